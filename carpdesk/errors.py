@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 
-from carpdesk._steps import Step
+from carpdesk.findings import Step
 
 
 class UserError(Exception):

@@ -5,11 +5,11 @@ import itertools
 
 import numpy as np
 
-from carpdesk.models._plans import level
-from carpdesk.models._plans.futures import Futures, chance_under, pursue
-from carpdesk.models._plans.plan import try_plan
-from carpdesk.models._plans.rounding import Rounding
-from carpdesk.models._stock_model import Priors, draw_posterior
+from carpdesk.models.plans import level
+from carpdesk.models.plans.futures import Futures, chance_under, pursue
+from carpdesk.models.plans.plan import try_plan
+from carpdesk.models.plans.rounding import Rounding
+from carpdesk.models.stock_model import Priors, draw_posterior
 from tests.true_lakes import lake_with_record
 
 TARGET, CATCHABLE, UNDERHARVEST, AREA_HA = 100.0, 0.5, 0.2, 200.0

@@ -28,3 +28,9 @@ def shared_data():
 def clear_lake():
     with open_example("clear-lake") as project:
         return project.snapshot()
+
+
+@pytest.fixture(scope="session")
+def simulated():
+    with open_example("simulated-lakes") as project:
+        return project.snapshot()

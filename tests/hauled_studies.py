@@ -6,8 +6,8 @@ import numpy as np
 import pandas as pd
 
 from carpdesk.analyses import catalogue
-from carpdesk.analyses.estimation._hauls import harvested_during, usual_date
-from carpdesk.analyses.estimation._occasions import from_tallies
+from carpdesk.lakes.estimates._occasions import from_tallies
+from carpdesk.lakes.estimates._study_hauls import harvested_during, usual_date
 from carpdesk.models import mark_recapture
 from tests.helpers import snapshot_with
 

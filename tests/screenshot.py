@@ -6,10 +6,10 @@ from pathlib import Path
 
 from PySide6.QtCore import QSettings
 
-from carpdesk.ui.appearance import apply_theme
+from carpdesk.ui._appearance import apply_theme
+from carpdesk.ui._main_window import MainWindow
+from carpdesk.ui._self_check import settle
 from carpdesk.ui.application import start_application
-from carpdesk.ui.main_window import MainWindow
-from carpdesk.ui.self_check import settle
 
 
 def open_window(size=(1366, 700), dark=False):

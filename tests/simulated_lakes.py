@@ -9,10 +9,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from carpdesk.analyses.quotas.options import Settings
-from carpdesk.analyses.quotas.outlook import find_outlook
 from carpdesk.errors import UserError
-from carpdesk.models.quota import needed
+from carpdesk.lakes.plans.options import Settings
+from carpdesk.lakes.plans.outlook import find_outlook
+from carpdesk.models.plans.published import needed
 from tests.helpers import snapshot_with
 
 FIRST_YEAR, AREA_HA, TARGET, UNDERHARVEST, CONTRACT_YEARS = 2001, 500.0, 100.0, 0.2, 3

@@ -3,7 +3,7 @@
 import numpy as np
 
 from carpdesk.models.dynamics import Growth, follow, schedule
-from carpdesk.models.fitting.problem import Series, Stock
+from carpdesk.models.fitting.inputs import FitData, Series
 from carpdesk.project.dates import day_at, decimal_year
 from tests.helpers import snapshot_with
 
@@ -31,14 +31,14 @@ def simulated_stock(model, timing="pulsed", kinds=("biomass", "index"), *, cv=0.
         true = scale * follow(growth, B0, schedule(timing, 2000.0, hauls, catches, times))
         values = true * rng.lognormal(0, cv, len(times))
         series.append(Series(kind, kind, times, values, values * (cv if stated else np.nan)))
-    return Stock(2000.0, hauls, catches, tuple(series))
+    return FitData(2000.0, hauls, catches, tuple(series))
 
 
 def textbook_stock(shared_data, name):
     years, catches, index = np.loadtxt(shared_data / "series" / f"{name}.csv", delimiter=",", skiprows=1).T[
         :3
     ]
-    return Stock(
+    return FitData(
         years[0], years + 0.5, catches, (Series("index", "cpue", years + 0.5, index, index * np.nan),)
     )
 
@@ -79,4 +79,4 @@ def snapshot_of_record(record, area_ha=100.0):
         for number in np.unique(record.series)
         for columns in [(record.times, record.values, record.values * record.cvs)]
     )
-    return snapshot_of(Stock(0.0, record.haul_times, record.catches, series), area_ha)
+    return snapshot_of(FitData(0.0, record.haul_times, record.catches, series), area_ha)

@@ -7,7 +7,7 @@ import math
 
 import numpy as np
 
-from carpdesk.models._stock_model import Record
+from carpdesk.models.stock_model import Record
 
 FIRST_YEAR, SURVEY_CV, CPUE_CV = 2001, 0.2, 0.2
 TRUTHS = {

@@ -7,13 +7,13 @@ import csv
 import tempfile
 from pathlib import Path
 
-from carpdesk._steps import Step
+from carpdesk.findings import Step
 from carpdesk.paths import MANUAL
 from carpdesk.project.examples import open_example
 from carpdesk.project.units import KG_PER_LB
 from carpdesk.ui import dialogs
-from carpdesk.ui.import_dialog.dialog import ImportDialog
-from carpdesk.ui.settings_form import SettingsDialog
+from carpdesk.ui.forms.settings_form import SettingsDialog
+from carpdesk.ui.import_dialog._dialog import ImportDialog
 from tests.screenshot import open_window
 from tests.ui.driver import Driver, answering
 

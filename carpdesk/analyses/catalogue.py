@@ -9,14 +9,14 @@ from collections.abc import Mapping
 from dataclasses import KW_ONLY, dataclass, replace
 from typing import TYPE_CHECKING, Any
 
-from carpdesk.analyses._setting_parser import from_values
-from carpdesk.analyses.settings import BaseSettings
 from carpdesk.errors import UserError
 from carpdesk.progress import Progress, silent
+from carpdesk.reports.setting_parser import from_values
+from carpdesk.reports.settings import BaseSettings
 
 if TYPE_CHECKING:
-    from carpdesk.analyses.report import Report
     from carpdesk.project.snapshot import Snapshot
+    from carpdesk.reports.report import Report
 
 GROUPS = ("records", "estimation", "fitting", "scenarios", "cohorts", "quotas")
 

@@ -8,7 +8,7 @@ import sys
 from collections.abc import Sequence
 
 from carpdesk import __version__
-from carpdesk.cli.console import LOOK_ALIKES
+from carpdesk.cli._console import LOOK_ALIKES
 from carpdesk.errors import UserError
 from carpdesk.project.units import render
 

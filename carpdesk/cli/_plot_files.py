@@ -4,11 +4,11 @@ import argparse
 import re
 from pathlib import Path
 
-from carpdesk.analyses.figures import gathered
-from carpdesk.analyses.report import Report
 from carpdesk.errors import UserError
 from carpdesk.export import files
-from carpdesk.plots._saved import PlotOptions, Range, named, typed_number
+from carpdesk.plots.saved import PlotOptions, Range, named, typed_number
+from carpdesk.reports.figures import gathered
+from carpdesk.reports.report import Report
 
 _SIZE = re.compile(r"([\d.]+) ?x ?([\d.]+) ?(in|cm)")
 

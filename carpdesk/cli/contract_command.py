@@ -4,16 +4,19 @@ import argparse
 import sys
 from dataclasses import replace
 
-from carpdesk.analyses.quotas import contracts, wording
-from carpdesk.analyses.quotas.options import Settings
-from carpdesk.analyses.quotas.terms import Terms
-from carpdesk.analyses.setting_values import from_values, saved_values, to_values
-from carpdesk.analyses.settings import specs
-from carpdesk.cli.common import assignments, idle_warnings, open_project, settings_help
+from carpdesk.analyses.setting_values import saved_values
+from carpdesk.cli._common import assignments, idle_warnings, open_project, settings_help
+from carpdesk.contracts import store
+from carpdesk.contracts.terms import Terms
 from carpdesk.errors import UserError
+from carpdesk.lakes.plans import wording
+from carpdesk.lakes.plans.options import Settings
 from carpdesk.project.snapshot import Snapshot
 from carpdesk.project.store import Project
 from carpdesk.project.units import render
+from carpdesk.reports.setting_parser import from_values
+from carpdesk.reports.setting_values import to_values
+from carpdesk.reports.settings import specs
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -46,7 +49,7 @@ def run(args: argparse.Namespace) -> None:
         args.units = args.units or data.setting("units") or "metric"
         if args.action == "list":
             for lake, species in data.stocks(["contracts"]):
-                for line in contracts.contract_choices(data.select(lake, species)).values():
+                for line in store.contract_choices(data.select(lake, species)).values():
                     print(f"{lake}, {species}: {line}")
         elif project.path is None:
             raise UserError(
@@ -66,8 +69,8 @@ def _save(project: Project, data: Snapshot, args: argparse.Namespace) -> None:
     )
     terms = from_values(Terms, {"agency": settings.agency or data.setting("agency") or ""} | own)
     also = getattr(args, "also", [])
-    contract = contracts.draw_up(data, settings, terms, args.units, also=also, resilience=settings.resilience)
-    contract = contracts.save_contract(project, replace(contract, confirmed=getattr(args, "confirm", False)))
+    contract = store.draw_up(data, settings, terms, args.units, also=also, resilience=settings.resilience)
+    contract = store.save_contract(project, replace(contract, confirmed=getattr(args, "confirm", False)))
     quotas = [part.quota for part in contract.parts]
     answers = (text for quota in quotas for text in (wording.answer(quota), wording._floors(quota)) if text)
     lines = [f"Saved contract {contract.terms.number}. {' '.join(answers)}"]
@@ -81,7 +84,7 @@ def _save(project: Project, data: Snapshot, args: argparse.Namespace) -> None:
     _say_if_draft(contract)
 
 
-def _say_if_draft(contract: contracts.Contract) -> None:
+def _say_if_draft(contract: store.Contract) -> None:
     if contract.draft:
         print(
             f'The contract prints as "{contract.draft}". To sign it all the same, run `carpdesk contract'
@@ -93,15 +96,15 @@ def _say_if_draft(contract: contracts.Contract) -> None:
 def _alter(project: Project, data: Snapshot, args: argparse.Namespace) -> None:
     if args.number is None:
         raise UserError("Say which contract, with --number. `carpdesk contract list` shows them.")
-    contract = contracts.find_contract(data, args.number)
+    contract = store.find_contract(data, args.number)
     if args.action == "delete":
-        contracts.delete_contract(project, contract)
+        store.delete_contract(project, contract)
         print(f"Deleted contract {args.number}. Edit › Undo in the window brings it back.")
     else:
         given = assignments(args.set)
         terms = from_values(Terms, to_values(contract.terms) | given)
         confirmed = contract.confirmed or getattr(args, "confirm", False)
-        contract = contracts.save_contract(project, replace(contract, terms=terms, confirmed=confirmed))
+        contract = store.save_contract(project, replace(contract, terms=terms, confirmed=confirmed))
         warnings = (f"Warning: {text}" for text in idle_warnings(terms, given))
         print(f"Changed contract {contract.terms.number}.", *warnings, sep="\n")
         _say_if_draft(contract)

@@ -5,9 +5,9 @@ import io
 import sys
 from pathlib import Path
 
-from carpdesk.cli.common import open_project
+from carpdesk.cli._common import open_project
 from carpdesk.errors import UserError
-from carpdesk.export import data_tables
+from carpdesk.export.workbooks import data_tables
 from carpdesk.project.files import written_whole
 from carpdesk.project.schema import TABLES
 

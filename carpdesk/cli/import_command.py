@@ -5,10 +5,10 @@ from pathlib import Path
 
 from carpdesk.errors import UserError
 from carpdesk.importing import account, formats, memory
-from carpdesk.importing.cells import Source
+from carpdesk.importing.blocks.selection import find_tables
 from carpdesk.importing.choices import IGNORE, Choices
+from carpdesk.importing.formats.cells import Source
 from carpdesk.importing.plan import Plan, carry_out, file_name, make_plan
-from carpdesk.importing.selection import find_tables
 from carpdesk.progress import silent
 from carpdesk.project.dates import FIRST_YEAR, LAST_YEAR
 from carpdesk.project.schema import TABLES

@@ -2,7 +2,7 @@
 
 import argparse
 
-from carpdesk.cli.common import open_project
+from carpdesk.cli._common import open_project
 from carpdesk.errors import UserError
 from carpdesk.project.lake_names import plan_renaming, rename_lake
 from carpdesk.project.phrases import counted

@@ -6,17 +6,18 @@ import sys
 from pathlib import Path
 
 from carpdesk.analyses import catalogue
-from carpdesk.analyses.report import Report
-from carpdesk.analyses.setting_values import from_values, save_settings, saved_values
-from carpdesk.analyses.settings import BaseSettings
+from carpdesk.analyses.setting_values import save_settings, saved_values
+from carpdesk.cli._common import assignments, help_entry, idle_warnings, open_project, settings_help
 from carpdesk.cli._plot_files import add_plot_arguments, write_plot
-from carpdesk.cli.common import assignments, help_entry, idle_warnings, open_project, settings_help
 from carpdesk.errors import UserError
 from carpdesk.export import files
 from carpdesk.export.text import as_console_text, as_json
 from carpdesk.project.snapshot import Snapshot
 from carpdesk.project.store import Project
 from carpdesk.project.units import Units
+from carpdesk.reports.report import Report
+from carpdesk.reports.setting_parser import from_values
+from carpdesk.reports.settings import BaseSettings
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

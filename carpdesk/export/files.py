@@ -2,18 +2,18 @@
 
 from pathlib import Path
 
-from carpdesk.analyses.figures import Figure
-from carpdesk.analyses.report import Report
 from carpdesk.errors import UserError
-from carpdesk.export._document import Paper as Paper
-from carpdesk.export._document import printable
+from carpdesk.export.documents.document import Paper as Paper
+from carpdesk.export.documents.document import printable
 from carpdesk.export.formats import titled
-from carpdesk.plots._saved import PlotOptions, with_options
+from carpdesk.plots.saved import PlotOptions, with_options
 from carpdesk.progress import Progress, silent
 from carpdesk.project.files import written_whole
 from carpdesk.project.phrases import joined
 from carpdesk.project.snapshot import Snapshot
 from carpdesk.project.units import Units
+from carpdesk.reports.figures import Figure
+from carpdesk.reports.report import Report
 
 REPORT_SUFFIXES = (".xlsx", ".pdf", ".docx")
 FIGURE_SUFFIXES = (".png", ".svg", ".pdf")
@@ -43,23 +43,25 @@ def write_report(
 
 
 def _write_workbook(report: Report, path: Path, units: Units, paper: Paper, progress: Progress) -> None:
-    from carpdesk.export import _workbooks, cells
+    from carpdesk.export.workbooks import cells, for_report
 
-    book = _workbooks.workbook_of(report, units, progress)
+    book = for_report.workbook_of(report, units, progress)
     book.properties.title = printable(titled(report), units)[:255]
     cells.save(book, path, paper)
 
 
 def _write_pdf(report: Report, path: Path, units: Units, paper: Paper, progress: Progress) -> None:
-    from carpdesk.export import _documents, _pdf_file
+    from carpdesk.export.documents import for_report as _documents
+    from carpdesk.export.paper import pdf_file
 
-    _pdf_file.write_document(_documents.document_of(report, units), path, units, paper, progress)
+    pdf_file.write_document(_documents.document_of(report, units), path, units, paper, progress)
 
 
 def _write_word(report: Report, path: Path, units: Units, paper: Paper, progress: Progress) -> None:
-    from carpdesk.export import _documents, _word
+    from carpdesk.export.documents import for_report as _documents
+    from carpdesk.export.paper import word
 
-    _word.write_word(_documents.document_of(report, units), path, units, paper, progress)
+    word.write_word(_documents.document_of(report, units), path, units, paper, progress)
 
 
 def write_figure(figure: Figure, path: Path, units: Units, *, options: PlotOptions | None = None) -> None:

@@ -6,10 +6,10 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from carpdesk.analyses.report import Cell, Column, Report, Table
-from carpdesk.analyses.setting_values import as_text, unit_of
-from carpdesk.analyses.settings import BaseSettings, specs
 from carpdesk.project.units import DENSITY, FISH_DENSITY, MASS, Quantity, Units, render, with_unit
+from carpdesk.reports.report import Cell, Column, Report, Table
+from carpdesk.reports.setting_values import as_text, unit_of
+from carpdesk.reports.settings import BaseSettings, specs
 
 STATUS_WORDS = {"pass": "Passes", "warning": "Warning", "fail": "Fails"}
 

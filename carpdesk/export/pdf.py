@@ -3,16 +3,17 @@
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 
-from carpdesk.analyses.figures import Figure
-from carpdesk.analyses.report import Method, Report, Table
-from carpdesk.export import _blocks, _document
-from carpdesk.export._document import Document, Paper
-from carpdesk.export._html import as_html, escaped
-from carpdesk.export._pdf_file import write_document
+from carpdesk.export._pages import Block
+from carpdesk.export.documents import blocks as _blocks
+from carpdesk.export.documents import document
+from carpdesk.export.documents.document import Document, Paper
 from carpdesk.export.formats import titled
-from carpdesk.export.pages import Block
+from carpdesk.export.paper.html import as_html, escaped
+from carpdesk.export.paper.pdf_file import write_document
 from carpdesk.progress import Progress, silent
 from carpdesk.project.units import Units
+from carpdesk.reports.figures import Figure
+from carpdesk.reports.report import Method, Report, Table
 
 _MOST_ROWS = _blocks.MOST_ROWS
 
@@ -47,9 +48,9 @@ def table_html(table: Table, units: Units, most_rows: int = _MOST_ROWS) -> str:
     return _joined(_blocks.table_blocks(table, most_rows), units)
 
 
-def _joined(blocks: Iterable[_document.Block], units: Units) -> str:
+def _joined(blocks: Iterable[document.Block], units: Units) -> str:
     return "".join(
         as_html(_blocks.as_grid(block, units) if isinstance(block, Table) else block, units)
         for block in blocks
-        if not isinstance(block, Figure | _document.Plot)
+        if not isinstance(block, Figure | document.Plot)
     )

@@ -5,14 +5,14 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from carpdesk.analyses.quotas.assessment import Assessment
-from carpdesk.analyses.quotas.sheet import QuotaSheet, QuotaSheets
-from carpdesk.analyses.report import Report
-from carpdesk.export._document import Paper
-from carpdesk.export._documents import document_of
-from carpdesk.export._pdf_file import write_document
+from carpdesk.analyses.board.assessment import Assessment
+from carpdesk.contracts.sheet import QuotaSheet, QuotaSheets
+from carpdesk.export.documents.document import Paper
+from carpdesk.export.documents.for_report import document_of
+from carpdesk.export.paper.pdf_file import write_document
 from carpdesk.progress import Progress
 from carpdesk.project.units import Units
+from carpdesk.reports.report import Report
 
 
 def write_sheet_pdf(

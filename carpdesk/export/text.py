@@ -4,10 +4,10 @@ import json
 import textwrap
 from typing import Any
 
-from carpdesk.analyses.report import Report, Table
-from carpdesk.analyses.setting_values import to_values
 from carpdesk.export.formats import all_tables, filled_columns, heading, shown, titled
 from carpdesk.project.units import Quantity, Units, render
+from carpdesk.reports.report import Report, Table
+from carpdesk.reports.setting_values import to_values
 
 _MOST_ROWS = 80
 

@@ -6,13 +6,13 @@ from collections import defaultdict
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from carpdesk.importing._review import outlook
-from carpdesk.importing.batches import Batch
+from carpdesk.importing.blocks.mapping import Use, base_for
 from carpdesk.importing.choices import Choices, Message, Remark, listed
-from carpdesk.importing.mapping import Use, base_for
-from carpdesk.importing.matching import Change
-from carpdesk.importing.naming import Proposal
+from carpdesk.importing.comparing.batches import Batch
+from carpdesk.importing.comparing.matching import Change
+from carpdesk.importing.comparing.naming import Proposal
 from carpdesk.importing.plan import Part, Plan
+from carpdesk.importing.review import outlook
 from carpdesk.project.phrases import counted
 from carpdesk.project.schema import TABLES, Field, Value
 from carpdesk.project.units import KG_PER_LB, MASS, WHOLE, Units, amount, render

@@ -5,10 +5,10 @@ from dataclasses import replace
 from hashlib import blake2b
 from typing import Any
 
+from carpdesk.importing.blocks.context import context_of
+from carpdesk.importing.blocks.layout import Block
+from carpdesk.importing.blocks.mapping import find_column
 from carpdesk.importing.choices import Choices
-from carpdesk.importing.context import context_of
-from carpdesk.importing.layout import Block
-from carpdesk.importing.mapping import find_column
 from carpdesk.project.snapshot import Snapshot
 
 _FOR_THE_LAYOUT = ("table", "columns", "units", "aliases", "dayfirst", "decimal", "fill_down")

@@ -6,25 +6,26 @@ from dataclasses import dataclass, field, replace
 from itertools import count
 
 from carpdesk.errors import UserError
-from carpdesk.importing import mapping, memory, selection
-from carpdesk.importing._again import Again, reconcile
-from carpdesk.importing._checks import twins
-from carpdesk.importing._checks.columns import NEEDED, check_columns
-from carpdesk.importing._checks.results import check_results
-from carpdesk.importing._earlier import lakes_apart_from
-from carpdesk.importing.batches import Batch, Preparation
-from carpdesk.importing.cells import Source, column_letters, text_of
+from carpdesk.importing import memory
+from carpdesk.importing.blocks import mapping, selection
+from carpdesk.importing.blocks.layout import Block, Column
+from carpdesk.importing.blocks.mapping import Use
+from carpdesk.importing.checking import twins
+from carpdesk.importing.checking.columns import NEEDED, check_columns
+from carpdesk.importing.checking.results import check_results
 from carpdesk.importing.choices import Choices, Findings, Message, Offer, Remark
-from carpdesk.importing.columns import Reading
-from carpdesk.importing.dating import order_votes
+from carpdesk.importing.comparing.again import Again, reconcile
+from carpdesk.importing.comparing.batches import Batch, Preparation
+from carpdesk.importing.comparing.earlier import lakes_apart_from
+from carpdesk.importing.comparing.matching import Change
+from carpdesk.importing.comparing.naming import Name, Proposal
 from carpdesk.importing.formats import PASTED
-from carpdesk.importing.layout import Block, Column
-from carpdesk.importing.mapping import Use
-from carpdesk.importing.matching import Change
-from carpdesk.importing.naming import Name, Proposal
-from carpdesk.importing.records import records_of
-from carpdesk.importing.rows import no_value
-from carpdesk.importing.tables import Records
+from carpdesk.importing.formats.cells import Source, column_letters, text_of
+from carpdesk.importing.reading.columns import Reading
+from carpdesk.importing.reading.dating import order_votes
+from carpdesk.importing.reading.records import records_of
+from carpdesk.importing.reading.rows import no_value
+from carpdesk.importing.reading.tables import Records
 from carpdesk.progress import Progress, nth_part, silent
 from carpdesk.project.names import name_key
 from carpdesk.project.schema import SOURCE_FIELDS, TABLES, Value

@@ -10,14 +10,14 @@ import pyqtgraph as pg
 from PySide6.QtCore import QRectF, Qt
 from PySide6.QtGui import QColor, QFontMetrics, QPainter
 
-from carpdesk.analyses.figures import Axis, Band, Figure, HeatMap, Layer, Line
 from carpdesk.models.dynamics import Floats
+from carpdesk.plots._heat_map import HeatMapDrawing
+from carpdesk.plots._layers import Canvas, Drawn, draw
 from carpdesk.plots.axes import Scale, ScaleAxis
-from carpdesk.plots.heat_map import HeatMapDrawing
-from carpdesk.plots.layers import Canvas, Drawn, draw
 from carpdesk.plots.theme import Theme, font
-from carpdesk.project._xml_text import xml_text
 from carpdesk.project.units import render
+from carpdesk.project.xml_text import xml_text
+from carpdesk.reports.figures import Axis, Band, Figure, HeatMap, Layer, Line
 
 _LINE_HEIGHT, _GAP = 18, 14
 _BEST_SHAPE = 1.5

@@ -12,11 +12,11 @@ from numpy.typing import ArrayLike
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QFontMetrics, QPainter, QTextOption
 
-from carpdesk.analyses.figures import Axis
 from carpdesk.models.dynamics import Floats
 from carpdesk.plots.theme import Theme, font
-from carpdesk.project._xml_text import xml_text
 from carpdesk.project.units import Units, number, render, with_unit
+from carpdesk.project.xml_text import xml_text
+from carpdesk.reports.figures import Axis
 
 # Qt draws nothing, or hangs, at coordinates far beyond this.
 _LARGEST = 1e30

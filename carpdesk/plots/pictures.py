@@ -7,11 +7,11 @@ from PySide6.QtCore import QBuffer, QMarginsF, QRect, QRectF, QSize, QSizeF, Qt
 from PySide6.QtGui import QImage, QPageSize, QPainter, QPdfWriter
 from PySide6.QtSvg import QSvgGenerator
 
-from carpdesk.analyses.figures import Figure
 from carpdesk.plots.gui_thread import on_gui_thread
 from carpdesk.plots.view import FigureView
-from carpdesk.project._xml_text import xml_text
 from carpdesk.project.units import Units, render
+from carpdesk.project.xml_text import xml_text
+from carpdesk.reports.figures import Figure
 
 WIDTH, HEIGHT = 800, 460
 DOTS_PER_INCH = 96

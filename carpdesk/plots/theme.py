@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from PySide6.QtGui import QColor, QFont
 
-from carpdesk.analyses.figures import Colour
+from carpdesk.reports.figures import Colour
 
 
 @dataclass(frozen=True)

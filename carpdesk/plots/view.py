@@ -10,13 +10,13 @@ from PySide6.QtCore import QEvent, QPoint, QRectF, Qt, Signal
 from PySide6.QtGui import QFocusEvent, QKeyEvent, QMouseEvent, QPainter, QResizeEvent
 from PySide6.QtWidgets import QGraphicsView, QToolTip, QWidget
 
-from carpdesk.analyses.figures import Figure, HeatMap
+from carpdesk.plots._captions import Legend, LegendEntry, Title
+from carpdesk.plots._layers import Canvas
 from carpdesk.plots._panel import Panel, Panels, on_one_scale
 from carpdesk.plots.axes import Scale
-from carpdesk.plots.captions import Legend, LegendEntry, Title
-from carpdesk.plots.layers import Canvas
 from carpdesk.plots.theme import LIGHT, Theme
 from carpdesk.project.units import Units, render
+from carpdesk.reports.figures import Figure, HeatMap
 
 _HOVER_PIXELS = 30
 _ARROWS: dict[int, tuple[int, int]] = {

@@ -13,7 +13,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from carpdesk.errors import UserError
-from carpdesk.project._deleted import DELETED, STORED_TABLES
+from carpdesk.project.deleted import DELETED, STORED_TABLES
 from carpdesk.project.schema import SOURCE_FIELDS, TABLES, Value
 
 Row = Mapping[str, Any]

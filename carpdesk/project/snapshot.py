@@ -8,7 +8,7 @@ from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, Any
 
 from carpdesk.errors import ChooseOne, MissingData, UserError
-from carpdesk.project.frozen import FrozenTable
+from carpdesk.project._frozen import FrozenTable
 from carpdesk.project.names import canonical_species, name_key
 
 if TYPE_CHECKING:

@@ -14,11 +14,11 @@ from pathlib import Path
 from typing import Any, Self
 
 from carpdesk.errors import UserError
-from carpdesk.project import database, edits, migrations
-from carpdesk.project._deleted import STORED_TABLES
+from carpdesk.project import _database, _migrations, edits
+from carpdesk.project._frozen import FrozenTable, freeze
+from carpdesk.project._locking import WriterLock
+from carpdesk.project.deleted import STORED_TABLES
 from carpdesk.project.edits import Edit, SettingKey
-from carpdesk.project.frozen import FrozenTable, freeze
-from carpdesk.project.locking import WriterLock
 from carpdesk.project.snapshot import Snapshot
 
 SUFFIX = ".carpdesk"
@@ -66,14 +66,14 @@ class Project:
         self._connection, self._claim = connection, claim
         self._lock = threading.RLock()
         self._frozen: dict[str, FrozenTable] = {}
-        with database.explained(path), database.transaction(connection, writing=False):
+        with _database.explained(path), _database.transaction(connection, writing=False):
             self._state = _State.read(connection)
 
     @classmethod
     def create(cls, path: Path | None = None, name: str = "Untitled", *, exclusive: bool = False) -> Self:
         """A new project at ``path``, or one called ``name`` in memory."""
         if path is None:
-            return cls(database.empty(), None, name)
+            return cls(_database.empty(), None, name)
         with cls.create() as empty:
             empty.save_copy(path)
         return cls.open(path, exclusive=exclusive)
@@ -85,21 +85,21 @@ class Project:
         Opened ``exclusive``, that happens at once.
         """
         with ExitStack() as on_failure:
-            connection, version = database.open_existing(path)
+            connection, version = _database.open_existing(path)
             on_failure.callback(connection.close)
-            outdated = version < migrations.current_format()
+            outdated = version < _migrations.current_format()
             claim = None
             if exclusive:
                 claim = on_failure.enter_context(closing(WriterLock(_real(path))))
                 writable = claim.held and os.access(path, os.W_OK)
                 if outdated and writable:
                     try:
-                        database.upgraded(connection, path, in_place=True)
+                        _database.upgraded(connection, path, in_place=True)
                     except UserError:
                         # With no room for the backup it can still be viewed, and saved elsewhere.
                         writable = False
                 if outdated and not writable:
-                    connection = database.upgraded(connection, path, in_place=False)
+                    connection = _database.upgraded(connection, path, in_place=False)
                 if not writable:
                     claim.close()
                     claim = None
@@ -125,13 +125,13 @@ class Project:
         with self._lock, self._reading(), closing(WriterLock(_real(path))):
             if os.path.lexists(path):
                 raise UserError(f"{path} already exists. Open it, or choose another name.")
-            database.write_copy(self._connection, path)
+            _database.write_copy(self._connection, path)
 
     @contextmanager
     def _transaction(self, opening: str, *, writing: bool) -> Iterator[None]:
-        with database.explained(self._file, opening):
+        with _database.explained(self._file, opening):
             try:
-                with database.transaction(self._connection, writing=writing):
+                with _database.transaction(self._connection, writing=writing):
                     yield
             except sqlite3.Error as error:
                 # Recovering from a full disk moves SQLite's data version, as another writer would.
@@ -153,7 +153,7 @@ class Project:
             stack.enter_context(self._transaction(_NOT_SAVED, writing=True))
             # A change that was worked out from a snapshot is wrong if the file has moved on since.
             self._follow_file(_NOT_SAVED, refuse=bool(self._frozen))
-            database._bring_up_to_date(self._connection, self._file)
+            _database._bring_up_to_date(self._connection, self._file)
             yield
             edits.write_setting(self._connection, _STAMP, json.dumps(uuid.uuid4().hex))
             state = _State.read(self._connection)
@@ -166,11 +166,11 @@ class Project:
         try:
             state = _State.read(self._connection)
         except sqlite3.Error:
-            database.check(self._connection, self._file)
+            _database.check(self._connection, self._file)
             raise
         if state.stamp == self._state.stamp and self._state.data_version in (None, state.data_version):
             return
-        database.check(self._connection, self._file)
+        _database.check(self._connection, self._file)
         if refuse or self._claim is not None:
             raise UserError(
                 f"{opening}{self.path} has been changed or replaced by another program since it was read. "

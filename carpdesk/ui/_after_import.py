@@ -2,7 +2,7 @@
 
 import re
 
-from carpdesk._steps import Step
+from carpdesk.findings import Step
 from carpdesk.project.phrases import counted
 from carpdesk.project.snapshot import Snapshot
 from carpdesk.ui.session import Session

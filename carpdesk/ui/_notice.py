@@ -2,9 +2,9 @@
 
 from collections.abc import Sequence
 
-from carpdesk._steps import Step
+from carpdesk.findings import Step
 from carpdesk.project.units import render
-from carpdesk.ui._step_buttons import StepButtons
+from carpdesk.ui.results.step_buttons import StepButtons
 from carpdesk.ui.session import Session
 from carpdesk.ui.widgets import Banner
 

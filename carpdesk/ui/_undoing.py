@@ -2,7 +2,7 @@
 
 from PySide6.QtWidgets import QWidget
 
-from carpdesk._steps import Step
+from carpdesk.findings import Step
 from carpdesk.project.phrases import counted
 from carpdesk.project.schema import TABLES
 from carpdesk.project.snapshot import Snapshot

@@ -14,8 +14,8 @@ from carpdesk.project.examples import examples
 from carpdesk.project.fault_log import log_fault
 from carpdesk.project.units import render
 from carpdesk.ui import dialogs
-from carpdesk.ui.appearance import apply_theme
-from carpdesk.ui.main_window import MainWindow
+from carpdesk.ui._appearance import apply_theme
+from carpdesk.ui._main_window import MainWindow
 
 
 def start_application() -> QApplication:
@@ -39,7 +39,7 @@ def run_window(target: str | None, *, check: bool = False) -> int:
     window = MainWindow()
     window.show()
     if check:
-        from carpdesk.ui.self_check import check_window
+        from carpdesk.ui._self_check import check_window
 
         return check_window(window, target or "clear-lake")
     sys.excepthook = FaultReporter()

@@ -5,10 +5,10 @@ from pathlib import Path
 
 from PySide6.QtWidgets import QWidget
 
-from carpdesk.analyses.report import Report
 from carpdesk.export import files
 from carpdesk.export.formats import file_stem
 from carpdesk.progress import Progress
+from carpdesk.reports.report import Report
 from carpdesk.ui import dialogs
 from carpdesk.ui.session import Session
 
@@ -43,7 +43,7 @@ def export_data(parent: QWidget, session: Session) -> None:
     data, units = session.data.select(None, None), session.units
 
     def write(path: Path, progress: Progress) -> None:
-        from carpdesk.export.data_tables import write_data_workbook
+        from carpdesk.export.workbooks.data_tables import write_data_workbook
 
         write_data_workbook(data, path, units, progress)
 
@@ -52,7 +52,7 @@ def export_data(parent: QWidget, session: Session) -> None:
 
 def export_templates(parent: QWidget, session: Session) -> None:
     def write(path: Path, progress: Progress) -> None:
-        from carpdesk.export.data_tables import write_templates
+        from carpdesk.export.workbooks.data_tables import write_templates
 
         write_templates(path, session.units)
 

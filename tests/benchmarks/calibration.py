@@ -10,7 +10,7 @@ import numpy as np
 
 from carpdesk.models.dynamics import Growth, project
 from carpdesk.models.fitting.estimate import fit
-from carpdesk.models.fitting.problem import Choice, Series, Stock
+from carpdesk.models.fitting.inputs import Choice, FitData, Series
 from carpdesk.models.fitting.profiles import profile_limits
 from tests.closed_loop import study
 from tests.simulated_lakes import Case, try_lake
@@ -81,7 +81,7 @@ def simulated_lake(rng, model, years):
     series = [survey("biomass", 0.3, 1, rng.uniform(0, 0.2))]
     if rng.random() < 2 / 3:
         series.append(survey("index", 0.7, 0.06, 0))
-    return growth, Stock(0.0, path.pulse_times, path.catches, tuple(series))
+    return growth, FitData(0.0, path.pulse_times, path.catches, tuple(series))
 
 
 def intervals(lakes=500):

@@ -14,7 +14,7 @@ from PySide6.QtCore import Qt, QTimer
 from PySide6.QtWidgets import QApplication
 
 from carpdesk.project.store import Project
-from carpdesk.ui.self_check import settle
+from carpdesk.ui._self_check import settle
 from tests.benchmarks.timing import best_seconds
 from tests.screenshot import open_window
 

@@ -13,7 +13,8 @@ from pathlib import Path
 
 import pandas as pd
 
-from carpdesk.analyses import catalogue, history
+from carpdesk.analyses import catalogue
+from carpdesk.lakes.observations import history
 from carpdesk.project.examples import open_example
 from carpdesk.project.schema import TABLES
 from carpdesk.project.store import Project

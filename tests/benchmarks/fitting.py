@@ -7,12 +7,12 @@ from scipy.integrate import odeint
 from scipy.optimize import minimize
 
 from carpdesk.analyses import catalogue
-from carpdesk.analyses.fitting import lake_fit
+from carpdesk.lakes.fit import lake_fit
 from carpdesk.models.dynamics import Growth, follow, follow_one
 from carpdesk.models.fitting import posterior
 from carpdesk.models.fitting.bias import Truth, true_stock
 from carpdesk.models.fitting.estimate import fit
-from carpdesk.models.fitting.problem import Choice
+from carpdesk.models.fitting.inputs import Choice
 from carpdesk.project.examples import open_example
 from tests.benchmarks.timing import best_seconds
 from tests.stocks import simulated_stock, snapshot_of

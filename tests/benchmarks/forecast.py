@@ -9,9 +9,9 @@ import time
 import numpy as np
 
 from carpdesk.analyses import catalogue
-from carpdesk.analyses._forecast import evidence
-from carpdesk.analyses.fitting import lake_fit
-from carpdesk.models._stock_model import Priors, draw_posterior
+from carpdesk.lakes.fit import lake_fit
+from carpdesk.lakes.forecast import evidence
+from carpdesk.models.stock_model import Priors, draw_posterior
 from carpdesk.project.examples import open_example
 from tests.benchmarks.timing import peak_megabytes
 from tests.stocks import simulated_stock, snapshot_of, snapshot_of_record

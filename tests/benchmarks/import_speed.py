@@ -22,9 +22,9 @@ import pandas as pd
 from openpyxl.xml.constants import REL_NS, SHARED_STRINGS, SHEET_MAIN_NS
 
 from carpdesk.importing import account, formats
+from carpdesk.importing.blocks.selection import find_tables
 from carpdesk.importing.choices import Choices
 from carpdesk.importing.plan import carry_out, make_plan
-from carpdesk.importing.selection import find_tables
 from carpdesk.progress import silent
 from carpdesk.project.store import Project
 from tests.benchmarks.timing import peak_megabytes

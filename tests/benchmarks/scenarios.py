@@ -78,7 +78,7 @@ def drag_a_slider(seconds=3):
     from PySide6.QtCore import QEventLoop, QTimer
     from PySide6.QtWidgets import QSlider
 
-    from carpdesk.ui.self_check import settle
+    from carpdesk.ui._self_check import settle
     from tests.screenshot import open_window, show_analysis
 
     window = open_window()

@@ -14,14 +14,14 @@ from pathlib import Path
 
 from PySide6.QtCore import Qt, QTimer
 
-from carpdesk._steps import Step
 from carpdesk.analyses import catalogue
-from carpdesk.analyses.quotas import contracts
-from carpdesk.analyses.quotas.terms import Terms
+from carpdesk.contracts import store
+from carpdesk.contracts.terms import Terms
 from carpdesk.export.files import write_report
+from carpdesk.findings import Step
 from carpdesk.ui import dialogs
-from carpdesk.ui._preview import PreviewDialog
-from carpdesk.ui.self_check import settle
+from carpdesk.ui._self_check import settle
+from carpdesk.ui.results._preview import PreviewDialog
 from tests.helpers import project_with
 from tests.screenshot import open_window
 from tests.ui.driver import answering
@@ -88,8 +88,8 @@ def tasks(window, folder, names):
             yield f"Rerun {name}", partial(page.change_settings, {"seed": 2})
         assert page.fault is None, page.message.text()
         if name == "quota":
-            contract = contracts.draw_up(session.data, page.report.settings, Terms(), "us")
-            contracts.save_contract(session.project, contract)
+            contract = store.draw_up(session.data, page.report.settings, Terms(), "us")
+            store.save_contract(session.project, contract)
             session.refresh()
             settle(window)
         if name in ("contract", "assessment"):

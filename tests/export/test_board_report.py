@@ -7,13 +7,13 @@ import openpyxl
 import pytest
 
 from carpdesk.analyses import catalogue
-from carpdesk.analyses.quotas import contracts
-from carpdesk.analyses.quotas.options import Settings
-from carpdesk.analyses.quotas.terms import Terms
 from carpdesk.analyses.setting_values import save_settings
-from carpdesk.analyses.settings import specs
+from carpdesk.contracts import store
+from carpdesk.contracts.terms import Terms
 from carpdesk.export.files import write_report
+from carpdesk.lakes.plans.options import Settings
 from carpdesk.project.units import DENSITY, KG_PER_LB, amount, render
+from carpdesk.reports.settings import specs
 from tests.export.test_documents import pdf_pages
 from tests.helpers import project_with
 
@@ -86,7 +86,7 @@ def test_on_another_basis_the_forecast_is_labelled_as_a_comparison(blue):
 def test_a_running_contract_is_the_plan_and_is_costed_by_its_terms(blue):
     settings = Settings(years=2, minimum_kg=10_000 * KG_PER_LB)
     terms = Terms(bid=1000, subsidy_per_kg=0.5 / KG_PER_LB, subsidy_on="all")
-    contracts.save_contract(blue, contracts.draw_up(blue.snapshot(), settings, terms, "us"))
+    store.save_contract(blue, store.draw_up(blue.snapshot(), settings, terms, "us"))
     report = catalogue.run("assessment", blue.snapshot(), SHORT)
     assert "Contract 1 covers 2026–2027, with a first minimum of 10,000 lb" in render(report.summary, "us")
     # Two years of 10,000 lb at $0.50.
@@ -98,7 +98,7 @@ def test_a_running_contract_is_the_plan_and_is_costed_by_its_terms(blue):
 
 
 def test_hauls_under_a_contract_are_told_and_never_denied(blue):
-    contracts.save_contract(blue, contracts.draw_up(blue.snapshot(), Settings(runs=200), Terms(), "us"))
+    store.save_contract(blue, store.draw_up(blue.snapshot(), Settings(runs=200), Terms(), "us"))
     with blue.edit("Haul") as edit:
         edit.add("harvest", {"lake": "Blue", "species": CARP, "date": "2026-04-10", "weight_kg": 3000})
     for year, landed in ((2026, "no"), (2027, "3,000 kg of")):
@@ -184,8 +184,8 @@ def test_all_lakes_with_no_data_for_a_plan_still_print(qapp, tmp_path):
 
 
 def test_a_report_on_a_coming_contract_stands_at_its_start(blue):
-    contract = contracts.draw_up(blue.snapshot(), Settings(first_year=2029), Terms(), "us")
-    contracts.save_contract(blue, contract)
+    contract = store.draw_up(blue.snapshot(), Settings(first_year=2029), Terms(), "us")
+    store.save_contract(blue, contract)
     report = catalogue.run("assessment", blue.snapshot(), SHORT)
     assert f"{amount(contract.quota.start_kg_ha, DENSITY)} on 1 January 2029" in report.summary
     assert report.verdict.status == "survey"
@@ -193,7 +193,7 @@ def test_a_report_on_a_coming_contract_stands_at_its_start(blue):
 
 def test_the_board_sees_what_the_contract_could_cost_beside_the_likely_cost(qapp, blue, tmp_path):
     terms = Terms(goal_bonus=3000, goal_steps=1)
-    contracts.save_contract(blue, contracts.draw_up(blue.snapshot(), Settings(), terms, "metric"))
+    store.save_contract(blue, store.draw_up(blue.snapshot(), Settings(), terms, "metric"))
     write_report(catalogue.run("assessment", blue.snapshot(), SHORT), tmp_path / "r.pdf", "metric")
     first = pdf_pages(tmp_path / "r.pdf")[0]
     assert "Likely cost" in first and "$9,000 if every goal" in first

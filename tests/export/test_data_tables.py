@@ -4,7 +4,7 @@ import random
 import openpyxl
 import pytest
 
-from carpdesk.export.data_tables import write_csv, write_data_workbook, write_templates
+from carpdesk.export.workbooks.data_tables import write_csv, write_data_workbook, write_templates
 from carpdesk.project.schema import TABLES
 from tests.helpers import project_with
 from tests.importing.support import LB, close_to, imported, rows_of

@@ -10,13 +10,9 @@ import openpyxl
 import pytest
 from pypdf import PdfReader
 
-from carpdesk._steps import Verdict
-from carpdesk.analyses.figures import BIOMASS_AXIS, YEAR_AXIS, Figure, Line
-from carpdesk.analyses.report import Column, Method, Report, Table
-from carpdesk.analyses.settings import BaseSettings
 from carpdesk.errors import Cancelled
-from carpdesk.export import cells, pages, pdf
-from carpdesk.export._document import (
+from carpdesk.export import _pages, pdf
+from carpdesk.export.documents.document import (
     Document,
     Grid,
     Heading,
@@ -27,14 +23,19 @@ from carpdesk.export._document import (
     Part,
     Signatures,
 )
-from carpdesk.export._pdf_file import write_document
-from carpdesk.export._word import write_word
-from carpdesk.export._worksheet import add_parts
-from carpdesk.export.data_tables import write_data_workbook
 from carpdesk.export.files import write_report
+from carpdesk.export.paper.pdf_file import write_document
+from carpdesk.export.paper.word import write_word
 from carpdesk.export.text import as_console_text, as_json
-from carpdesk.export.workbook import add_stacked_tables
+from carpdesk.export.workbooks import cells
+from carpdesk.export.workbooks._workbook import add_stacked_tables
+from carpdesk.export.workbooks._worksheet import add_parts
+from carpdesk.export.workbooks.data_tables import write_data_workbook
+from carpdesk.findings import Verdict
 from carpdesk.project.units import DENSITY, MASS, amount
+from carpdesk.reports.figures import BIOMASS_AXIS, YEAR_AXIS, Figure, Line
+from carpdesk.reports.report import Column, Method, Report, Table
+from carpdesk.reports.settings import BaseSettings
 from tests.helpers import project_with
 
 AWKWARD = "=1+1 <b>R&D</b> {PAGE} &P"
@@ -275,7 +276,7 @@ def test_cancelling_leaves_the_old_file(qapp, tmp_path, suffix):
 
 
 def test_a_script_can_still_lay_out_html_of_its_own(qapp, tmp_path):
-    section = pages.Section(["<h1>Mine</h1>", *pdf.report_blocks(replace(REPORT, verdict=None), "us")])
-    pages.write_pdf([section], tmp_path / "r.pdf", "T", "us")
+    section = _pages.Section(["<h1>Mine</h1>", *pdf.report_blocks(replace(REPORT, verdict=None), "us")])
+    _pages.write_pdf([section], tmp_path / "r.pdf", "T", "us")
     text = text_of(tmp_path / "r.pdf")
     assert text.startswith("Mine The answer.") and "haul119 1,000" in text

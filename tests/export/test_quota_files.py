@@ -6,12 +6,12 @@ import pytest
 from pypdf import PdfReader
 
 from carpdesk.analyses import catalogue
-from carpdesk.analyses.quotas import contracts
-from carpdesk.analyses.quotas.options import Settings
-from carpdesk.analyses.quotas.terms import Terms
 from carpdesk.cli import main
+from carpdesk.contracts import store
+from carpdesk.contracts.terms import Terms
 from carpdesk.errors import UserError
 from carpdesk.export.files import write_report
+from carpdesk.lakes.plans.options import Settings
 from carpdesk.project.examples import open_example
 from carpdesk.project.store import Project
 from carpdesk.project.units import KG_PER_LB, render
@@ -35,7 +35,7 @@ def lake_project(path=None, lake="Blue"):
 
 
 def sign(project, settings, **terms):
-    contracts.save_contract(project, contracts.draw_up(project.snapshot(), settings, Terms(**terms), "us"))
+    store.save_contract(project, store.draw_up(project.snapshot(), settings, Terms(**terms), "us"))
 
 
 def test_the_workbook_has_the_check_value_as_numbers_on_one_page(clear_lake, tmp_path):
@@ -156,10 +156,10 @@ def joint_contract(path):
     biomass = [survey | {"species": species} for species in ("common carp", "bigmouth buffalo")]
     with project_with(path, lakes=[{"lake": "Blue", "area_ha": 100}], biomass=biomass) as project:
         carp = project.snapshot().select("Blue", "common carp")
-        drawn = contracts.draw_up(
+        drawn = store.draw_up(
             carp, Settings(runs=500), Terms(penalty=100), "us", also=["BMB"], resilience="low"
         )
-        contracts.save_contract(project, drawn)
+        store.save_contract(project, drawn)
         return project.snapshot()
 
 

@@ -10,10 +10,10 @@ import xlwt
 from odf import opendocument, table, text
 
 from carpdesk.importing import account, formats, memory
+from carpdesk.importing.blocks.selection import find_tables
 from carpdesk.importing.choices import Choices
-from carpdesk.importing.matching import Stored
+from carpdesk.importing.comparing.matching import Stored
 from carpdesk.importing.plan import Plan, carry_out, file_name, make_plan
-from carpdesk.importing.selection import find_tables
 from carpdesk.progress import silent
 from carpdesk.project.store import Project
 

@@ -4,9 +4,9 @@ import pytest
 
 from carpdesk.errors import Cancelled
 from carpdesk.importing import formats
+from carpdesk.importing.blocks.selection import find_tables
 from carpdesk.importing.choices import Choices
 from carpdesk.importing.plan import carry_out, make_plan
-from carpdesk.importing.selection import find_tables
 from carpdesk.progress import silent
 from carpdesk.project.lake_names import plan_renaming, rename_lake
 from carpdesk.project.store import Project

@@ -10,8 +10,8 @@ import xlwt
 from odf import table, text
 from openpyxl.utils.datetime import CALENDAR_MAC_1904
 
-from carpdesk.importing import formats, limits
-from carpdesk.importing.formats import xlsx
+from carpdesk.importing import formats
+from carpdesk.importing.formats import _xlsx, limits
 from tests.importing.support import imported, write_workbook
 
 DAY = "yyyy-mm-dd"
@@ -184,9 +184,9 @@ def test_where_calamine_panics_the_other_reader_carries_on(tmp_path, monkeypatch
         def from_filelike(file):
             raise PanicException
 
-    monkeypatch.setattr(xlsx, "CalamineWorkbook", Failing)
+    monkeypatch.setattr(_xlsx, "CalamineWorkbook", Failing)
     if rows_first is not None:
-        monkeypatch.setattr(xlsx, "_load", lambda *arguments: {"A": Failing()})
+        monkeypatch.setattr(_xlsx, "_load", lambda *arguments: {"A": Failing()})
     sheet = formats.read_file(write_workbook(tmp_path / "book.xlsx", {"A": rows})).sheets[0]
     assert (sheet.rows, sheet.numbers) == (rows, [1, 2, 3, 4])
 

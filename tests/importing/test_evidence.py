@@ -6,7 +6,7 @@ import openpyxl
 import pytest
 
 from carpdesk.cli import main
-from carpdesk.importing._review import column_labels, outlook
+from carpdesk.importing.review import column_labels, outlook
 from carpdesk.project.units import render
 from tests.importing.support import ACRE, imported, write_workbook
 

@@ -10,7 +10,8 @@ import pytest
 import xlwt
 
 from carpdesk.errors import UserError
-from carpdesk.importing import formats, limits
+from carpdesk.importing import formats
+from carpdesk.importing.formats import limits
 from tests.importing.support import imported, ods_cell, write_workbook
 
 ROWS = [["Lake", "Year", "Carp (kg)"], ["Blue", 2019, 5]]

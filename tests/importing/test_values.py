@@ -5,7 +5,7 @@ import datetime
 import pytest
 
 from carpdesk.errors import UserError
-from carpdesk.importing.headings import understand
+from carpdesk.importing.blocks.headings import understand
 from tests.helpers import project_with
 from tests.importing.support import ACRE, LB, imported, write_workbook
 

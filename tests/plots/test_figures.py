@@ -5,10 +5,10 @@ import pytest
 from PySide6.QtCore import QPointF, Qt
 from PySide6.QtGui import QImage
 
-from carpdesk.analyses.figures import Axis, Band, Bars, Boxes, Figure, HeatMap, Line, Points, Rule
 from carpdesk.plots.pictures import picture
 from carpdesk.plots.view import FigureView
 from carpdesk.project.units import DENSITY
+from carpdesk.reports.figures import Axis, Band, Bars, Boxes, Figure, HeatMap, Line, Points, Rule
 
 X, Y = Axis("Year", whole=True), Axis("Biomass <b>", DENSITY, zero=True)
 LAYERS = [

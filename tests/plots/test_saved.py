@@ -9,7 +9,11 @@ from PySide6.QtCore import QPointF
 from PySide6.QtGui import QImage
 
 from carpdesk.analyses import catalogue
-from carpdesk.analyses.figures import (
+from carpdesk.cli import main
+from carpdesk.plots.pictures import picture
+from carpdesk.plots.saved import PlotOptions, named, uncropped, with_options
+from carpdesk.plots.view import FigureView
+from carpdesk.reports.figures import (
     BIOMASS_AXIS,
     YEAR_AXIS,
     Axis,
@@ -20,10 +24,6 @@ from carpdesk.analyses.figures import (
     Points,
     gathered,
 )
-from carpdesk.cli import main
-from carpdesk.plots._saved import PlotOptions, named, uncropped, with_options
-from carpdesk.plots.pictures import picture
-from carpdesk.plots.view import FigureView
 
 
 def texts(svg):

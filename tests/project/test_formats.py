@@ -11,11 +11,12 @@ import pandas as pd
 import pytest
 
 from carpdesk.analyses import catalogue
-from carpdesk.analyses.setting_values import from_values, to_values
 from carpdesk.errors import UserError
-from carpdesk.project import migrations
+from carpdesk.project import _migrations
 from carpdesk.project.schema import TABLES
 from carpdesk.project.store import Project
+from carpdesk.reports.setting_parser import from_values
+from carpdesk.reports.setting_values import to_values
 
 FIXTURE = Path(__file__).parents[1] / "fixtures" / "format-1.carpdesk"
 STOCK = {"lake": "Heron Lake", "species": "common carp"}
@@ -169,7 +170,7 @@ def add_one(connection):
 
 @pytest.fixture
 def made_up_formats(monkeypatch):
-    monkeypatch.setattr(migrations, "MIGRATIONS", migrations.MIGRATIONS | {2: double_weights, 3: add_one})
+    monkeypatch.setattr(_migrations, "MIGRATIONS", _migrations.MIGRATIONS | {2: double_weights, 3: add_one})
 
 
 def weights(project):
@@ -188,7 +189,7 @@ def test_migrations_run_in_order_once_after_a_backup(path, made_up_formats):
 
 
 def test_a_failed_migration_changes_nothing(path, made_up_formats):
-    migrations.MIGRATIONS[3] = lambda connection: connection.execute("DROP TABLE fish")
+    _migrations.MIGRATIONS[3] = lambda connection: connection.execute("DROP TABLE fish")
     with pytest.raises(sqlite3.OperationalError, match="fish"):
         Project.open(path, exclusive=True)
     assert path.read_bytes() == FIXTURE.read_bytes()
@@ -196,7 +197,7 @@ def test_a_failed_migration_changes_nothing(path, made_up_formats):
 
 
 def test_no_migration_without_a_backup(path, made_up_formats, monkeypatch):
-    monkeypatch.setattr(migrations, "backup_path", lambda path, version: path.parent / "gone" / "backup")
+    monkeypatch.setattr(_migrations, "backup_path", lambda path, version: path.parent / "gone" / "backup")
     with Project.open(path) as project, pytest.raises(UserError, match="was not written"):
         project.save_setting("units", "metric")
     with Project.open(path, exclusive=True) as project:

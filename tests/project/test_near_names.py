@@ -1,4 +1,4 @@
-from carpdesk.project._near_names import similar_lakes
+from carpdesk.project.near_names import similar_lakes
 
 
 def test_a_lake_is_near_its_fuller_name_and_its_misspelling_but_not_its_neighbour():

@@ -1,6 +1,6 @@
 import pytest
 
-from carpdesk.project._numbers import read_digits, split_number
+from carpdesk.project.numbers import read_digits, split_number
 
 
 @pytest.mark.parametrize(

@@ -13,7 +13,7 @@ import pytest
 
 from carpdesk.cli import main
 from carpdesk.errors import UserError
-from carpdesk.project import database, locking
+from carpdesk.project import _database, _locking
 from carpdesk.project.files import written_whole
 from carpdesk.project.store import Project
 
@@ -49,8 +49,8 @@ def alter(path, sql):
 
 @pytest.fixture(autouse=True)
 def no_waiting(monkeypatch):
-    monkeypatch.setattr(locking, "_WAIT_SECONDS", 0)
-    monkeypatch.setattr(database, "_WAIT_SECONDS", 0)
+    monkeypatch.setattr(_locking, "_WAIT_SECONDS", 0)
+    monkeypatch.setattr(_database, "_WAIT_SECONDS", 0)
 
 
 @pytest.fixture

@@ -5,9 +5,9 @@ from PySide6.QtCore import QSettings, QTimer
 from PySide6.QtWidgets import QApplication, QDialog
 
 from carpdesk.ui import dialogs
-from carpdesk.ui._preview import PreviewDialog
+from carpdesk.ui._main_window import MainWindow
 from carpdesk.ui.application import start_application
-from carpdesk.ui.main_window import MainWindow
+from carpdesk.ui.results._preview import PreviewDialog
 
 
 class Answers:

@@ -6,9 +6,9 @@ from PySide6.QtCore import Qt, QTimer
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QAbstractButton, QApplication, QDialog
 
-from carpdesk.ui.import_dialog.dialog import ImportDialog
-from carpdesk.ui.self_check import settle
-from carpdesk.ui.workspace import TABS
+from carpdesk.ui._self_check import settle
+from carpdesk.ui._workspace import TABS
+from carpdesk.ui.import_dialog._dialog import ImportDialog
 
 _KEYS = {"\t": Qt.Key.Key_Tab, "\n": Qt.Key.Key_Return}
 

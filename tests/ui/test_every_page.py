@@ -8,9 +8,9 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QScrollArea
 
 from carpdesk.analyses import catalogue
-from carpdesk.analyses.records._needs import lacks
-from carpdesk.analyses.settings import specs
+from carpdesk.analyses.records.needs import lacks
 from carpdesk.errors import Cancelled, MissingData, UserError
+from carpdesk.reports.settings import specs
 from tests.helpers import snapshot_with
 from tests.ui.driver import Driver
 from tests.ui.test_looks_and_keys import tab_stops

@@ -10,10 +10,10 @@ from pypdf import PdfReader
 from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
 
-from carpdesk.analyses.quotas._next_steps import coming_year
+from carpdesk.analyses.quotas.next_steps import coming_year
 from carpdesk.ui import dialogs
-from carpdesk.ui.import_dialog.dialog import ImportDialog
-from carpdesk.ui.settings_form import SettingsDialog
+from carpdesk.ui.forms.settings_form import SettingsDialog
+from carpdesk.ui.import_dialog._dialog import ImportDialog
 from tests.ui.driver import Driver, answering
 
 

@@ -7,13 +7,14 @@ from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QLabel
 
-from carpdesk._steps import Deciding, Minor, Step, Verdict
 from carpdesk.analyses import catalogue
-from carpdesk.analyses.quotas import contracts, options
-from carpdesk.analyses.quotas.terms import Terms
+from carpdesk.contracts import store
+from carpdesk.contracts.terms import Terms
 from carpdesk.errors import UserError
+from carpdesk.findings import Deciding, Minor, Step, Verdict
+from carpdesk.lakes.plans import options
 from carpdesk.ui._manual_search import search
-from carpdesk.ui._questions import LACK
+from carpdesk.ui.results.questions import LACK
 from tests.ui.driver import Driver
 
 CTRL = Qt.KeyboardModifier.ControlModifier
@@ -70,9 +71,7 @@ def test_ctrl_z_takes_back_a_setting_and_then_says_that_it_took_back_an_import(u
 
 def test_only_hauls_of_a_contracts_years_lead_to_its_progress(user, tmp_path):
     session = user.window.session
-    contracts.save_contract(
-        session.project, contracts.draw_up(session.data, options.Settings(), Terms(), "us")
-    )
+    store.save_contract(session.project, store.draw_up(session.data, options.Settings(), Terms(), "us"))
     session.refresh()
     import_hauls(user, tmp_path / "old.csv", "Clear Lake,carp,2006-04-01,5")
     assert user.window.workspace.currentIndex() == 0
@@ -106,7 +105,7 @@ def test_an_errors_step_changes_a_setting_on_another_tab(user, monkeypatch):
 
 @pytest.mark.parametrize("size", [(1366, 700), (910, 445)])
 def test_the_arrow_keys_reach_every_question_and_each_says_what_it_lacks(user, monkeypatch, size):
-    monkeypatch.setattr("carpdesk.ui.analysis_page.AnalysisPage.run", lambda self: None)
+    monkeypatch.setattr("carpdesk.ui.results.analysis_page.AnalysisPage.run", lambda self: None)
     user.window.resize(*size)
     user.tab("Estimation")
     questions, seen = user.window.workspace.content.questions, []

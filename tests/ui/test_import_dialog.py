@@ -5,7 +5,7 @@ from PySide6.QtWidgets import QApplication, QDialog, QPushButton, QWidget
 
 from carpdesk.project.store import Project
 from carpdesk.ui import import_dialog
-from carpdesk.ui.import_dialog.dialog import ImportDialog
+from carpdesk.ui.import_dialog._dialog import ImportDialog
 from carpdesk.ui.session import Session
 from carpdesk.ui.worker import Worker
 from tests.importing.support import ACRE, LB, rows_of, write_workbook

@@ -4,7 +4,7 @@ import openpyxl
 import pytest
 
 from carpdesk.project.store import Project
-from carpdesk.ui.settings_form import SettingsDialog
+from carpdesk.ui.forms.settings_form import SettingsDialog
 from tests.ui.driver import Driver, answering
 
 

@@ -4,9 +4,9 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QAbstractButton, QComboBox, QLabel, QLineEdit, QWidget
 
 from carpdesk.analyses import catalogue
-from carpdesk.ui.appearance import apply_theme
-from carpdesk.ui.settings_form import SettingsDialog
-from carpdesk.ui.workspace import TABS
+from carpdesk.ui._appearance import apply_theme
+from carpdesk.ui._workspace import TABS
+from carpdesk.ui.forms.settings_form import SettingsDialog
 from tests.ui.driver import Driver, answering
 
 
@@ -50,7 +50,7 @@ def test_switching_colours_reaches_every_widget_on_show(user):
 
 @pytest.mark.parametrize("group", [tab.group for tab in TABS[1:]])
 def test_tab_goes_from_the_chooser_through_every_setting(user, monkeypatch, group):
-    monkeypatch.setattr("carpdesk.ui.analysis_page.AnalysisPage.run", lambda self: None)
+    monkeypatch.setattr("carpdesk.ui.results.analysis_page.AnalysisPage.run", lambda self: None)
     for analysis in catalogue.in_group(group):
         page = user.analysis(analysis.name)
         for fold in page.form.folds.values():

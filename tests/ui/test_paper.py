@@ -7,10 +7,10 @@ from PySide6.QtGui import QImage, QPageRanges
 from PySide6.QtPrintSupport import QPrintDialog
 from PySide6.QtWidgets import QDialog
 
-from carpdesk.export._documents import document_of
-from carpdesk.export._layout import lay_out
-from carpdesk.ui._plot_dialog import PlotDialog
-from carpdesk.ui._preview import PreviewDialog
+from carpdesk.export.documents.for_report import document_of
+from carpdesk.export.paper.layout import lay_out
+from carpdesk.ui.results._plot_dialog import PlotDialog
+from carpdesk.ui.results._preview import PreviewDialog
 from tests.export.test_documents import FIGURE, REPORT, pdf_pages
 
 

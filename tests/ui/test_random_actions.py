@@ -13,8 +13,8 @@ from PySide6.QtTest import QTest
 
 from carpdesk.analyses import catalogue
 from carpdesk.project.examples import open_example
-from carpdesk.ui.analysis_page import AnalysisPage
-from carpdesk.ui.setting_editors import ChoiceEditor, TextEditor
+from carpdesk.ui.forms.setting_editors import ChoiceEditor, TextEditor
+from carpdesk.ui.results.analysis_page import AnalysisPage
 from tests.ui.driver import Driver
 
 SEED, ACTIONS = int(os.environ.get("CARPDESK_TEST_SEED", "1")), 300

@@ -12,10 +12,10 @@ from carpdesk.analyses import catalogue
 from carpdesk.errors import Cancelled
 from carpdesk.paths import MANUAL
 from carpdesk.project.fault_log import log_path
+from carpdesk.ui._workspace import TABS
 from carpdesk.ui.application import FaultReporter
-from carpdesk.ui.import_dialog.dialog import ImportDialog
+from carpdesk.ui.import_dialog._dialog import ImportDialog
 from carpdesk.ui.worker import Task
-from carpdesk.ui.workspace import TABS
 from tests.helpers import project_with
 from tests.ui.driver import Driver, answering
 

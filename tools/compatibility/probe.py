@@ -16,9 +16,10 @@ from pathlib import Path
 from typing import Any
 from unittest import mock
 
+from carpdesk.analyses.settings import BaseSettings, specs
+
 from carpdesk import cli
 from carpdesk.analyses import catalogue
-from carpdesk.analyses.settings import BaseSettings, specs
 from carpdesk.project.examples import examples, open_example
 from carpdesk.project.schema import TABLES
 

@@ -3,11 +3,11 @@
 from dataclasses import dataclass
 from typing import Any, Literal
 
-from carpdesk.analyses._growth_settings import k_setting, r_setting
-from carpdesk.analyses.settings import BaseSettings, setting
 from carpdesk.models.cohort.parameters import Lake
 from carpdesk.project.dates import LAST_YEAR
 from carpdesk.project.units import YEARS
+from carpdesk.reports.growth_settings import k_setting, r_setting
+from carpdesk.reports.settings import BaseSettings, setting
 
 BREEDING = "Recruitment and maturity"
 _STRONG = "Strong year classes"

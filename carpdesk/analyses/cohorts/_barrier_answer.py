@@ -6,13 +6,13 @@ import numpy as np
 
 from carpdesk.analyses.cohorts._inputs import Inputs
 from carpdesk.analyses.cohorts._wording import percent
-from carpdesk.analyses.report import Column, Table
-from carpdesk.models.cohort._barrier import Side, without_and_with
+from carpdesk.models.cohort.barrier import Side, without_and_with
 from carpdesk.models.cohort.parameters import Controls
 from carpdesk.models.dynamics import Floats
 from carpdesk.progress import Progress
 from carpdesk.project.phrases import counted
 from carpdesk.project.units import DENSITY, MASS, amount
+from carpdesk.reports.report import Column, Table
 
 _COLUMNS = (
     Column("barrier", "Recruits blocked", style="percent"),

@@ -2,9 +2,9 @@
 
 from typing import Any
 
-from carpdesk.analyses.settings import setting
 from carpdesk.models.cohort.parameters import Lake
 from carpdesk.project.units import AREA, PLAIN, Quantity, amount
+from carpdesk.reports.settings import setting
 
 DIET = "Bird energy and diet"
 _BIRDS = "Bird numbers"

@@ -5,10 +5,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from carpdesk.analyses.figures import BIOMASS_AXIS, YEAR_AXIS, Axis, Band, Bars, Figure, Layer, Line, Rule
 from carpdesk.models.cohort.trajectory import Trajectory, Year
 from carpdesk.models.dynamics import Floats
 from carpdesk.project.units import DENSITY, FISH_DENSITY, amount
+from carpdesk.reports.figures import BIOMASS_AXIS, YEAR_AXIS, Axis, Band, Bars, Figure, Layer, Line, Rule
 
 _YEARS_OF_LEAD_IN = 5
 

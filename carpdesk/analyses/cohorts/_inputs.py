@@ -6,14 +6,13 @@ from typing import Any
 
 import numpy as np
 
-from carpdesk._steps import Step
 from carpdesk.analyses.cohorts._lake_data import LakeData
 from carpdesk.analyses.cohorts._own_fish import add_life_history
 from carpdesk.analyses.cohorts._own_stock import add_stock
 from carpdesk.analyses.cohorts.model_settings import GoalSettings, ModelSettings
-from carpdesk.analyses.settings import specs
-from carpdesk.analyses.target import target_kg_ha
 from carpdesk.errors import MissingData, UserError
+from carpdesk.findings import Step
+from carpdesk.lakes.target import target_kg_ha
 from carpdesk.models.cohort.draws import Draws, Mode, draw
 from carpdesk.models.cohort.outcomes import in_blocks
 from carpdesk.models.cohort.parameters import (
@@ -26,12 +25,13 @@ from carpdesk.models.cohort.parameters import (
     Lake,
     Uncertainty,
 )
-from carpdesk.models.cohort.stock import Stock
+from carpdesk.models.cohort.population import Population
 from carpdesk.models.dynamics import Floats
 from carpdesk.progress import Progress, part
 from carpdesk.project.dates import FIRST_YEAR
 from carpdesk.project.names import is_common_carp
 from carpdesk.project.snapshot import Snapshot
+from carpdesk.reports.settings import specs
 
 OWN, TYPED, BORROWED = "this lake", "typed", "borrowed"
 FROM_K, FROM_R = "set by K", "set by r"
@@ -99,7 +99,7 @@ def inputs(data: Snapshot, settings: ModelSettings, progress: Progress) -> Input
     mode = "plausible" if rests and settings.draws == "published" else settings.draws
     draws = draw(uncertainty, mode, settings.runs, settings.seed)
     if rests:
-        life = Stock.founded(lake, in_blocks(draws.values)[0]).life
+        life = Population.founded(lake, in_blocks(draws.values)[0]).life
         _note_solved(choose.used, "beta", life.beta, FROM_K)
         if REBOUND in draws.values:
             _note_solved(choose.used, "alpha", life.alpha, FROM_R)

@@ -5,12 +5,12 @@ from itertools import combinations
 
 import numpy as np
 
-from carpdesk._steps import Step
-from carpdesk.analyses._forecast import LakeForecast
 from carpdesk.errors import UserError
-from carpdesk.models._stock_model import States
+from carpdesk.findings import Step
+from carpdesk.lakes.forecast import LakeForecast
 from carpdesk.models.cohort.parameters import LIMITS, Estimate
 from carpdesk.models.dynamics import Floats
+from carpdesk.models.stock_model import States
 
 
 @dataclass

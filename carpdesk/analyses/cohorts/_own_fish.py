@@ -4,12 +4,12 @@ import math
 
 import numpy as np
 
-from carpdesk._steps import Minor, Step
 from carpdesk.analyses.cohorts._lake_data import LakeData
 from carpdesk.analyses.estimation import growth, life_history
-from carpdesk.analyses.estimation._survey import sampled_fish
 from carpdesk.analyses.setting_values import saved_settings
 from carpdesk.errors import MissingData, UserError
+from carpdesk.findings import Minor, Step
+from carpdesk.lakes.records.sampled_fish import sampled_fish
 from carpdesk.models.cohort.parameters import LIMITS, MALHEUR, MOST_AGES, Estimate, Lake
 from carpdesk.models.von_bertalanffy import bootstrap_curves, fit_growth
 from carpdesk.progress import Progress

@@ -4,13 +4,13 @@ import math
 
 import numpy as np
 
-from carpdesk._steps import Deciding, Step
-from carpdesk.analyses import history
-from carpdesk.analyses._forecast import lake_forecast
 from carpdesk.analyses.cohorts._lake_data import LakeData
 from carpdesk.analyses.cohorts.model_settings import ModelSettings
-from carpdesk.analyses.stock import NoGrowthRate
 from carpdesk.errors import MissingData, UserError
+from carpdesk.findings import Deciding, Step
+from carpdesk.lakes.forecast import lake_forecast
+from carpdesk.lakes.observations import history
+from carpdesk.lakes.stock import NoGrowthRate
 from carpdesk.models.cohort.parameters import CAPACITY, REBOUND, START
 from carpdesk.progress import Progress, part
 from carpdesk.project.dates import in_words

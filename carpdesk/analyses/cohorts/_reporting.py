@@ -3,16 +3,17 @@
 from collections.abc import Sequence
 from typing import Any
 
-from carpdesk.analyses import catalogue, citations
+from carpdesk.analyses import catalogue
 from carpdesk.analyses.cohorts._inputs import BORROWED, FROM_K, FROM_R, OWN, TYPED, Inputs
 from carpdesk.analyses.cohorts.model_settings import GoalSettings, ModelSettings
-from carpdesk.analyses.figures import Axis, Figure, Rule
-from carpdesk.analyses.report import Column, Method, Report, Table
-from carpdesk.analyses.settings import setting, specs
 from carpdesk.models.cohort.parameters import CAPACITY, REBOUND, START
 from carpdesk.models.dynamics import Floats
 from carpdesk.project.phrases import joined
 from carpdesk.project.units import DENSITY, LENGTH, MASS, amount
+from carpdesk.reports import citations
+from carpdesk.reports.figures import Axis, Figure, Rule
+from carpdesk.reports.report import Column, Method, Report, Table
+from carpdesk.reports.settings import setting, specs
 
 ECOLOGICAL_THRESHOLDS_KG_HA = {
     "Nutrients": 295,

@@ -8,14 +8,14 @@ import numpy as np
 
 from carpdesk.analyses.cohorts._inputs import TYPED, Inputs
 from carpdesk.analyses.cohorts._wording import biomass_in_words, percent
-from carpdesk.analyses.report import Column, Table
-from carpdesk.models._stock_model import States, advance
 from carpdesk.models.cohort.outcomes import MEDIAN, compare
 from carpdesk.models.cohort.parameters import CAPACITY, REBOUND, START, Controls
 from carpdesk.models.cohort.trajectory import Trajectory
 from carpdesk.models.dynamics import Floats
+from carpdesk.models.stock_model import States, advance
 from carpdesk.progress import Progress, part
 from carpdesk.project.units import DENSITY
+from carpdesk.reports.report import Column, Table
 
 _AGREEMENT = math.log(1.15)
 _TRACE_KG_HA = 0.1

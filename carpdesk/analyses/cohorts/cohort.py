@@ -4,7 +4,6 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from carpdesk.analyses._chances import chance_in_words
 from carpdesk.analyses.cohorts import _reporting as shared
 from carpdesk.analyses.cohorts import _wording as wording
 from carpdesk.analyses.cohorts._barrier_answer import barrier_answer
@@ -12,8 +11,6 @@ from carpdesk.analyses.cohorts._cohort_figures import Extras, figures
 from carpdesk.analyses.cohorts._inputs import Inputs, inputs, threshold_kg_ha
 from carpdesk.analyses.cohorts._stock_model_answer import stock_model_answer
 from carpdesk.analyses.cohorts.model_settings import GoalSettings, MixSettings, ModelSettings
-from carpdesk.analyses.report import Column, Report, Table, named_rows
-from carpdesk.analyses.settings import setting
 from carpdesk.models.cohort.outcomes import MEDIAN
 from carpdesk.models.cohort.parameters import NO_CONTROL
 from carpdesk.models.cohort.trajectory import Trajectory, simulate
@@ -21,6 +18,9 @@ from carpdesk.progress import Progress, part
 from carpdesk.project.phrases import counted
 from carpdesk.project.snapshot import Snapshot
 from carpdesk.project.units import DENSITY, FISH_DENSITY, MASS, amount
+from carpdesk.reports.chances import chance_in_words
+from carpdesk.reports.report import Column, Report, Table, named_rows
+from carpdesk.reports.settings import setting
 
 _YEAR = Column("year", "Year", style="count", help="Years since control began.")
 _MEDIANS = "Each value is a median over the draws, so parts need not add up to their total."

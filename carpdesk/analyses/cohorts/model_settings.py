@@ -6,10 +6,10 @@ from typing import Any, Literal
 from carpdesk.analyses.cohorts import _bird_settings as bird
 from carpdesk.analyses.cohorts._added_settings import BREEDING as _BREEDING
 from carpdesk.analyses.cohorts._added_settings import AddedSettings
-from carpdesk.analyses.settings import LARGEST_SEED, BaseSettings, seed_setting, setting, specs
 from carpdesk.errors import UserError
 from carpdesk.models.cohort.parameters import LIMITS, MALHEUR, MOST_AGES, Controls, Lake
 from carpdesk.project.units import AREA, DENSITY, LENGTH, PER_YEAR, PLAIN, YEARS, Quantity, amount
+from carpdesk.reports.settings import LARGEST_SEED, BaseSettings, seed_setting, setting, specs
 
 _GROWTH, _WEIGHT = "Growth", "Length and weight"
 _MORTALITY = "Natural mortality"

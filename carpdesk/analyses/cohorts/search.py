@@ -7,14 +7,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from carpdesk.analyses._chances import chance_in_words
 from carpdesk.analyses.cohorts import _reporting as shared
 from carpdesk.analyses.cohorts import _wording as wording
 from carpdesk.analyses.cohorts._inputs import Inputs, inputs, threshold_kg_ha
 from carpdesk.analyses.cohorts.model_settings import GoalSettings, ModelSettings, birds_setting
-from carpdesk.analyses.figures import Axis, Figure, HeatMap, Layer, Points
-from carpdesk.analyses.report import Column, Method, Report, Table
-from carpdesk.analyses.settings import BaseSettings, setting
 from carpdesk.models.cohort.mixes import METHODS, every_mix, leanest, levels
 from carpdesk.models.cohort.outcomes import MEDIAN, QUANTILES, compare
 from carpdesk.models.cohort.parameters import NO_CONTROL, Controls
@@ -23,6 +19,10 @@ from carpdesk.progress import Progress, part
 from carpdesk.project.phrases import counted
 from carpdesk.project.snapshot import Snapshot
 from carpdesk.project.units import DENSITY, amount
+from carpdesk.reports.chances import chance_in_words
+from carpdesk.reports.figures import Axis, Figure, HeatMap, Layer, Points
+from carpdesk.reports.report import Column, Method, Report, Table
+from carpdesk.reports.settings import BaseSettings, setting
 
 _METHOD = Method(
     "Least-effort search",

@@ -5,14 +5,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from carpdesk.analyses import citations
 from carpdesk.analyses.cohorts import _reporting as shared
 from carpdesk.analyses.cohorts import _wording as wording
 from carpdesk.analyses.cohorts._inputs import Inputs, inputs
 from carpdesk.analyses.cohorts.model_settings import MixSettings, ModelSettings
-from carpdesk.analyses.figures import Axis, Bars, Figure, Points
-from carpdesk.analyses.report import Column, Method, Report, Table, named_rows
-from carpdesk.analyses.settings import specs
 from carpdesk.errors import UserError
 from carpdesk.models.cohort import sensitivity
 from carpdesk.models.cohort.draws import Values
@@ -23,6 +19,10 @@ from carpdesk.progress import Progress, part
 from carpdesk.project.phrases import joined
 from carpdesk.project.snapshot import Snapshot
 from carpdesk.project.units import DENSITY, amount
+from carpdesk.reports import citations
+from carpdesk.reports.figures import Axis, Bars, Figure, Points
+from carpdesk.reports.report import Column, Method, Report, Table, named_rows
+from carpdesk.reports.settings import specs
 
 _SYMBOLS = {
     "linf": "L∞",

@@ -7,8 +7,6 @@ from carpdesk.analyses.cohorts import _reporting as shared
 from carpdesk.analyses.cohorts import _wording as wording
 from carpdesk.analyses.cohorts._inputs import Inputs, inputs, threshold_kg_ha
 from carpdesk.analyses.cohorts.model_settings import GoalSettings, ModelSettings
-from carpdesk.analyses.figures import Axis, Boxes, Figure, Line, Rule
-from carpdesk.analyses.report import Column, Report, Table
 from carpdesk.models.cohort.mixes import METHODS, published_sweep
 from carpdesk.models.cohort.outcomes import MEDIAN, compare
 from carpdesk.models.cohort.parameters import NO_CONTROL, Controls
@@ -17,6 +15,8 @@ from carpdesk.progress import Progress, part
 from carpdesk.project.phrases import counted, joined
 from carpdesk.project.snapshot import Snapshot
 from carpdesk.project.units import DENSITY, amount
+from carpdesk.reports.figures import Axis, Boxes, Figure, Line, Rule
+from carpdesk.reports.report import Column, Report, Table
 
 _BIRDS = ("birds",)
 _RATE_AXIS = Axis("Yearly rate of each method", percent=True)

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from carpdesk.analyses.catalogue import Analysis
 
-_SURVEYING = "carpdesk.analyses._surveying"
+_SURVEYING = "carpdesk.analyses.surveying"
 
 
 def _analysis(
@@ -27,7 +27,6 @@ ANALYSES: tuple[Analysis, ...] = (
         "Biomass from a catch rate alone",
         "Is the lake over its target, judging by fish per hour alone?",
         "What does a catch rate alone say?",
-        f"{__name__}._screening.analysis",
         usual=True,
     ),
     _analysis(
@@ -74,7 +73,6 @@ ANALYSES: tuple[Analysis, ...] = (
         "Survival between years",
         "What share of the tagged fish lives another year, and how many join them?",
         "How many survive from year to year?",
-        f"{__name__}._survival.analysis",
     ),
     _analysis(
         "cpue-biomass",

@@ -4,21 +4,15 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from carpdesk.analyses.estimation._abundance_settings import METHODS, Settings
-from carpdesk.analyses.estimation._batch import (
-    Group,
-    latest_first,
-)
-from carpdesk.analyses.estimation._entered import Entered
 from carpdesk.analyses.estimation._plots import figure_name, overviews
-from carpdesk.analyses.estimation._stock_estimates import (
-    StockEstimate,
-    removal_fit,
-)
-from carpdesk.analyses.figures import BIOMASS_AXIS, Axis, Figure, Layer, Line, Points, Rule
-from carpdesk.analyses.target import USUAL_TARGET_KG_HA
+from carpdesk.lakes.estimates.abundance import StockEstimate, removal_fit
+from carpdesk.lakes.estimates.abundance_settings import METHODS, Settings
+from carpdesk.lakes.estimates.entered import Entered
+from carpdesk.lakes.records.batch import Group, latest_first
+from carpdesk.lakes.target import USUAL_TARGET_KG_HA
 from carpdesk.models.intervals import Estimate
 from carpdesk.project.units import DENSITY, MASS, amount
+from carpdesk.reports.figures import BIOMASS_AXIS, Axis, Figure, Layer, Line, Points, Rule
 
 _Results = dict[Group, StockEstimate]
 

@@ -3,32 +3,25 @@
 from contextlib import suppress
 from typing import Any
 
-from carpdesk.analyses.estimation._abundance_settings import METHODS, REMOVAL_METHODS, Settings
-from carpdesk.analyses.estimation._batch import (
-    Batch,
-    Group,
-    cells,
-    filled,
-    group_columns,
-    limit_columns,
-)
-from carpdesk.analyses.estimation._entered import Entered
-from carpdesk.analyses.estimation._stock_estimates import (
+from carpdesk.errors import UserError
+from carpdesk.lakes.estimates.abundance import (
     FINITE_WITH_NO_RECAPTURES,
     LIKELIHOODS,
     StockEstimate,
     removal_fit,
     size_by,
 )
-from carpdesk.analyses.estimation._studies import Records
-from carpdesk.analyses.report import Column, Table
-from carpdesk.errors import UserError
+from carpdesk.lakes.estimates.abundance_settings import METHODS, REMOVAL_METHODS, Settings
+from carpdesk.lakes.estimates.entered import Entered
+from carpdesk.lakes.estimates.studies import Records
+from carpdesk.lakes.records.batch import Batch, Group, cells, filled, group_columns, limit_columns
 from carpdesk.models.capture_likelihood import aic_weights
 from carpdesk.models.intervals import Estimate
 from carpdesk.progress import Progress
 from carpdesk.project.snapshot import Snapshot
 from carpdesk.project.sources import source_text
 from carpdesk.project.units import DENSITY, FISH_DENSITY, MASS
+from carpdesk.reports.report import Column, Table
 
 _Results = dict[Group, StockEstimate]
 _Row = dict[str, Any]

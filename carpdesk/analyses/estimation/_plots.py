@@ -5,9 +5,9 @@ from typing import Any
 
 import numpy as np
 
-from carpdesk.analyses.estimation._batch import Group, carp_first
-from carpdesk.analyses.figures import Axis, Colour, Figure, Layer, Points
+from carpdesk.lakes.records.batch import Group, carp_first
 from carpdesk.models.intervals import Estimate
+from carpdesk.reports.figures import Axis, Colour, Figure, Layer, Points
 
 
 def figure_name(kind: str, group: Group, groups: int) -> str:

@@ -2,15 +2,15 @@
 
 from contextlib import suppress
 
-from carpdesk.analyses.estimation import _abundance_settings
-from carpdesk.analyses.estimation._batch import Group, filled, group_columns
-from carpdesk.analyses.estimation._catch_rates import Rates
-from carpdesk.analyses.estimation._stock_estimates import Estimator
-from carpdesk.analyses.estimation._studies import find_records
-from carpdesk.analyses.report import Column, Table
 from carpdesk.analyses.setting_values import saved_settings
 from carpdesk.errors import UserError
+from carpdesk.lakes.estimates import abundance_settings
+from carpdesk.lakes.estimates.abundance import Estimator
+from carpdesk.lakes.estimates.catch_rates import Rates
+from carpdesk.lakes.estimates.studies import find_records
+from carpdesk.lakes.records.batch import Group, filled, group_columns
 from carpdesk.project.snapshot import Snapshot
+from carpdesk.reports.report import Column, Table
 
 _COLUMNS = (
     Column("days", "Days", style="count"),
@@ -24,7 +24,7 @@ _COLUMNS = (
 
 def sampling_table(data: Snapshot, by_group: dict[Group, Rates]) -> Table:
     """``by_group`` holds the rates of the main gear. Marks and recaptures are of every gear."""
-    settings = saved_settings(data, "abundance", _abundance_settings.Settings)
+    settings = saved_settings(data, "abundance", abundance_settings.Settings)
     estimator, studies = Estimator(data, settings), find_records(data, settings)
     rows = []
     for group, rates in by_group.items():

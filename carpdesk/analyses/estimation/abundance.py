@@ -1,39 +1,23 @@
 """How many fish are there, and what do they weigh? From marks and recaptures, or from removals."""
 
-from carpdesk._steps import Step
-from carpdesk.analyses import citations
 from carpdesk.analyses.estimation import _abundance_tables
 from carpdesk.analyses.estimation._abundance_figures import figures
-from carpdesk.analyses.estimation._abundance_settings import Settings
-from carpdesk.analyses.estimation._batch import (
-    Batch,
-    Group,
-    latest_first,
-    one_stock,
-    span,
-    with_limits,
-)
-from carpdesk.analyses.estimation._entered import Entered, entered_estimates
-from carpdesk.analyses.estimation._fish import unnamed_rows
-from carpdesk.analyses.estimation._stock_estimates import (
-    Estimator,
-    StockEstimate,
-)
-from carpdesk.analyses.estimation._studies import (
-    Records,
-    find_records,
-    joining_offer,
-    joining_step,
-    unused_hauls,
-)
-from carpdesk.analyses.estimation._typing_steps import TYPE_A_STUDY
-from carpdesk.analyses.report import Method, Report
 from carpdesk.errors import MissingData, UserError
+from carpdesk.findings import Step
+from carpdesk.lakes.estimates.abundance import Estimator, StockEstimate
+from carpdesk.lakes.estimates.abundance_settings import Settings
+from carpdesk.lakes.estimates.entered import Entered, entered_estimates
+from carpdesk.lakes.estimates.studies import Records, find_records, joining_offer, joining_step, unused_hauls
+from carpdesk.lakes.records.batch import Batch, Group, latest_first, one_stock, span, with_limits
+from carpdesk.lakes.records.fish import unnamed_rows
+from carpdesk.lakes.records.typing_steps import TYPE_A_STUDY
 from carpdesk.progress import Progress, part
 from carpdesk.project.dates import in_words
 from carpdesk.project.phrases import counted
 from carpdesk.project.snapshot import Snapshot
 from carpdesk.project.units import DENSITY, MASS, amount, number
+from carpdesk.reports import citations
+from carpdesk.reports.report import Method, Report
 
 __all__ = ["Settings", "run"]
 

@@ -6,24 +6,17 @@ from typing import Any
 
 import numpy as np
 
-from carpdesk.analyses import citations
-from carpdesk.analyses.estimation._ages import AgeSettings, AgeStructure, age_structure, groups_with_ages
-from carpdesk.analyses.estimation._batch import (
-    Batch,
-    Group,
-    group_columns,
-    latest_first,
-    one_stock,
-    span,
-)
 from carpdesk.analyses.estimation._plots import figure_name
-from carpdesk.analyses.figures import Axis, Bars, Figure, HeatMap, Layer, Points
-from carpdesk.analyses.report import Column, Method, Report, Table
+from carpdesk.lakes.estimates.ages import AgeSettings, AgeStructure, age_structure, groups_with_ages
+from carpdesk.lakes.records.batch import Batch, Group, group_columns, latest_first, one_stock, span
 from carpdesk.models.age_length_key import AgeLengthKey
 from carpdesk.models.intervals import Z95, Estimate
 from carpdesk.progress import Progress
 from carpdesk.project.snapshot import Snapshot
 from carpdesk.project.units import LENGTH, YEARS, amount
+from carpdesk.reports import citations
+from carpdesk.reports.figures import Axis, Bars, Figure, HeatMap, Layer, Points
+from carpdesk.reports.report import Column, Method, Report, Table
 
 _AGE = Axis("Age", YEARS, whole=True)
 _METHOD = Method(

@@ -6,14 +6,14 @@ from typing import Any
 
 import pandas as pd
 
-from carpdesk.analyses.estimation._batch import Batch, Group, group_columns, short_names
-from carpdesk.analyses.estimation._fish import unnamed_rows
-from carpdesk.analyses.estimation._survey import SurveySettings, sampled_fish
-from carpdesk.analyses.figures import Axis, Bars, Figure
-from carpdesk.analyses.report import Column, Method, Report, Table
+from carpdesk.lakes.records.batch import Batch, Group, group_columns, short_names
+from carpdesk.lakes.records.fish import unnamed_rows
+from carpdesk.lakes.records.sampled_fish import SurveySettings, sampled_fish
 from carpdesk.progress import Progress
 from carpdesk.project.phrases import counted
 from carpdesk.project.snapshot import Snapshot
+from carpdesk.reports.figures import Axis, Bars, Figure
+from carpdesk.reports.report import Column, Method, Report, Table
 
 _MOST_SPECIES_DRAWN = 12
 _METHOD = Method(

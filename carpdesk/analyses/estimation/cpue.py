@@ -7,7 +7,11 @@ from typing import Any
 
 import numpy as np
 
-from carpdesk.analyses.estimation._batch import (
+from carpdesk.analyses.estimation._plots import overviews
+from carpdesk.analyses.estimation._sampling_table import sampling_table
+from carpdesk.errors import MissingData, UserError
+from carpdesk.lakes.estimates.catch_rates import PER_SAMPLE, Rates, Settings, surveys
+from carpdesk.lakes.records.batch import (
     Batch,
     Group,
     cells,
@@ -18,18 +22,14 @@ from carpdesk.analyses.estimation._batch import (
     span,
     with_limits,
 )
-from carpdesk.analyses.estimation._catch_rates import PER_SAMPLE, Rates, Settings, surveys
-from carpdesk.analyses.estimation._fish import unnamed_rows
-from carpdesk.analyses.estimation._plots import overviews
-from carpdesk.analyses.estimation._sampling_table import sampling_table
-from carpdesk.analyses.estimation._survey import sampled_fish
-from carpdesk.analyses.figures import Axis, Boxes, Figure, Layer, Points
-from carpdesk.analyses.report import Column, Method, Report, Table
-from carpdesk.errors import MissingData, UserError
+from carpdesk.lakes.records.fish import unnamed_rows
+from carpdesk.lakes.records.sampled_fish import sampled_fish
 from carpdesk.progress import Progress, part
 from carpdesk.project.phrases import counted
 from carpdesk.project.snapshot import Snapshot
 from carpdesk.project.units import MASS
+from carpdesk.reports.figures import Axis, Boxes, Figure, Layer, Points
+from carpdesk.reports.report import Column, Method, Report, Table
 
 __all__ = ["Settings", "run"]
 

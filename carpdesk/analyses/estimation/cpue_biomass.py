@@ -6,33 +6,28 @@ from typing import Any
 
 import numpy as np
 
-from carpdesk._steps import Step
-from carpdesk.analyses import citations
-from carpdesk.analyses.estimation._batch import (
-    Batch,
-    Group,
-    cells,
-    limit_columns,
-    with_limits,
-)
-from carpdesk.analyses.estimation._calibration import (
+from carpdesk.analyses.estimation._plots import figure_name, interval_points
+from carpdesk.errors import MissingData
+from carpdesk.findings import Step
+from carpdesk.lakes.observations.calibration import (
     LakeYear,
     Result,
     Settings,
     calibration,
+    latest_prediction,
     measured_by_year,
     monthly,
 )
-from carpdesk.analyses.estimation._plots import figure_name, interval_points
-from carpdesk.analyses.figures import Axis, Band, Figure, Layer, Line
-from carpdesk.analyses.report import Column, Method, Report, Table
-from carpdesk.analyses.setting_values import saved_scope
-from carpdesk.errors import MissingData, UserError
+from carpdesk.lakes.records.batch import Batch, Group, cells, limit_columns, with_limits
 from carpdesk.models.intervals import Estimate
-from carpdesk.progress import Progress, part, silent
+from carpdesk.progress import Progress, part
 from carpdesk.project.phrases import counted
 from carpdesk.project.snapshot import Snapshot
 from carpdesk.project.units import DENSITY, number
+from carpdesk.reports import citations
+from carpdesk.reports.figures import Axis, Band, Figure, Layer, Line
+from carpdesk.reports.report import Column, Method, Report, Table
+from carpdesk.reports.saved import saved_scope
 
 __all__ = ["Settings", "latest_prediction", "run"]
 
@@ -56,19 +51,6 @@ _LINE_COLUMNS = (
     Column("log_error_of_mean", "Without CPUE", digits=2, help="The log error of the other lakes' mean."),
     Column("useful", "Useful"),
 )
-
-
-def latest_prediction(data: Snapshot, settings: Settings) -> tuple[str, Estimate]:
-    """The date and predicted kg/ha of the latest CPUE of the one stock in view."""
-    result = calibration(
-        data, measured_by_year(data.select(None, data.species)), replace(settings, year=None), silent
-    )
-    if result.fault:
-        raise UserError(result.fault)
-    if not result.predicted or not result.predicted[-1][1].value:
-        raise UserError(f"{data.lake} has no CPUE of {result.series} that predicts a biomass above zero.")
-    row, density = result.predicted[-1]
-    return row.date, result.for_the_models(density)
 
 
 def run(data: Snapshot, settings: Settings, progress: Progress) -> Report:

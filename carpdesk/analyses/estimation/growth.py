@@ -7,8 +7,8 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from carpdesk.analyses import citations
-from carpdesk.analyses.estimation._batch import (
+from carpdesk.analyses.estimation._plots import figure_name
+from carpdesk.lakes.records.batch import (
     Batch,
     Group,
     cells,
@@ -21,24 +21,24 @@ from carpdesk.analyses.estimation._batch import (
     span,
     with_limits,
 )
-from carpdesk.analyses.estimation._fish import floats
-from carpdesk.analyses.estimation._plots import figure_name
-from carpdesk.analyses.estimation._survey import (
+from carpdesk.lakes.records.fish import floats
+from carpdesk.lakes.records.sampled_fish import (
     SurveySettings,
     bootstrap_seed_setting,
     pool_years_setting,
     resamples_setting,
     sampled_fish,
 )
-from carpdesk.analyses.figures import Axis, Band, Figure, Layer, Line, Points
-from carpdesk.analyses.report import Column, Method, Report, Table
-from carpdesk.analyses.settings import setting
 from carpdesk.models.dynamics import Floats
 from carpdesk.models.intervals import Estimate
 from carpdesk.models.von_bertalanffy import Growth, bootstrap_band, fit_growth, profile_intervals
 from carpdesk.progress import Progress
 from carpdesk.project.snapshot import Snapshot
 from carpdesk.project.units import LENGTH, PER_YEAR, YEARS, amount
+from carpdesk.reports import citations
+from carpdesk.reports.figures import Axis, Band, Figure, Layer, Line, Points
+from carpdesk.reports.report import Column, Method, Report, Table
+from carpdesk.reports.settings import setting
 
 _PARAMETERS = {
     "linf": ("Asymptotic length, L∞", LENGTH),

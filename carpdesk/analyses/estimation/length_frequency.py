@@ -5,27 +5,19 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from carpdesk.analyses.estimation._batch import (
-    Batch,
-    Group,
-    group_columns,
-    in_groups,
-    latest_first,
-    one_stock,
-    span,
-)
-from carpdesk.analyses.estimation._fish import floats
 from carpdesk.analyses.estimation._plots import figure_name
-from carpdesk.analyses.estimation._survey import SurveySettings, pool_years_setting, sampled_fish
-from carpdesk.analyses.figures import Axis, Bars, Figure
-from carpdesk.analyses.report import Column, Method, Report, Table
-from carpdesk.analyses.settings import setting
+from carpdesk.lakes.records.batch import Batch, Group, group_columns, in_groups, latest_first, one_stock, span
+from carpdesk.lakes.records.fish import floats
+from carpdesk.lakes.records.sampled_fish import SurveySettings, pool_years_setting, sampled_fish
 from carpdesk.models.dynamics import Floats
 from carpdesk.models.intervals import Estimate
 from carpdesk.models.size_structure import length_frequency
 from carpdesk.progress import Progress
 from carpdesk.project.snapshot import Snapshot
 from carpdesk.project.units import LENGTH, MM_PER_INCH, amount
+from carpdesk.reports.figures import Axis, Bars, Figure
+from carpdesk.reports.report import Column, Method, Report, Table
+from carpdesk.reports.settings import setting
 
 _METHOD = Method(
     "Length frequency", "A bin holds the lengths from its lower edge up to, but not including, the next."

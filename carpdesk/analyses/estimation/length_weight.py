@@ -5,7 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from carpdesk.analyses.estimation._batch import (
+from carpdesk.analyses.estimation._plots import figure_name
+from carpdesk.lakes.records.batch import (
     Batch,
     Caution,
     Group,
@@ -18,18 +19,17 @@ from carpdesk.analyses.estimation._batch import (
     span,
     with_limits,
 )
-from carpdesk.analyses.estimation._plots import figure_name
-from carpdesk.analyses.estimation._survey import SurveySettings, pool_years_setting, sampled_fish
-from carpdesk.analyses.estimation._weights import check_units, measured_and_weighed, odd_weights
-from carpdesk.analyses.figures import Axis, Band, Figure, Layer, Line, Points
-from carpdesk.analyses.report import Column, Method, Report, Table
-from carpdesk.analyses.settings import setting
+from carpdesk.lakes.records.sampled_fish import SurveySettings, pool_years_setting, sampled_fish
+from carpdesk.lakes.records.weights import check_units, measured_and_weighed, odd_weights
 from carpdesk.models import length_weight
 from carpdesk.models.intervals import t95
 from carpdesk.models.regression import StraightLine
 from carpdesk.progress import Progress
 from carpdesk.project.snapshot import Snapshot
 from carpdesk.project.units import LENGTH, MASS, amount
+from carpdesk.reports.figures import Axis, Band, Figure, Layer, Line, Points
+from carpdesk.reports.report import Column, Method, Report, Table
+from carpdesk.reports.settings import setting
 
 _METHOD = Method(
     "Length and weight",

@@ -6,9 +6,10 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from carpdesk.analyses import citations
-from carpdesk.analyses.estimation._ages import AgeSettings, AgeStructure, age_structure, groups_with_ages
-from carpdesk.analyses.estimation._batch import (
+from carpdesk.analyses.estimation._plots import figure_name, overviews
+from carpdesk.errors import UserError
+from carpdesk.lakes.estimates.ages import AgeSettings, AgeStructure, age_structure, groups_with_ages
+from carpdesk.lakes.records.batch import (
     Batch,
     Group,
     cells,
@@ -19,17 +20,16 @@ from carpdesk.analyses.estimation._batch import (
     span,
     with_limits,
 )
-from carpdesk.analyses.estimation._plots import figure_name, overviews
-from carpdesk.analyses.figures import Axis, Figure, Layer, Line, Points
-from carpdesk.analyses.report import Column, Method, Report, Table
-from carpdesk.analyses.settings import setting
-from carpdesk.errors import UserError
 from carpdesk.models.intervals import Estimate
 from carpdesk.models.mortality import annual_mortality, catch_curve, catch_curve_z, chapman_robson
 from carpdesk.models.regression import StraightLine
 from carpdesk.progress import Progress
 from carpdesk.project.snapshot import Snapshot
 from carpdesk.project.units import PER_YEAR
+from carpdesk.reports import citations
+from carpdesk.reports.figures import Axis, Figure, Layer, Line, Points
+from carpdesk.reports.report import Column, Method, Report, Table
+from carpdesk.reports.settings import setting
 
 _NAMES = {"chapman-robson": "Chapman–Robson", "catch-curve": "Catch curve"}
 _METHOD = Method(

@@ -5,8 +5,9 @@ from dataclasses import dataclass
 
 import pandas as pd
 
-from carpdesk.analyses import citations
-from carpdesk.analyses.estimation._batch import (
+from carpdesk.analyses.estimation._plots import figure_name, overviews
+from carpdesk.errors import UserError
+from carpdesk.lakes.records.batch import (
     Batch,
     Group,
     cells,
@@ -18,15 +19,8 @@ from carpdesk.analyses.estimation._batch import (
     span,
     with_limits,
 )
-from carpdesk.analyses.estimation._fish import floats
-from carpdesk.analyses.estimation._plots import figure_name, overviews
-from carpdesk.analyses.estimation._survey import (
-    SizeClassSettings,
-    sampled_fish,
-)
-from carpdesk.analyses.figures import Axis, Bars, Figure
-from carpdesk.analyses.report import Column, Method, Report, Table
-from carpdesk.errors import UserError
+from carpdesk.lakes.records.fish import floats
+from carpdesk.lakes.records.sampled_fish import SizeClassSettings, sampled_fish
 from carpdesk.models.dynamics import Floats
 from carpdesk.models.intervals import Estimate
 from carpdesk.models.size_structure import class_counts, psd
@@ -35,6 +29,9 @@ from carpdesk.project.schema import PSD_CATEGORIES
 from carpdesk.project.snapshot import Snapshot
 from carpdesk.project.species import LengthClasses, length_classes
 from carpdesk.project.units import LENGTH, amount
+from carpdesk.reports import citations
+from carpdesk.reports.figures import Axis, Bars, Figure
+from carpdesk.reports.report import Column, Method, Report, Table
 
 _FEW_FISH = 20
 _CLASSES = ("substock", *PSD_CATEGORIES)

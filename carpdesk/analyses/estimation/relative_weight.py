@@ -8,7 +8,9 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from carpdesk.analyses.estimation._batch import (
+from carpdesk.analyses.estimation._plots import figure_name, overviews
+from carpdesk.errors import MissingData, UserError
+from carpdesk.lakes.records.batch import (
     Batch,
     Group,
     cells,
@@ -20,15 +22,8 @@ from carpdesk.analyses.estimation._batch import (
     span,
     with_limits,
 )
-from carpdesk.analyses.estimation._plots import figure_name, overviews
-from carpdesk.analyses.estimation._survey import (
-    SizeClassSettings,
-    sampled_fish,
-)
-from carpdesk.analyses.estimation._weights import check_units, measured_and_weighed, odd_weights
-from carpdesk.analyses.figures import Axis, Figure, Layer, Points, Rule
-from carpdesk.analyses.report import Column, Method, Report, Table
-from carpdesk.errors import MissingData, UserError
+from carpdesk.lakes.records.sampled_fish import SizeClassSettings, sampled_fish
+from carpdesk.lakes.records.weights import check_units, measured_and_weighed, odd_weights
 from carpdesk.models.biomass import pooled_mean
 from carpdesk.models.dynamics import Floats
 from carpdesk.models.intervals import Estimate, symmetric, t95
@@ -39,6 +34,8 @@ from carpdesk.project.schema import PSD_CATEGORIES
 from carpdesk.project.snapshot import Snapshot
 from carpdesk.project.species import StandardWeight, length_classes, standard_weight
 from carpdesk.project.units import LENGTH, amount
+from carpdesk.reports.figures import Axis, Figure, Layer, Points, Rule
+from carpdesk.reports.report import Column, Method, Report, Table
 
 _STANDARD = Rule(100, "Standard weight")
 _Y = Axis("Relative weight, Wr")

@@ -5,7 +5,19 @@ from typing import Literal
 
 import numpy as np
 
-from carpdesk.analyses.figures import (
+from carpdesk.lakes.fit.lake_fit import LakeFit
+from carpdesk.lakes.fit.record import Record
+from carpdesk.lakes.observations.history import Observation
+from carpdesk.lakes.target import target_kg_ha, target_rule
+from carpdesk.models.dynamics import MODELS, Floats
+from carpdesk.models.fitting import diagnostics
+from carpdesk.models.fitting.estimate import Fit
+from carpdesk.models.fitting.inputs import Series
+from carpdesk.models.intervals import Z95
+from carpdesk.project.dates import in_words
+from carpdesk.project.snapshot import Snapshot
+from carpdesk.project.units import DENSITY
+from carpdesk.reports.figures import (
     BIOMASS_AXIS,
     YEAR_AXIS,
     Axis,
@@ -18,18 +30,6 @@ from carpdesk.analyses.figures import (
     Points,
     Rule,
 )
-from carpdesk.analyses.fitting._record import Record
-from carpdesk.analyses.fitting.lake_fit import LakeFit
-from carpdesk.analyses.history import Observation
-from carpdesk.analyses.target import target_kg_ha, target_rule
-from carpdesk.models.dynamics import MODELS, Floats
-from carpdesk.models.fitting import diagnostics
-from carpdesk.models.fitting.estimate import Fit
-from carpdesk.models.fitting.problem import Series
-from carpdesk.models.intervals import Z95
-from carpdesk.project.dates import in_words
-from carpdesk.project.snapshot import Snapshot
-from carpdesk.project.units import DENSITY
 
 _Symbol = Literal["circle", "square", "triangle", "diamond"]
 _INDEX_SYMBOLS: tuple[_Symbol, ...] = ("square", "triangle", "diamond")

@@ -5,15 +5,15 @@ from dataclasses import replace
 
 import numpy as np
 
-from carpdesk.analyses.fitting.lake_fit import LakeFit
+from carpdesk.analyses.fitting._wording import QUANTITIES
 from carpdesk.analyses.fitting.observations import fitted_table
-from carpdesk.analyses.fitting.wording import QUANTITIES
-from carpdesk.analyses.report import Column, Table, named_rows
+from carpdesk.lakes.fit.lake_fit import LakeFit
 from carpdesk.models.dynamics import Floats, Growth, Timing
 from carpdesk.models.fitting import diagnostics
 from carpdesk.models.fitting.estimate import Fit
 from carpdesk.models.fitting.likelihood import Parameter
 from carpdesk.project.units import DENSITY, PER_YEAR, PLAIN, YEARS, Quantity
+from carpdesk.reports.report import Column, Table, named_rows
 
 _UNIT = Column("unit", "Unit", hidden=True)
 _NAME = Column("name", "Name", hidden=True)

@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from carpdesk.analyses.figures import BIOMASS_AXIS, Axis, Figure, Line
-from carpdesk.analyses.report import Column, Table, named_rows
 from carpdesk.models import dynamics
 from carpdesk.models.reference_points import Pulses
 from carpdesk.project.units import DENSITY, amount
+from carpdesk.reports.figures import BIOMASS_AXIS, Axis, Figure, Line
+from carpdesk.reports.report import Column, Table, named_rows
 
 _COLUMNS = (
     Column("year", "Years of harvest", style="count"),

@@ -5,18 +5,18 @@ from typing import Literal
 
 import numpy as np
 
-from carpdesk.analyses import citations
-from carpdesk.analyses.figures import Axis, Boxes, Figure, Layer, Rule
-from carpdesk.analyses.fitting import wording
-from carpdesk.analyses.fitting.lake_fit import LakeFit, fit_lake
-from carpdesk.analyses.report import Column, Method, Report, Table
-from carpdesk.analyses.settings import BaseSettings, seed_setting, setting
+from carpdesk.analyses.fitting import _wording
 from carpdesk.errors import UserError
+from carpdesk.lakes.fit.lake_fit import LakeFit, fit_lake
 from carpdesk.models.dynamics import MODELS, Floats, Growth, Model
 from carpdesk.models.fitting.bias import F_MULTIPLES, TIMINGS, Outcome, Truth, bias_study
 from carpdesk.models.reference_points import SPRING_AND_FALL
 from carpdesk.progress import Progress, part
 from carpdesk.project.snapshot import Snapshot
+from carpdesk.reports import citations
+from carpdesk.reports.figures import Axis, Boxes, Figure, Layer, Rule
+from carpdesk.reports.report import Column, Method, Report, Table
+from carpdesk.reports.settings import BaseSettings, seed_setting, setting
 
 _PUBLISHED = {"r": 0.3, "k": 300.0, "p": 1.3, "exponential_b0": 115.0, "q": 0.07}
 _QUANTILES = {"p05": 0.05, "p25": 0.25, "median": 0.5, "p75": 0.75, "p95": 0.95}
@@ -77,7 +77,7 @@ def _table(study: Study) -> Table:
             "model": model,
             "model_label": MODELS[model],
             "name": name,
-            "quantity": wording.QUANTITIES[name][0],
+            "quantity": _wording.QUANTITIES[name][0],
             "f_multiple": outcome.multiple,
             "timing": outcome.timing,
             "fits": len(outcome.bias[name]),
@@ -121,7 +121,7 @@ def _figure(model: Model, name: str, outcomes: list[Outcome]) -> Figure:
     levels = [f"{outcome.multiple:g}" for outcome in outcomes[:: len(TIMINGS)]]
     return Figure(
         f"{model}:{name}",
-        f"{MODELS[model]}: {wording.QUANTITIES[name][0]}",
+        f"{MODELS[model]}: {_wording.QUANTITIES[name][0]}",
         Axis(f"Harvest, as a multiple of {base}", categories=levels),
         Axis("Bias", percent=True, limits=(None, _HIGHEST_SHOWN if highest > _HIGHEST_SHOWN else None)),
         layers,

@@ -6,13 +6,10 @@ from typing import Any
 
 import numpy as np
 
-from carpdesk.analyses import citations
-from carpdesk.analyses.figures import BIOMASS_AXIS, YEAR_AXIS, Figure, Layer, Line
-from carpdesk.analyses.fitting import _fit_figures, wording
-from carpdesk.analyses.fitting._checklist import enough_data, estimate_checks
-from carpdesk.analyses.fitting._record import Record, read_record
-from carpdesk.analyses.fitting.options import DataSettings
-from carpdesk.analyses.report import Check, Column, Method, Report, Table
+from carpdesk.analyses.fitting import _fit_figures, _wording
+from carpdesk.lakes.fit.checklist import enough_data, estimate_checks
+from carpdesk.lakes.fit.options import DataSettings
+from carpdesk.lakes.fit.record import Record, read_record
 from carpdesk.models.dynamics import MODELS, Model
 from carpdesk.models.fitting.estimate import CannotFit, Fit, fit
 from carpdesk.models.fitting.profiles import profile_limits
@@ -20,6 +17,9 @@ from carpdesk.progress import Progress, part
 from carpdesk.project.phrases import joined
 from carpdesk.project.snapshot import Snapshot
 from carpdesk.project.units import DENSITY, PER_YEAR
+from carpdesk.reports import citations
+from carpdesk.reports.figures import BIOMASS_AXIS, YEAR_AXIS, Figure, Layer, Line
+from carpdesk.reports.report import Check, Column, Method, Report, Table
 
 _CLOSE = 2.0
 """Models within this much AIC of each other fit about equally well."""
@@ -157,6 +157,6 @@ def run(data: Snapshot, settings: Settings, progress: Progress) -> Report:
                 "for AICc.",
                 (citations.SEMIDISCRETE_MODELS,),
             ),
-            wording.LIKELIHOOD,
+            _wording.LIKELIHOOD,
         ],
     )

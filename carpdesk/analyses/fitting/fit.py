@@ -2,12 +2,10 @@
 
 import numpy as np
 
-from carpdesk.analyses import citations
-from carpdesk.analyses._hauls import missing_harvest, order_steps
-from carpdesk.analyses.fitting import _fit_figures, _fit_tables, wording
-from carpdesk.analyses.fitting.lake_fit import LakeFit, fit_lake
-from carpdesk.analyses.fitting.options import Settings
-from carpdesk.analyses.report import Method, Report
+from carpdesk.analyses.fitting import _fit_figures, _fit_tables, _wording
+from carpdesk.lakes.fit.lake_fit import LakeFit, fit_lake
+from carpdesk.lakes.fit.options import Settings
+from carpdesk.lakes.observations.hauls import missing_harvest, order_steps
 from carpdesk.models.dynamics import MODELS, Timing
 from carpdesk.models.fitting import posterior
 from carpdesk.models.fitting.estimate import CannotFit
@@ -15,6 +13,8 @@ from carpdesk.progress import Progress, part
 from carpdesk.project.phrases import counted
 from carpdesk.project.snapshot import Snapshot
 from carpdesk.project.units import DENSITY, amount, number
+from carpdesk.reports import citations
+from carpdesk.reports.report import Method, Report
 
 __all__ = ["Settings", "run"]
 
@@ -79,14 +79,14 @@ def _methods(settings: Settings) -> list[Method]:
     return [
         Method(
             f"{MODELS[settings.model]} biomass model",
-            f"The stock produces {wording.EQUATIONS[settings.model]} a year. {_HARVEST[settings.timing]}",
+            f"The stock produces {_wording.EQUATIONS[settings.model]} a year. {_HARVEST[settings.timing]}",
             (citations.SEMIDISCRETE_MODELS,),
         ),
-        wording.LIKELIHOOD,
+        _wording.LIKELIHOOD,
         Method(
             "Uncertainty of the fit",
             "Standard errors come from the Hessian, and the parameters' 95% intervals from the profile "
-            f"likelihood. The band around the biomass is {wording.DRAWS}.",
+            f"likelihood. The band around the biomass is {_wording.DRAWS}.",
         ),
     ]
 

@@ -3,14 +3,14 @@
 from collections.abc import Iterable, Mapping
 from typing import Any
 
-from carpdesk.analyses.fitting._record import Record, all_observations
-from carpdesk.analyses.history import Observation
-from carpdesk.analyses.report import Column, Table
+from carpdesk.lakes.fit.record import Record, all_observations
+from carpdesk.lakes.observations.history import Observation
 from carpdesk.models.fitting.diagnostics import standardised_residuals
 from carpdesk.models.fitting.estimate import Fit
 from carpdesk.progress import Progress
 from carpdesk.project.snapshot import Snapshot
 from carpdesk.project.units import DENSITY, PLAIN
+from carpdesk.reports.report import Column, Table
 
 _COLUMNS = (
     Column("ticked", "Use", help="Untick an observation to leave it out of every model and quota."),

@@ -4,16 +4,12 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from carpdesk.analyses import citations
-from carpdesk.analyses._growth_settings import k_setting, p_setting, r_setting
-from carpdesk.analyses.figures import Axis, Colour, Figure, Layer, Line, Points
-from carpdesk.analyses.fitting import options, wording
+from carpdesk.analyses.fitting import _wording
 from carpdesk.analyses.fitting._two_timings import two_timings
-from carpdesk.analyses.fitting.lake_fit import LakeFit, fit_lake
-from carpdesk.analyses.report import Column, Method, Report, Table
 from carpdesk.analyses.setting_values import saved_settings
-from carpdesk.analyses.settings import BaseSettings, seed_setting, setting
 from carpdesk.errors import MissingData, UserError
+from carpdesk.lakes.fit import options
+from carpdesk.lakes.fit.lake_fit import LakeFit, fit_lake
 from carpdesk.models.dynamics import FALL_TIME, MODELS, SPRING_SHARE, SPRING_TIME, Growth, Model
 from carpdesk.models.fitting.likelihood import P_RANGE, R_RANGE
 from carpdesk.models.reference_points import (
@@ -27,6 +23,11 @@ from carpdesk.models.reference_points import (
 from carpdesk.progress import Progress, part
 from carpdesk.project.snapshot import Snapshot
 from carpdesk.project.units import DENSITY, PER_YEAR, amount, number
+from carpdesk.reports import citations
+from carpdesk.reports.figures import Axis, Colour, Figure, Layer, Line, Points
+from carpdesk.reports.growth_settings import k_setting, p_setting, r_setting
+from carpdesk.reports.report import Column, Method, Report, Table
+from carpdesk.reports.settings import BaseSettings, seed_setting, setting
 
 _DRAWS = 1500
 _ONE_STOCK = "One stock through the years"
@@ -192,7 +193,7 @@ def run(data: Snapshot, settings: Settings, progress: Progress) -> Report:
     if result:
         tables.append(_intervals(result, settings, part(progress, 0.6, 1)))
     curve, figures = _curves(growth, settings, found)
-    pulsed, intervals = found["pulsed"], f" Intervals are {wording.DRAWS}." if result else ""
+    pulsed, intervals = found["pulsed"], f" Intervals are {_wording.DRAWS}." if result else ""
     catch = float(pulsed.msy) if settings.catch is None else settings.catch
     path_table, path_figure = two_timings(growth, settings.timings["pulsed"], catch, settings.years)
     return Report(
@@ -212,7 +213,7 @@ def run(data: Snapshot, settings: Settings, progress: Progress) -> Report:
         methods=[
             Method(
                 "Reference points",
-                f"The stock produces {wording.EQUATIONS[growth.model]} a year. Continuous harvest takes F·B "
+                f"The stock produces {_wording.EQUATIONS[growth.model]} a year. Continuous harvest takes F·B "
                 "at all times. Pulsed harvest takes each season's share of F times the standing biomass; "
                 "its yield and mean biomass are those of the yearly cycle that repeats. At F0.1 the slope "
                 f"of yield against F is a tenth of its slope at zero.{intervals}",

@@ -3,12 +3,12 @@
 from collections.abc import Sequence
 from typing import Any
 
-from carpdesk._steps import Verdict
-from carpdesk.analyses.quotas._planning import rounding_for
-from carpdesk.analyses.quotas.result import Quota
-from carpdesk.analyses.report import Column, Table
+from carpdesk.findings import Verdict
+from carpdesk.lakes.plans.planning import rounding_for
+from carpdesk.lakes.plans.quota import Quota
 from carpdesk.project.phrases import joined
 from carpdesk.project.units import MASS
+from carpdesk.reports.report import Column, Table
 
 _NAMED = 2
 

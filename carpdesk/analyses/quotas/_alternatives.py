@@ -5,13 +5,13 @@ from dataclasses import replace
 
 import numpy as np
 
-from carpdesk.analyses.quotas.outlook import Outlook
-from carpdesk.analyses.quotas.result import Quota
-from carpdesk.analyses.report import Column, Table
-from carpdesk.models import quota as model
-from carpdesk.models._plans import margin
+from carpdesk.lakes.plans.outlook import Outlook
+from carpdesk.lakes.plans.quota import Quota
+from carpdesk.models.plans import margin
+from carpdesk.models.plans import published as model
 from carpdesk.progress import Progress
 from carpdesk.project.units import DENSITY, MASS, Quantity, amount
+from carpdesk.reports.report import Column, Table
 
 _LENGTHS = (1, 2, 3, 4, 5, 7, 10)
 _CONFIDENCES = (0.5, 0.7, 0.8, 0.9, 0.95)

@@ -4,10 +4,10 @@ from typing import Any
 
 import numpy as np
 
-from carpdesk.analyses.figures import Axis, Bars, Colour, Figure, Line
-from carpdesk.analyses.quotas._ledger import Ledger
+from carpdesk.contracts.ledger import Ledger
 from carpdesk.project.dates import decimal_year
 from carpdesk.project.units import MASS
+from carpdesk.reports.figures import Axis, Bars, Colour, Figure, Line
 
 
 def season_figure(ledger: Ledger, suffix: str = "") -> Figure:

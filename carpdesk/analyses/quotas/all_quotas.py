@@ -6,28 +6,30 @@ from typing import Any
 
 import numpy as np
 
-from carpdesk._steps import Deciding, Step
-from carpdesk.analyses import history
-from carpdesk.analyses._growth_settings import r_setting
-from carpdesk.analyses.figures import Axis, Bars, Figure
-from carpdesk.analyses.quotas import _plan_display, display, options, wording
+from carpdesk.analyses.quotas import display, plan_display
 from carpdesk.analyses.quotas._all_verdicts import overall_verdict, verdicts_table
-from carpdesk.analyses.quotas._next_steps import contracts_in_force, start_next_year
-from carpdesk.analyses.quotas._plan_warnings import floors_collapse
-from carpdesk.analyses.quotas.result import Quota, find_quota, starts_in_the_past
-from carpdesk.analyses.quotas.sheet import QuotaSheet, QuotaSheets
-from carpdesk.analyses.report import Column, Report, Table
-from carpdesk.analyses.setting_values import from_values, saved_values
-from carpdesk.analyses.settings import LARGEST_SEED, BaseSettings, seed_setting, setting, specs
-from carpdesk.analyses.stock import NoGrowthRate, StockSettings
-from carpdesk.analyses.stock._fitted import automatic_fit
+from carpdesk.analyses.quotas.next_steps import contracts_in_force, start_next_year
+from carpdesk.analyses.setting_values import saved_values
+from carpdesk.contracts.sheet import QuotaSheet, QuotaSheets
 from carpdesk.errors import MissingData, UserError
+from carpdesk.findings import Deciding, Step
+from carpdesk.lakes.observations import history
+from carpdesk.lakes.plans import options, wording
+from carpdesk.lakes.plans.plan_warnings import floors_collapse
+from carpdesk.lakes.plans.quota import Quota, find_quota, starts_in_the_past
+from carpdesk.lakes.stock import NoGrowthRate, StockSettings
+from carpdesk.lakes.stock.fitted import automatic_fit
 from carpdesk.progress import Progress, nth_part, part
 from carpdesk.project.dates import FIRST_YEAR, LAST_YEAR
 from carpdesk.project.names import canonical_species, is_common_carp
 from carpdesk.project.phrases import counted, joined, without_flags
 from carpdesk.project.snapshot import NO_RECORDS, Snapshot
 from carpdesk.project.units import DENSITY, MASS, PER_YEAR, amount
+from carpdesk.reports.figures import Axis, Bars, Figure
+from carpdesk.reports.growth_settings import r_setting
+from carpdesk.reports.report import Column, Report, Table
+from carpdesk.reports.setting_parser import from_values
+from carpdesk.reports.settings import LARGEST_SEED, BaseSettings, seed_setting, setting, specs
 
 
 @dataclass(frozen=True)
@@ -190,7 +192,7 @@ def _report(
         {"lake": q.lake, "species": q.species, "warning": text} for q in quotas for text in q.warnings
     )
     years = (
-        {"lake": q.lake, "species": q.species} | row for q in quotas for row in _plan_display.year_rows(q)
+        {"lake": q.lake, "species": q.species} | row for q in quotas for row in plan_display.year_rows(q)
     )
     needing = [quota for quota in quotas if quota.minimum_kg_ha > 0]
     total_kg = sum(quota.in_kg(quota.minimum_kg_ha) or 0 for quota in needing)
@@ -241,7 +243,7 @@ def _report(
                 ),
                 rows,
             ),
-            Table("years", "Goal and floor", (*names, *_plan_display.YEAR_COLUMNS), years),
+            Table("years", "Goal and floor", (*names, *plan_display.YEAR_COLUMNS), years),
             verdicts_table(quotas),
             Table("lacking", "Lacking data", (*names, Column("lacks", "What it lacks")), lacking),
             Table("warnings", "Warnings by lake", (*names, Column("warning", "Warning")), warnings),

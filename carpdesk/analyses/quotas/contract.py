@@ -4,17 +4,18 @@ from dataclasses import KW_ONLY, dataclass, replace
 
 import numpy as np
 
-from carpdesk._steps import Deciding, Step
-from carpdesk.analyses.figures import Axis, Figure, Line, Rule
-from carpdesk.analyses.quotas import _plan_display, display, wording
-from carpdesk.analyses.quotas.contracts import Contract, ContractChoice, find_contract
-from carpdesk.analyses.quotas.sheet import QuotaSheet
-from carpdesk.analyses.report import Column, Report, Table
-from carpdesk.analyses.settings import setting
+from carpdesk.analyses.quotas import display, plan_display
+from carpdesk.contracts.sheet import QuotaSheet
+from carpdesk.contracts.store import Contract, ContractChoice, find_contract
+from carpdesk.findings import Deciding, Step
+from carpdesk.lakes.plans import wording
 from carpdesk.progress import Progress
 from carpdesk.project.dates import in_words
 from carpdesk.project.snapshot import Snapshot
 from carpdesk.project.units import MASS, MONEY
+from carpdesk.reports.figures import Axis, Figure, Line, Rule
+from carpdesk.reports.report import Column, Report, Table
+from carpdesk.reports.settings import setting
 
 __all__ = ["Settings", "run"]
 
@@ -44,11 +45,11 @@ def run(data: Snapshot, settings: ContractChoice, progress: Progress) -> Report:
     terms = ({"term": label, "text": text} for label, text in (*sheet.particulars[4:], *sheet.terms))
     basis, *notes = sheet._assumptions
     saved = f"As saved on {in_words(contract.saved_on)}; later changes to the data do not alter it."
-    years = ({"species": q.species} | row for q in quotas for row in _plan_display.year_rows(q))
-    year_columns = (Column("species", "Species", hidden=not contract.partners), *_plan_display.YEAR_COLUMNS)
+    years = ({"species": q.species} | row for q in quotas for row in plan_display.year_rows(q))
+    year_columns = (Column("species", "Species", hidden=not contract.partners), *plan_display.YEAR_COLUMNS)
     tables = [
         Table("terms", "Terms", (Column("term", "Term"), Column("text", "As agreed")), terms),
-        *_plan_display.review_tables(quota),
+        *plan_display.review_tables(quota),
         _cost_table(contract),
         display.season_table(sheet),
         display.summary_table(quota),
@@ -56,7 +57,7 @@ def run(data: Snapshot, settings: ContractChoice, progress: Progress) -> Report:
     ]
     tables.insert(
         1 if quota.has_floors else len(tables),
-        Table("years", "Goal and floor", year_columns, years, _plan_display.years_note(quota)),
+        Table("years", "Goal and floor", year_columns, years, plan_display.years_note(quota)),
     )
     species, verdict = next(iter(contract.objections), ("", quota.verdict))
     if verdict and species and contract.partners:
@@ -81,7 +82,7 @@ def run(data: Snapshot, settings: ContractChoice, progress: Progress) -> Report:
         tables=tables,
         figures=[
             *[_cost_figure(contract)] * contract.terms._has_money,
-            *_plan_display.weights_figures(quota),
+            *plan_display.weights_figures(quota),
             *display.figures(quota),
             *[_cost_figure(contract)] * (not contract.terms._has_money and quota.verdict is None),
         ],

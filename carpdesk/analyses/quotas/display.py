@@ -5,13 +5,13 @@ from typing import Any
 
 import numpy as np
 
-from carpdesk.analyses.figures import Axis, Band, Figure, Layer, Line, Points, Rule
-from carpdesk.analyses.quotas.result import Fan, Quota
-from carpdesk.analyses.quotas.sheet import QuotaSheet, _start_label
-from carpdesk.analyses.quotas.wording import BASIS_NAMES
-from carpdesk.analyses.report import Column, Table, named_rows
-from carpdesk.analyses.target import target_rule
+from carpdesk.contracts.sheet import QuotaSheet, _start_label
+from carpdesk.lakes.plans.quota import Fan, Quota
+from carpdesk.lakes.plans.wording import BASIS_NAMES
+from carpdesk.lakes.target import target_rule
 from carpdesk.project.units import AREA, DENSITY, KG_PER_LB, MASS, MONEY, PER_YEAR, PLAIN, amount
+from carpdesk.reports.figures import Axis, Band, Figure, Layer, Line, Points, Rule
+from carpdesk.reports.report import Column, Table, named_rows
 
 
 def season_table(sheet: QuotaSheet) -> Table:

@@ -4,19 +4,20 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from carpdesk.analyses.figures import Axis, Figure, Line, Points, Rule
-from carpdesk.analyses.quotas import _plan_display, display, options, wording
-from carpdesk.analyses.quotas._next_steps import start_next_year
-from carpdesk.analyses.quotas.outlook import LONGEST_OUTLOOK, Outlook, find_outlook
-from carpdesk.analyses.quotas.result import harvest_by_year, quota_from, starts_in_the_past
-from carpdesk.analyses.report import Column, Report, Table
-from carpdesk.analyses.settings import setting, specs
+from carpdesk.analyses.quotas import display, plan_display
+from carpdesk.analyses.quotas.next_steps import start_next_year
 from carpdesk.errors import UserError
-from carpdesk.models._plans.futures import pursue
+from carpdesk.lakes.plans import options, wording
+from carpdesk.lakes.plans.outlook import LONGEST_OUTLOOK, Outlook, find_outlook
+from carpdesk.lakes.plans.quota import harvest_by_year, quota_from, starts_in_the_past
+from carpdesk.models.plans.futures import pursue
 from carpdesk.progress import Progress, part
 from carpdesk.project.phrases import counted
 from carpdesk.project.snapshot import Snapshot
 from carpdesk.project.units import DENSITY, MASS, WHOLE, amount
+from carpdesk.reports.figures import Axis, Figure, Line, Points, Rule
+from carpdesk.reports.report import Column, Report, Table
+from carpdesk.reports.settings import setting, specs
 
 
 @dataclass(frozen=True)
@@ -76,7 +77,7 @@ def run(data: Snapshot, settings: Settings, progress: Progress) -> Report:
         tables=[
             Table("by_year", "Year by year", columns, rows),
             Table("summary", "Summary", summary_columns, [summary]),
-            *[_plan_display.years_table(quota)] * quota.has_floors,
+            *[plan_display.years_table(quota)] * quota.has_floors,
         ],
         figures=[_time_figure(rows, wanted, settings.years), *display.figures(quota, "With this weight")],
         methods=[wording._method(quota)],

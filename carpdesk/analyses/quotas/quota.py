@@ -1,17 +1,18 @@
 """What a contractor must remove each year, and the odds that it will be enough."""
 
-from carpdesk._steps import Deciding, Step
-from carpdesk.analyses.quotas import _plan_display, display, wording
+from carpdesk.analyses.quotas import display, plan_display
 from carpdesk.analyses.quotas._alternatives import lengths_table, margin_table
-from carpdesk.analyses.quotas._next_steps import contracts_in_force, next_steps
-from carpdesk.analyses.quotas.options import Settings
-from carpdesk.analyses.quotas.outlook import find_outlook
-from carpdesk.analyses.quotas.result import quota_from
-from carpdesk.analyses.quotas.sheet import QuotaSheet
-from carpdesk.analyses.report import Report
+from carpdesk.analyses.quotas.next_steps import contracts_in_force, next_steps
+from carpdesk.contracts.sheet import QuotaSheet
 from carpdesk.errors import ChooseOne
+from carpdesk.findings import Deciding, Step
+from carpdesk.lakes.plans import wording
+from carpdesk.lakes.plans.options import Settings
+from carpdesk.lakes.plans.outlook import find_outlook
+from carpdesk.lakes.plans.quota import quota_from
 from carpdesk.progress import Progress, part
 from carpdesk.project.snapshot import Snapshot
+from carpdesk.reports.report import Report
 
 __all__ = ["Settings", "run"]
 
@@ -26,8 +27,8 @@ def run(data: Snapshot, settings: Settings, progress: Progress) -> Report:
     outlook = find_outlook(data, settings, part(progress, 0, 0.5))
     quota = quota_from(data, outlook, settings, part(progress, 0.5, 0.7))
     sheet = QuotaSheet(quota, agency=settings.agency or data.setting("agency") or "")
-    tables = [*_plan_display.review_tables(quota), display.season_table(sheet), display.summary_table(quota)]
-    tables.insert(0 if quota.has_floors else len(tables), _plan_display.years_table(quota))
+    tables = [*plan_display.review_tables(quota), display.season_table(sheet), display.summary_table(quota)]
+    tables.insert(0 if quota.has_floors else len(tables), plan_display.years_table(quota))
     tables.append(lengths_table(outlook, quota, part(progress, 0.7, 0.9)))
     level = quota.plan is None or quota.plan.review is None
     if level and quota.uncertain and settings.confidence is not None and quota.computed_kg_ha > 0:
@@ -64,7 +65,7 @@ def run(data: Snapshot, settings: Settings, progress: Progress) -> Report:
         notes=[*notes, *quota.notes],
         steps=steps,
         tables=[*tables, *display.input_tables(quota)],
-        figures=[*display.figures(quota), *_plan_display.weights_figures(quota)],
+        figures=[*display.figures(quota), *plan_display.weights_figures(quota)],
         methods=[wording._method(quota)],
         detail=sheet,
     )

@@ -5,21 +5,21 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from carpdesk._steps import Step
-from carpdesk.analyses.estimation._typing_steps import TYPE_A_STUDY
-from carpdesk.analyses.quotas._ledger import Ledger, ledgers, named, summary_of
-from carpdesk.analyses.quotas._obligations import review_sentence
 from carpdesk.analyses.quotas._progress_figures import running_figure, season_figure
 from carpdesk.analyses.quotas.contract import MONEY_COLUMNS
-from carpdesk.analyses.quotas.contracts import ContractChoice, find_contract
-from carpdesk.analyses.quotas.remaining import Remaining, remaining_need
-from carpdesk.analyses.quotas.terms import check_day
-from carpdesk.analyses.report import Column, Report, Table
-from carpdesk.analyses.settings import setting
+from carpdesk.contracts.ledger import Ledger, ledgers, named, summary_of
+from carpdesk.contracts.obligations import review_sentence
+from carpdesk.contracts.remaining import Remaining, remaining_need
+from carpdesk.contracts.store import ContractChoice, find_contract
+from carpdesk.contracts.terms import check_day
 from carpdesk.errors import UserError
+from carpdesk.findings import Step
+from carpdesk.lakes.records.typing_steps import TYPE_A_STUDY
 from carpdesk.progress import Progress, nth_part
 from carpdesk.project.snapshot import Snapshot
 from carpdesk.project.units import MASS, MONEY
+from carpdesk.reports.report import Column, Report, Table
+from carpdesk.reports.settings import setting
 
 _TO_THE_SURVEY = (
     Step("Type the survey's estimate", table="biomass"),

@@ -7,7 +7,7 @@ ANALYSES: tuple[Analysis, ...] = (
         "lake",
         "This lake",
         "What does it hold against its target, how sure is that, and what is the next step?",
-        f"{__name__}._lake",
+        f"{__name__}.lake",
         question="Where does this lake stand?",
     ),
     Analysis(

@@ -4,17 +4,18 @@ import datetime
 from dataclasses import dataclass, replace
 from enum import IntEnum, auto
 
-from carpdesk._steps import Step
-from carpdesk.analyses._chances import a_chance
-from carpdesk.analyses._hauls import order_steps
-from carpdesk.analyses.estimation._rough import ways_to_an_estimate
-from carpdesk.analyses.estimation._typing_steps import TYPE_A_CATCH_RATE, TYPE_A_STUDY
-from carpdesk.analyses.quotas._next_steps import coming_year
-from carpdesk.analyses.records._lake_state import LakeState, Now
-from carpdesk.analyses.setting_values import saved_scope, setting_name
+from carpdesk.analyses.quotas.next_steps import coming_year
+from carpdesk.analyses.records.lake_state import LakeState, Now
+from carpdesk.analyses.setting_values import setting_name
 from carpdesk.errors import MissingData
+from carpdesk.findings import Step
+from carpdesk.lakes.observations.hauls import order_steps
+from carpdesk.lakes.observations.rough import ways_to_an_estimate
+from carpdesk.lakes.records.typing_steps import TYPE_A_CATCH_RATE, TYPE_A_STUDY
 from carpdesk.project.dates import decimal_year
 from carpdesk.project.snapshot import Snapshot
+from carpdesk.reports.chances import a_chance
+from carpdesk.reports.saved import saved_scope
 
 _UNLIKELY = 0.2
 """A lake with less chance than this of being above its target already has a quota's usual odds of 80%."""

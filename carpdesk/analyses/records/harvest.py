@@ -6,10 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from carpdesk.analyses.figures import Axis, Bars, Figure
 from carpdesk.analyses.records._common import area_or_lack
-from carpdesk.analyses.report import Column, Report, Table
-from carpdesk.analyses.settings import BaseSettings
 from carpdesk.errors import MissingData
 from carpdesk.progress import Progress
 from carpdesk.project.dates import season_name, season_start
@@ -17,6 +14,9 @@ from carpdesk.project.names import COMMON_CARP
 from carpdesk.project.phrases import counted
 from carpdesk.project.snapshot import Snapshot
 from carpdesk.project.units import DENSITY, MASS, WHOLE, Quantity, amount
+from carpdesk.reports.figures import Axis, Bars, Figure
+from carpdesk.reports.report import Column, Report, Table
+from carpdesk.reports.settings import BaseSettings
 
 _UNDATED = 9999
 """Stands for the season and year of a row with no date, and sorts last."""

@@ -5,22 +5,22 @@ from typing import Any
 
 import pandas as pd
 
-from carpdesk._steps import Step
-from carpdesk.analyses._chances import chance_in_words
-from carpdesk.analyses.figures import BIOMASS_AXIS, Axis, Bars, Figure, Layer, Points
-from carpdesk.analyses.history import Observation
 from carpdesk.analyses.records._common import NO_RECORDS
-from carpdesk.analyses.records._lake_state import LakeState, lake_state
 from carpdesk.analyses.records._next_step import Todo, look_ahead, next_step
-from carpdesk.analyses.report import Column, Report, Table
-from carpdesk.analyses.settings import BaseSettings
-from carpdesk.analyses.target import USUAL_TARGET_KG_HA, target_rule
+from carpdesk.analyses.records.lake_state import LakeState, lake_state
 from carpdesk.errors import MissingData
+from carpdesk.findings import Step
+from carpdesk.lakes.observations.history import Observation
+from carpdesk.lakes.target import USUAL_TARGET_KG_HA, target_rule
 from carpdesk.models.intervals import WIDTH_OF_95_INTERVAL_IN_SD
 from carpdesk.progress import Progress, part
 from carpdesk.project.phrases import counted
 from carpdesk.project.snapshot import Snapshot
 from carpdesk.project.units import AREA, DENSITY, MASS, WHOLE, amount
+from carpdesk.reports.chances import chance_in_words
+from carpdesk.reports.figures import BIOMASS_AXIS, Axis, Bars, Figure, Layer, Points
+from carpdesk.reports.report import Column, Report, Table
+from carpdesk.reports.settings import BaseSettings
 
 _MOST_BARS = 20
 _NOTES = (

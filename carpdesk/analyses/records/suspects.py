@@ -6,18 +6,18 @@ from typing import Any
 
 import pandas as pd
 
-from carpdesk._steps import Minor
 from carpdesk.analyses.records._common import NO_RECORDS
-from carpdesk.analyses.records.doubts import CHECKED_TABLES, Doubt, find_doubts
-from carpdesk.analyses.report import Column, Report, Table
-from carpdesk.analyses.settings import BaseSettings, setting
 from carpdesk.errors import MissingData
+from carpdesk.findings import Minor
+from carpdesk.lakes.records.doubts import CHECKED_TABLES, Doubt, find_doubts
 from carpdesk.progress import Progress
 from carpdesk.project.phrases import counted
 from carpdesk.project.schema import TABLES, Field, TableSpec
 from carpdesk.project.snapshot import Snapshot
 from carpdesk.project.sources import source_text
 from carpdesk.project.units import MASS, WHOLE, amount
+from carpdesk.reports.report import Column, Report, Table
+from carpdesk.reports.settings import BaseSettings, setting
 
 _COLUMNS = (
     Column("table", "Table name", hidden=True),

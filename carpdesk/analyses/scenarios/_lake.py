@@ -6,15 +6,13 @@ from typing import Any, Generic, TypeVar
 
 import numpy as np
 
-from carpdesk._steps import Step
 from carpdesk.analyses import catalogue
-from carpdesk.analyses.report import Report
 from carpdesk.analyses.scenarios._options import LakeSettings, ShortfallSettings, StrategySettings
 from carpdesk.analyses.scenarios._suited import suited
-from carpdesk.analyses.setting_values import saved_scope, setting_name
-from carpdesk.analyses.settings import specs
-from carpdesk.analyses.stock import CARP_R, CARP_R_SD, Stock, StockSettings, find_stock
+from carpdesk.analyses.setting_values import setting_name
 from carpdesk.errors import UserError
+from carpdesk.findings import Step
+from carpdesk.lakes.stock import CARP_R, CARP_R_SD, Stock, StockSettings, find_stock
 from carpdesk.models.dynamics import Floats, Growth
 from carpdesk.models.intervals import WIDTH_OF_95_INTERVAL_IN_SD
 from carpdesk.models.scenarios import Runs, Strategy, draw_missed, simulate
@@ -23,6 +21,9 @@ from carpdesk.project.dates import decimal_year, in_words
 from carpdesk.project.names import COMMON_CARP, is_common_carp
 from carpdesk.project.snapshot import Snapshot
 from carpdesk.project.units import DENSITY, amount
+from carpdesk.reports.report import Report
+from carpdesk.reports.saved import saved_scope
+from carpdesk.reports.settings import specs
 
 S = TypeVar("S", bound=LakeSettings, covariant=True)
 
@@ -79,7 +80,7 @@ def stock_or_published(data: Snapshot, settings: StockSettings, progress: Progre
 
 
 @dataclass(frozen=True, eq=False)
-class Futures:
+class Trials:
     """Stocks to try a strategy on, with the share that each harvest misses and each year's luck."""
 
     growth: Growth
@@ -135,7 +136,7 @@ class Lake(Generic[S]):
         )
 
     def simulate(
-        self, chosen: StrategySettings, futures: Futures | None = None, progress: Progress = silent
+        self, chosen: StrategySettings, futures: Trials | None = None, progress: Progress = silent
     ) -> Runs:
         """One run from the best estimates of growth and biomass, or a run for each of ``futures``."""
         strategy, calendar = self.strategy(chosen), self.settings.calendar
@@ -153,7 +154,7 @@ class Lake(Generic[S]):
         progress: Progress = silent,
         *,
         uncertain: bool = False,
-    ) -> Futures:
+    ) -> Trials:
         """The forecast's futures. On another basis: draws if ``uncertain``, or else the best estimates."""
         stock, calendar, rng = self.stock, self.settings.calendar, np.random.default_rng(seed)
         growth, b0, luck = stock.growth, np.asarray(stock.b0), None
@@ -164,9 +165,9 @@ class Lake(Generic[S]):
             growth, b0 = states.growth, states.biomass
         elif uncertain:
             growth, b0 = stock.draw(count, rng, progress)
-        return Futures(growth, b0, draw_missed(underharvest, calendar, count, rng), luck)
+        return Trials(growth, b0, draw_missed(underharvest, calendar, count, rng), luck)
 
-    def random_runs(self, shortfall: ShortfallSettings) -> Futures | None:
+    def random_runs(self, shortfall: ShortfallSettings) -> Trials | None:
         """None if every run would be the same."""
         if not (shortfall.underharvest or self.has_futures):
             return None

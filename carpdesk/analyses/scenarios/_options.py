@@ -3,15 +3,15 @@
 from dataclasses import dataclass, field, replace
 from typing import Any
 
-from carpdesk.analyses._stand_ins import is_stand_in, stand_in
-from carpdesk.analyses.settings import BaseSettings, seed_setting, setting, specs
-from carpdesk.analyses.stock import StockSettings
-from carpdesk.analyses.target import USUAL_TARGET_KG_HA
 from carpdesk.errors import UserError
+from carpdesk.lakes.stock import StockSettings
+from carpdesk.lakes.target import USUAL_TARGET_KG_HA
 from carpdesk.models.dynamics import FALL_TIME, SPRING_TIME
 from carpdesk.models.scenarios import Calendar, Rule
 from carpdesk.project.dates import in_words, is_stored_date
 from carpdesk.project.units import DENSITY, MONEY, YEARS, amount
+from carpdesk.reports.settings import BaseSettings, seed_setting, setting, specs
+from carpdesk.reports.stand_ins import is_stand_in, stand_in
 
 MOST_RUNS = 20_000
 RULES: dict[Rule, str] = {

@@ -5,25 +5,14 @@ from typing import Any
 
 import numpy as np
 
-from carpdesk.analyses.figures import (
-    YEAR_AXIS,
-    Axis,
-    Band,
-    Bars,
-    Colour,
-    Figure,
-    Layer,
-    Line,
-    Points,
-    Rule,
-)
-from carpdesk.analyses.report import Column, Table
 from carpdesk.analyses.scenarios._lake import Lake
 from carpdesk.analyses.scenarios._options import LakeSettings, StrategySettings
 from carpdesk.analyses.scenarios._wording import density, in_brief
 from carpdesk.models.dynamics import Floats
 from carpdesk.models.scenarios import Runs, meets
 from carpdesk.project.units import DENSITY, MASS
+from carpdesk.reports.figures import YEAR_AXIS, Axis, Band, Bars, Colour, Figure, Layer, Line, Points, Rule
+from carpdesk.reports.report import Column, Table
 
 MEAN = Column("mean_kg_ha", "Mean biomass", DENSITY, help="Averaged over the whole horizon.")
 SUCCESS = Column("success", "Meets target", help="Whether the mean biomass is at most the target.")

@@ -6,18 +6,18 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from carpdesk.analyses import history
-from carpdesk.analyses.fitting.lake_fit import fit_lake
-from carpdesk.analyses.fitting.options import Settings as FitSettings
 from carpdesk.analyses.setting_values import saved_settings
-from carpdesk.analyses.settings import BaseSettings, setting
-from carpdesk.analyses.stock import Stock, StockSettings
 from carpdesk.errors import MissingData, UserError
+from carpdesk.lakes.fit.lake_fit import fit_lake
+from carpdesk.lakes.fit.options import Settings as FitSettings
+from carpdesk.lakes.observations import history
+from carpdesk.lakes.stock import Stock, StockSettings
 from carpdesk.progress import Progress
 from carpdesk.project.dates import FIRST_YEAR, LAST_YEAR
 from carpdesk.project.names import COMMON_CARP, is_common_carp
 from carpdesk.project.snapshot import Snapshot
 from carpdesk.project.units import DENSITY, MASS, amount
+from carpdesk.reports.settings import BaseSettings, setting
 
 _DAYS = (np.arange(365) + 0.5) / 365
 

@@ -6,10 +6,10 @@ from typing import Any, TypeVar
 
 import numpy as np
 
-from carpdesk.analyses._stand_ins import is_stand_in
 from carpdesk.analyses.scenarios._options import PUBLISHED, StrategySettings
-from carpdesk.analyses.settings import BaseSettings, specs
-from carpdesk.analyses.stock import Stock
+from carpdesk.lakes.stock import Stock
+from carpdesk.reports.settings import BaseSettings, specs
+from carpdesk.reports.stand_ins import is_stand_in
 
 S = TypeVar("S", bound=BaseSettings)
 

@@ -2,15 +2,15 @@
 
 import math
 
-from carpdesk.analyses import citations
-from carpdesk.analyses._chances import chance_in_words
-from carpdesk.analyses.report import Method
 from carpdesk.analyses.scenarios._lake import Lake
 from carpdesk.analyses.scenarios._options import LakeSettings, StrategySettings
 from carpdesk.models.dynamics import grow
 from carpdesk.models.scenarios import Runs, meets
 from carpdesk.project.phrases import counted
 from carpdesk.project.units import DENSITY, amount, number
+from carpdesk.reports import citations
+from carpdesk.reports.chances import chance_in_words
+from carpdesk.reports.report import Method
 
 _YEARS_LEFT_ALONE = 5
 _BEYOND_ANY_LAKE_KG_HA = 5000

@@ -5,19 +5,19 @@ from typing import Any
 
 import numpy as np
 
-from carpdesk.analyses.figures import YEAR_AXIS, Figure, Line
-from carpdesk.analyses.report import Column, Report, Table
 from carpdesk.analyses.scenarios import _outcomes
 from carpdesk.analyses.scenarios._lake import Lake
 from carpdesk.analyses.scenarios._options import LakeSettings, ShortfallSettings, StrategySettings
 from carpdesk.analyses.scenarios._suited import suited
 from carpdesk.analyses.scenarios._wording import density, in_brief, methods, runaway
-from carpdesk.analyses.settings import BaseSettings, setting, specs
 from carpdesk.errors import UserError
 from carpdesk.models.scenarios import Runs
 from carpdesk.progress import Progress, nth_part, part
 from carpdesk.project.snapshot import Snapshot
 from carpdesk.project.units import DENSITY, MONEY, PRICE, amount
+from carpdesk.reports.figures import YEAR_AXIS, Figure, Line
+from carpdesk.reports.report import Column, Report, Table
+from carpdesk.reports.settings import BaseSettings, setting, specs
 
 _MOST_PINNED = 7
 _COLOURS = (0, 1, 2, 3, 5, 6, 7)

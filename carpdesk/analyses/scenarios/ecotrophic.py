@@ -6,17 +6,17 @@ from typing import Any
 
 import numpy as np
 
-from carpdesk.analyses import citations
-from carpdesk.analyses.figures import YEAR_AXIS, Axis, Bars, Figure, Layer, Line, Points, Rule
-from carpdesk.analyses.report import Column, Method, Report, Table
 from carpdesk.analyses.scenarios._lake import stock_or_published
 from carpdesk.analyses.scenarios._production_years import Settings, Year, find_years
-from carpdesk.analyses.stock import Stock
-from carpdesk.analyses.target import target_kg_ha
+from carpdesk.lakes.stock import Stock
+from carpdesk.lakes.target import target_kg_ha
 from carpdesk.models.ecotrophic import biomass_change, break_even_ec, net_growth_rate, production_kg_ha
 from carpdesk.progress import Progress, part
 from carpdesk.project.snapshot import Snapshot
 from carpdesk.project.units import DENSITY, MASS, amount, number
+from carpdesk.reports import citations
+from carpdesk.reports.figures import YEAR_AXIS, Axis, Bars, Figure, Layer, Line, Points, Rule
+from carpdesk.reports.report import Column, Method, Report, Table
 
 __all__ = ["Settings", "run"]
 

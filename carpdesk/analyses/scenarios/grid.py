@@ -5,9 +5,6 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.typing import NDArray
 
-from carpdesk._steps import Step
-from carpdesk.analyses.figures import Axis
-from carpdesk.analyses.report import Report
 from carpdesk.analyses.scenarios import _outcomes
 from carpdesk.analyses.scenarios._lake import Lake
 from carpdesk.analyses.scenarios._options import NO_HARVEST
@@ -21,12 +18,15 @@ from carpdesk.analyses.scenarios._wording import (
     runaway,
 )
 from carpdesk.analyses.scenarios.strategy_map import RANGE, Map, MapSettings
+from carpdesk.findings import Step
 from carpdesk.models.dynamics import Floats
 from carpdesk.models.scenarios import grid, mean_biomass, meets, simulate
 from carpdesk.progress import Progress, part
 from carpdesk.project.phrases import counted
 from carpdesk.project.snapshot import Snapshot
 from carpdesk.project.units import DENSITY, amount
+from carpdesk.reports.figures import Axis
+from carpdesk.reports.report import Report
 
 _COLOUR_RANGE = 10
 """Colours run from the target over this to the target times this: a runaway cell would use them all."""

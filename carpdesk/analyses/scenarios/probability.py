@@ -5,11 +5,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from carpdesk.analyses._chances import a_chance
-from carpdesk.analyses.figures import Axis
-from carpdesk.analyses.report import Column, Method, Report, Table, named_rows
 from carpdesk.analyses.scenarios import _outcomes
-from carpdesk.analyses.scenarios._lake import Futures, Lake
+from carpdesk.analyses.scenarios._lake import Lake, Trials
 from carpdesk.analyses.scenarios._options import MOST_RUNS, NO_HARVEST, RANDOM, runs_seed_setting
 from carpdesk.analyses.scenarios._wording import (
     chance,
@@ -19,7 +16,6 @@ from carpdesk.analyses.scenarios._wording import (
     percent,
 )
 from carpdesk.analyses.scenarios.strategy_map import RANGE, Map, MapSettings
-from carpdesk.analyses.settings import setting
 from carpdesk.errors import UserError
 from carpdesk.models.dynamics import Floats
 from carpdesk.models.scenarios import Runs, chance_of_success, grid, meets
@@ -27,6 +23,10 @@ from carpdesk.progress import Progress, part
 from carpdesk.project.phrases import counted
 from carpdesk.project.snapshot import Snapshot
 from carpdesk.project.units import DENSITY, amount
+from carpdesk.reports.chances import a_chance
+from carpdesk.reports.figures import Axis
+from carpdesk.reports.report import Column, Method, Report, Table, named_rows
+from carpdesk.reports.settings import setting
 
 _MOST_SIMULATIONS = 50_000_000
 _CHANCE = Column("probability", "Chance of success", style="percent")
@@ -125,7 +125,7 @@ _latest: dict[bytes, Floats] = {}
 """The last map, so that choosing another of its cells does not work it all out again."""
 
 
-def _chances(lake: Lake[Settings], cells: Map, futures: Futures, progress: Progress) -> Floats:
+def _chances(lake: Lake[Settings], cells: Map, futures: Trials, progress: Progress) -> Floats:
     settings, growth, luck = lake.settings, futures.growth, futures.luck
     corner = lake.strategy(cells.strategy_at((0, 0)))
     digest = hashlib.sha256(
@@ -174,7 +174,7 @@ def _chosen_table(settings: Settings, chosen: float, varied: Runs) -> Table:
     return Table("outcome", "Chosen strategy", columns, named_rows(columns, [values]))
 
 
-def _lead(lake: Lake[Settings], least: MapSettings | None, futures: Futures, idle: float) -> str:
+def _lead(lake: Lake[Settings], least: MapSettings | None, futures: Trials, idle: float) -> str:
     told = [f"With no harvest the chance is {chance(idle)}."] * (idle > 0.01)
     if least is not None and least.rule != "commercial":
         removals = np.median(lake.simulate(least, futures).big.sum(axis=0))

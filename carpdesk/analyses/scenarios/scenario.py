@@ -2,8 +2,6 @@
 
 from dataclasses import dataclass
 
-from carpdesk.analyses._chances import chance_in_words
-from carpdesk.analyses.report import Report
 from carpdesk.analyses.scenarios import _outcomes
 from carpdesk.analyses.scenarios._lake import Lake
 from carpdesk.analyses.scenarios._options import PlanSettings, ShortfallSettings
@@ -22,6 +20,8 @@ from carpdesk.progress import Progress, part
 from carpdesk.project.phrases import counted
 from carpdesk.project.snapshot import Snapshot
 from carpdesk.project.units import DENSITY, amount
+from carpdesk.reports.chances import chance_in_words
+from carpdesk.reports.report import Report
 
 
 @dataclass(frozen=True)

@@ -8,9 +8,6 @@ from typing import Any, Literal
 import numpy as np
 from numpy.typing import NDArray
 
-from carpdesk.analyses._stand_ins import is_stand_in, stand_in
-from carpdesk.analyses.figures import Axis, Figure, HeatMap
-from carpdesk.analyses.report import Column, Table, named_rows
 from carpdesk.analyses.scenarios._options import (
     PUBLISHED,
     PlanSettings,
@@ -18,10 +15,13 @@ from carpdesk.analyses.scenarios._options import (
     is_commercial,
     when_empty,
 )
-from carpdesk.analyses.settings import BaseSettings, Spec, setting, specs
 from carpdesk.errors import UserError
 from carpdesk.models.dynamics import Floats
 from carpdesk.project.units import DENSITY, amount
+from carpdesk.reports.figures import Axis, Figure, HeatMap
+from carpdesk.reports.report import Column, Table, named_rows
+from carpdesk.reports.settings import BaseSettings, Spec, setting, specs
+from carpdesk.reports.stand_ins import is_stand_in, stand_in
 
 MOST_CELLS = 25_000
 RANGE = "Range of the map"

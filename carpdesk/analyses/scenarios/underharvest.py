@@ -5,8 +5,6 @@ from typing import Any
 
 import numpy as np
 
-from carpdesk.analyses.figures import Axis, Bars, Figure, Layer, Line
-from carpdesk.analyses.report import Column, Report, Table
 from carpdesk.analyses.scenarios import _outcomes
 from carpdesk.analyses.scenarios._lake import Lake
 from carpdesk.analyses.scenarios._options import PlanSettings, runs_seed_setting, runs_setting
@@ -19,13 +17,15 @@ from carpdesk.analyses.scenarios._wording import (
     percent,
     runaway,
 )
-from carpdesk.analyses.settings import setting
 from carpdesk.errors import UserError
 from carpdesk.models.dynamics import Floats
 from carpdesk.models.scenarios import meets
 from carpdesk.progress import Progress, nth_part, part
 from carpdesk.project.snapshot import Snapshot
 from carpdesk.project.units import DENSITY, number
+from carpdesk.reports.figures import Axis, Bars, Figure, Layer, Line
+from carpdesk.reports.report import Column, Report, Table
+from carpdesk.reports.settings import setting
 
 _MOST_LEVELS = 6
 _COLOURS = (0, 1, 3, 2, 5, 6)

@@ -7,9 +7,12 @@ from xml.etree.ElementTree import ParseError
 from xml.parsers.expat import ExpatError
 
 from carpdesk.errors import UserError
-from carpdesk.importing import limits
-from carpdesk.importing.cells import Source
-from carpdesk.importing.formats import ods, text, xls, xlsx
+from carpdesk.importing.formats import _ods as ods
+from carpdesk.importing.formats import _text as text
+from carpdesk.importing.formats import _xls as xls
+from carpdesk.importing.formats import _xlsx as xlsx
+from carpdesk.importing.formats import limits
+from carpdesk.importing.formats.cells import Source
 from carpdesk.progress import Progress, silent
 
 SUFFIXES = (".xlsx", ".xlsm", ".xls", ".ods", ".csv", ".tsv", ".txt")

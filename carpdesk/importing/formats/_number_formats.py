@@ -5,7 +5,7 @@ import re
 from functools import cache
 from typing import Literal
 
-from carpdesk.importing.cells import Cell, _Percent, padded
+from carpdesk.importing.formats.cells import Cell, _Percent, padded
 
 Kind = Literal["zeros", "percent", "clock", "date", ""]
 

@@ -7,9 +7,9 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from xml.etree import ElementTree
 
-from carpdesk.importing import limits
-from carpdesk.importing.cells import NO_SAVED_VALUE, Area, Cell, column_number, parse_area
+from carpdesk.importing.formats import limits
 from carpdesk.importing.formats._number_formats import BUILT_IN, as_formatted, kind_of
+from carpdesk.importing.formats.cells import NO_SAVED_VALUE, Area, Cell, column_number, parse_area
 from carpdesk.progress import Progress
 
 _CHUNK = 1 << 20

@@ -8,7 +8,7 @@ import numpy as np
 from carpdesk.models.cohort._threads import Checkpoint, map_in_threads
 from carpdesk.models.cohort.draws import Values
 from carpdesk.models.cohort.parameters import Controls, Lake
-from carpdesk.models.cohort.stock import Stock
+from carpdesk.models.cohort.population import Population
 from carpdesk.models.dynamics import Floats
 from carpdesk.progress import Progress, part, silent
 
@@ -86,8 +86,8 @@ def _run(
     threads: int | None,
     barred: Sequence[bool] | None = None,
 ) -> Floats:
-    def establish(block: Values, checkpoint: Checkpoint) -> Stock:
-        stock = _advance(Stock.founded(lake, block), lake.years_before, checkpoint)
+    def establish(block: Values, checkpoint: Checkpoint) -> Population:
+        stock = _advance(Population.founded(lake, block), lake.years_before, checkpoint)
         stock.start_from(block)
         return stock
 
@@ -104,7 +104,7 @@ def _run(
     return np.vstack(map_in_threads(control, groups, part(progress, share, 1), "Applying controls", threads))
 
 
-def _advance(stock: Stock, years: int, checkpoint: Checkpoint) -> Stock:
+def _advance(stock: Population, years: int, checkpoint: Checkpoint) -> Population:
     for _ in range(years):
         checkpoint()
         stock.step()

@@ -9,7 +9,7 @@ import numpy as np
 from carpdesk.models.cohort.draws import Values
 from carpdesk.models.cohort.outcomes import MEDIAN, in_blocks, quantiles_of
 from carpdesk.models.cohort.parameters import NO_CONTROL, START, Controls, Lake
-from carpdesk.models.cohort.stock import Stock
+from carpdesk.models.cohort.population import Population
 from carpdesk.models.dynamics import Floats
 from carpdesk.progress import Progress, silent
 
@@ -99,7 +99,7 @@ def simulate(
     """
     blocks = in_blocks(values)
     lakes = _Lakes(progress, lake.years_before + years + years_after)
-    lakes.stocks = [Stock.founded(lake, block) for block in lakes.watched(blocks)]
+    lakes.stocks = [Population.founded(lake, block) for block in lakes.watched(blocks)]
     record = []
     for year in range(-lake.years_before, 0):
         if START not in values:
@@ -134,7 +134,7 @@ class _Lakes:
     """The blocks of draws, stepped together."""
 
     def __init__(self, progress: Progress, years: int) -> None:
-        self.stocks: list[Stock] = []
+        self.stocks: list[Population] = []
         self._progress = progress
         self._years = years
         self._done = 0
@@ -149,23 +149,23 @@ class _Lakes:
             stock.step()
         self._done += 1
 
-    def each(self, measure: Callable[[Stock], Floats], mix: int = _CONTROLLED) -> Floats:
+    def each(self, measure: Callable[[Population], Floats], mix: int = _CONTROLLED) -> Floats:
         return np.hstack([measure(stock)[..., mix, :] for stock in self.watched(self.stocks)])
 
     def summary(self, year: int, threshold_kg_ha: float) -> Year:
-        biomass, left_alone = self.each(Stock.biomass), self.each(Stock.biomass, _LEFT_ALONE)
-        mature = np.minimum(self.each(Stock.mature_biomass), biomass)
+        biomass, left_alone = self.each(Population.biomass), self.each(Population.biomass, _LEFT_ALONE)
+        mature = np.minimum(self.each(Population.mature_biomass), biomass)
         return Year(
             year,
             quantiles_of(biomass),
             float(np.mean(biomass < threshold_kg_ha)),
             _median(mature),
             _median(biomass - mature),
-            float(self.each(Stock.eaten).mean()),
+            float(self.each(Population.eaten).mean()),
             _median(left_alone),
             float(np.mean(left_alone < threshold_kg_ha)),
         )
 
     def age_structure(self) -> AgeStructure:
-        measures = (Stock.numbers_at_age, Stock.biomass_at_age, Stock.natural_mortality)
+        measures = (Population.numbers_at_age, Population.biomass_at_age, Population.natural_mortality)
         return AgeStructure(*(quantiles_of(self.each(measure))[:, MEDIAN] for measure in measures))

@@ -5,10 +5,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from carpdesk.models.dynamics import Floats, Growth, Timing, project
+from carpdesk.models.fitting._search import minimise
 from carpdesk.models.fitting.estimate import starting_values
+from carpdesk.models.fitting.inputs import Choice, FitData, Series
 from carpdesk.models.fitting.likelihood import Likelihood
-from carpdesk.models.fitting.problem import Choice, Series, Stock
-from carpdesk.models.fitting.search import minimise
 from carpdesk.models.reference_points import CONTINUOUS, SPRING_AND_FALL, reference_points
 from carpdesk.progress import Progress, nth_part, silent
 
@@ -42,7 +42,7 @@ class Outcome:
     bias: dict[str, Floats]
 
 
-def true_stock(truth: Truth, f: float, years: int) -> Stock:
+def true_stock(truth: Truth, f: float, years: int) -> FitData:
     """The catches of so many years under F, and observations that are free of error and have no SD."""
     calendar = np.arange(years, dtype=float)
     when, shares = np.array(SPRING_AND_FALL).T
@@ -58,7 +58,7 @@ def true_stock(truth: Truth, f: float, years: int) -> Stock:
     series = [Series("biomass", "biomass", *observed(_BIOMASS_AT, 1.0))]
     if truth.q is not None:
         series.append(Series("index", "index", *observed(_INDEX_AT, truth.q)))
-    return Stock(0.0, path.pulse_times, path.catches, tuple(series))
+    return FitData(0.0, path.pulse_times, path.catches, tuple(series))
 
 
 def _quantities(growth: Growth, timing: Timing) -> dict[str, Floats]:

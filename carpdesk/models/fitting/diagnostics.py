@@ -10,7 +10,7 @@ from scipy.special import chdtrc
 
 from carpdesk.models.dynamics import Floats
 from carpdesk.models.fitting.estimate import CannotFit, Fit, fit
-from carpdesk.models.fitting.problem import Series
+from carpdesk.models.fitting.inputs import Series
 from carpdesk.progress import Progress, nth_part, silent
 
 _FEWEST_YEARS_LEFT = 3

@@ -7,12 +7,12 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import ArrayLike
 
-from carpdesk._steps import Step
 from carpdesk.errors import UserError
+from carpdesk.findings import Step
 from carpdesk.models.dynamics import MODELS, Floats, Growth, follow
+from carpdesk.models.fitting._search import Flags, Optima, minimise
+from carpdesk.models.fitting.inputs import Choice, FitData, Series
 from carpdesk.models.fitting.likelihood import Likelihood
-from carpdesk.models.fitting.problem import Choice, Series, Stock
-from carpdesk.models.fitting.search import Flags, Optima, minimise
 from carpdesk.progress import Progress, silent
 
 STARTS = 8
@@ -138,7 +138,7 @@ def starting_values(likelihood: Likelihood) -> Floats:
     return np.asarray(theta[np.arange(STARTS), likelihood.objective(theta).argmin(axis=1)])
 
 
-def fit(stock: Stock, choice: Choice, progress: Progress = silent, *, roughly: bool = False) -> Fit:
+def fit(stock: FitData, choice: Choice, progress: Progress = silent, *, roughly: bool = False) -> Fit:
     """Fit a model from several starts. Raises CannotFit, with the reason, if there can be no answer.
 
     ``roughly`` uses half the starts and stops within a hundredth of a standard error.

@@ -12,7 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from carpdesk.models.dynamics import Floats, Growth, follow
-from carpdesk.models.fitting.problem import Choice, Series, Stock
+from carpdesk.models.fitting.inputs import Choice, FitData, Series
 
 R_RANGE = (0.001, 3.0)
 P_RANGE = (0.05, 10.0)
@@ -48,9 +48,9 @@ def _bounded(name: str, lower: float, upper: float, series: Series | None = None
 
 
 class Likelihood:
-    """One model against one stock. Arrays of observations run series by series, as ``Stock.times`` does."""
+    """One model against one stock. Arrays of observations run series by series, as ``FitData.times`` does."""
 
-    def __init__(self, stock: Stock, choice: Choice) -> None:
+    def __init__(self, stock: FitData, choice: Choice) -> None:
         self.stock, self.choice = stock, choice
         self.count = len(stock.times)
         ends = np.cumsum([len(series.times) for series in stock.series])

@@ -11,8 +11,8 @@ import numpy as np
 
 from carpdesk.models.dynamics import Floats, follow, schedule
 from carpdesk.models.fitting.estimate import CannotFit
+from carpdesk.models.fitting.inputs import Prior
 from carpdesk.models.fitting.likelihood import Likelihood
-from carpdesk.models.fitting.problem import Prior
 from carpdesk.progress import Progress, silent
 
 USUAL_R = Prior(0.27, 0.4)

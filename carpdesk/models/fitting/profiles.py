@@ -3,9 +3,9 @@
 import numpy as np
 
 from carpdesk.models.dynamics import Floats
+from carpdesk.models.fitting._search import Flags, minimise
 from carpdesk.models.fitting.estimate import Fit
 from carpdesk.models.fitting.likelihood import Likelihood
-from carpdesk.models.fitting.search import Flags, minimise
 from carpdesk.models.intervals import Z95
 from carpdesk.progress import Progress, silent
 

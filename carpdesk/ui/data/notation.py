@@ -8,10 +8,10 @@ from typing import Any, Self
 from PySide6.QtCore import QLocale
 
 from carpdesk.errors import UserError
-from carpdesk.importing.calendar_dates import leading_pair, read_date
-from carpdesk.project._numbers import read_digits, split_number, unit_scale
+from carpdesk.importing.values.calendar_dates import leading_pair, read_date
 from carpdesk.project.dates import in_words
 from carpdesk.project.names import name_key, species_meanings
+from carpdesk.project.numbers import read_digits, split_number, unit_scale
 from carpdesk.project.schema import Field, Value
 from carpdesk.project.snapshot import Snapshot
 from carpdesk.project.units import Units

@@ -6,12 +6,12 @@ from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QPushButton
 
 # Loaded here, on the worker, because the window opens on one of them.
-import carpdesk.analyses.records._lake
+import carpdesk.analyses.records.lake
 import carpdesk.analyses.records.overview  # noqa: F401
-from carpdesk._steps import Step
 from carpdesk.analyses.catalogue import Analysis
-from carpdesk.ui.analysis_page import AnalysisPage
-from carpdesk.ui.data.renaming import ask_and_rename
+from carpdesk.findings import Step
+from carpdesk.ui.data._renaming import ask_and_rename
+from carpdesk.ui.results.analysis_page import AnalysisPage
 from carpdesk.ui.session import Session
 from carpdesk.ui.widgets import button, column, row, text_label
 

@@ -9,21 +9,21 @@ from PySide6.QtCore import Qt, QTimer
 from PySide6.QtGui import QHideEvent, QShowEvent
 from PySide6.QtWidgets import QCheckBox, QLineEdit, QSizePolicy, QVBoxLayout, QWidget
 
-from carpdesk._steps import Step
-from carpdesk.analyses.records.doubts import Doubt, find_doubts
 from carpdesk.errors import Cancelled, UserError
+from carpdesk.findings import Step
+from carpdesk.lakes.records.doubts import Doubt, find_doubts
 from carpdesk.progress import Progress
 from carpdesk.project.names import COMMON_CARP
 from carpdesk.project.phrases import counted
 from carpdesk.project.schema import TableSpec, Value
 from carpdesk.project.units import render
-from carpdesk.ui.data.editing import Editing
-from carpdesk.ui.data.grid import Command
-from carpdesk.ui.data.hints import hint
+from carpdesk.ui.data._editing import Editing
+from carpdesk.ui.data._grid import Command
+from carpdesk.ui.data._hints import hint
+from carpdesk.ui.data._renaming import ask_and_rename
+from carpdesk.ui.data._sheet import Arrangement, Ids
+from carpdesk.ui.data._table_model import TableModel
 from carpdesk.ui.data.notation import Notation
-from carpdesk.ui.data.renaming import ask_and_rename
-from carpdesk.ui.data.sheet import Arrangement, Ids
-from carpdesk.ui.data.table_model import TableModel
 from carpdesk.ui.session import Session
 from carpdesk.ui.widgets import Banner, Choice, button, row, text_label, tooltip
 from carpdesk.ui.worker import Task

@@ -7,12 +7,12 @@ from pathlib import Path
 from PySide6.QtWidgets import QWidget
 
 from carpdesk.importing import formats
-from carpdesk.importing.cells import Source
+from carpdesk.importing.formats.cells import Source
 from carpdesk.importing.plan import carry_out
 from carpdesk.progress import Progress
 from carpdesk.ui import dialogs
-from carpdesk.ui.import_dialog.dialog import ImportDialog
-from carpdesk.ui.import_dialog.review import first_review
+from carpdesk.ui.import_dialog._dialog import ImportDialog
+from carpdesk.ui.import_dialog._review import first_review
 from carpdesk.ui.session import Session
 
 

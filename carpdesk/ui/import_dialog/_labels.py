@@ -4,7 +4,7 @@ from PySide6.QtCore import QRect, QSize, Qt, Signal
 from PySide6.QtGui import QColor, QFont, QFontMetrics, QMouseEvent, QPainter, QPalette
 from PySide6.QtWidgets import QHeaderView, QWidget
 
-from carpdesk.importing._review import ColumnLabel
+from carpdesk.importing.review import ColumnLabel
 
 DOUBT = QColor(230, 159, 0, 80)
 _USED, _UNUSED = QColor(0, 114, 178, 70), QColor(128, 128, 128, 35)

@@ -7,12 +7,12 @@ from PySide6.QtCore import QSize, Qt
 from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QFrame, QScrollArea, QSizePolicy, QVBoxLayout, QWidget
 
-from carpdesk.importing._again_warnings import CORRECTION
 from carpdesk.importing.choices import Offer, Question
+from carpdesk.importing.comparing.again_warnings import CORRECTION
 from carpdesk.importing.plan import Plan
 from carpdesk.project.snapshot import Snapshot
 from carpdesk.project.units import Units, render
-from carpdesk.ui.import_dialog.options import ANSWERS
+from carpdesk.ui.import_dialog._options import ANSWERS
 from carpdesk.ui.widgets import Banner, Tone
 
 _MOST_WARNINGS = 12

@@ -8,14 +8,14 @@ from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelInd
 from PySide6.QtGui import QActionGroup, QKeyEvent, QPalette
 from PySide6.QtWidgets import QApplication, QMenu, QTableView, QVBoxLayout, QWidget
 
-from carpdesk.importing._review import NOT_USED, ColumnLabel, column_labels, role_choices
-from carpdesk.importing.cells import Cell, _Percent, cell_at, text_of
+from carpdesk.importing.blocks.mapping import roles_of
 from carpdesk.importing.choices import IGNORE, Choices
-from carpdesk.importing.mapping import roles_of
+from carpdesk.importing.formats.cells import Cell, _Percent, cell_at, text_of
 from carpdesk.importing.plan import Part, Plan
+from carpdesk.importing.review import NOT_USED, ColumnLabel, column_labels, role_choices
 from carpdesk.project.schema import TABLES
 from carpdesk.ui.import_dialog._labels import DOUBT, LabelHeader
-from carpdesk.ui.import_dialog.options import Choose
+from carpdesk.ui.import_dialog._options import Choose
 from carpdesk.ui.widgets import Choice, row, text_label, tooltip
 
 _Index = QModelIndex | QPersistentModelIndex

@@ -5,20 +5,21 @@ from dataclasses import KW_ONLY, dataclass, replace
 
 from PySide6.QtWidgets import QBoxLayout, QWidget
 
-from carpdesk.analyses.quotas import contracts, wording
-from carpdesk.analyses.quotas._planning import rounding_for
-from carpdesk.analyses.quotas.options import Settings
-from carpdesk.analyses.quotas.sheet import QuotaSheet
-from carpdesk.analyses.quotas.terms import Terms
-from carpdesk.analyses.setting_values import from_values
-from carpdesk.analyses.settings import setting, specs
+from carpdesk.contracts import store
+from carpdesk.contracts.sheet import QuotaSheet
+from carpdesk.contracts.terms import Terms
 from carpdesk.errors import Cancelled, UserError
+from carpdesk.lakes.plans import wording
+from carpdesk.lakes.plans.options import Settings
+from carpdesk.lakes.plans.planning import rounding_for
 from carpdesk.project.phrases import without_flags
 from carpdesk.project.snapshot import Snapshot
 from carpdesk.project.units import MASS, render
+from carpdesk.reports.setting_parser import from_values
+from carpdesk.reports.settings import setting, specs
 from carpdesk.ui import dialogs
+from carpdesk.ui.forms.settings_form import SettingsDialog, SettingsForm
 from carpdesk.ui.session import Session
-from carpdesk.ui.settings_form import SettingsDialog, SettingsForm
 from carpdesk.ui.widgets import text_label
 
 
@@ -72,7 +73,7 @@ def check_typed(terms: Terms) -> None:
         )
 
 
-def confirm(parent: QWidget, contract: contracts.Contract) -> bool:
+def confirm(parent: QWidget, contract: store.Contract) -> bool:
     """Whether the user would sign against the verdict."""
     objections = without_flags(render(wording._objections(contract.objections), contract.units))
     question = f"{objections}\n\nSave the contract all the same? Its memo will say so."
@@ -98,13 +99,13 @@ def ask_and_save(parent: QWidget, session: Session, sheet: QuotaSheet) -> bool:
         contract = session.wait_for(
             dialog,
             "Working out the odds",
-            lambda progress: contracts.draw_up(
+            lambda progress: store.draw_up(
                 data, settings, terms, units, progress, also=also, resilience=chosen.resilience
             ),
         )
         if contract.objections and not confirm(dialog, contract):
             raise Cancelled
-        contracts.save_contract(session.project, replace(contract, confirmed=True))
+        store.save_contract(session.project, replace(contract, confirmed=True))
         if terms.agency:
             session.remember("agency", terms.agency)
 

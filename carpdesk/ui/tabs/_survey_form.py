@@ -14,8 +14,8 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from carpdesk.analyses.estimation._typed_surveys import TypedSurvey
 from carpdesk.errors import UserError
+from carpdesk.lakes.observations.typed_surveys import TypedSurvey
 from carpdesk.project.names import COMMON_CARP
 from carpdesk.project.phrases import without_flags
 from carpdesk.project.units import render, with_unit

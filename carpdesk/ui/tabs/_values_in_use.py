@@ -2,11 +2,11 @@
 
 from collections.abc import Callable, Mapping
 
-from carpdesk.analyses.report import Report
-from carpdesk.analyses.setting_values import shown_scale
 from carpdesk.project.units import number
-from carpdesk.ui.analysis_page import AnalysisPage
-from carpdesk.ui.setting_editors import TextEditor
+from carpdesk.reports.report import Report
+from carpdesk.reports.setting_parser import shown_scale
+from carpdesk.ui.forms.setting_editors import TextEditor
+from carpdesk.ui.results.analysis_page import AnalysisPage
 
 
 def show_values_in_use(page: AnalysisPage, in_use: Callable[[Report], Mapping[str, float | None]]) -> None:

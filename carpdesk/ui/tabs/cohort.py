@@ -5,14 +5,14 @@ from typing import Any
 
 from carpdesk.analyses.catalogue import Analysis
 from carpdesk.analyses.cohorts.model_settings import MixSettings, ModelSettings, malheur_values
-from carpdesk.analyses.records._needs import lacks
-from carpdesk.analyses.report import Report
-from carpdesk.analyses.settings import specs
+from carpdesk.analyses.records.needs import lacks
 from carpdesk.errors import UserError
 from carpdesk.project.snapshot import Snapshot
+from carpdesk.reports.report import Report
+from carpdesk.reports.settings import specs
 from carpdesk.ui import dialogs
-from carpdesk.ui.analysis_page import AnalysisPage
-from carpdesk.ui.analysis_tab import AnalysisTab
+from carpdesk.ui.results.analysis_page import AnalysisPage
+from carpdesk.ui.results.analysis_tab import AnalysisTab
 from carpdesk.ui.session import Session
 from carpdesk.ui.tabs._values_in_use import show_values_in_use
 

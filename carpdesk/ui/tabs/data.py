@@ -5,12 +5,12 @@ from PySide6.QtWidgets import QHBoxLayout, QHeaderView, QStackedWidget, QTreeWid
 
 from carpdesk.analyses import catalogue
 from carpdesk.project.schema import TABLES
-from carpdesk.ui._questions import LACK, TITLE, QuestionDelegate, question_of
-from carpdesk.ui.analysis_page import AnalysisPage
-from carpdesk.ui.data._lake_page import LakePage
-from carpdesk.ui.data._start_page import StartPage
+from carpdesk.ui.data.lake_page import LakePage
 from carpdesk.ui.data.record_pages import OverviewPage, RecordPage, SuspectsPage
+from carpdesk.ui.data.start_page import StartPage
 from carpdesk.ui.data.table_page import TablePage
+from carpdesk.ui.results.analysis_page import AnalysisPage
+from carpdesk.ui.results.questions import LACK, TITLE, QuestionDelegate, question_of
 from carpdesk.ui.session import Session
 from carpdesk.ui.widgets import Banner, column, text_label, tooltip
 

@@ -3,10 +3,10 @@
 from functools import partial
 
 from carpdesk.analyses.catalogue import Analysis
-from carpdesk.analyses.estimation._typed_surveys import CatchRate, TwoSamples, TypedSurvey
-from carpdesk.analyses.estimation._typing_steps import TYPE_A_CATCH_RATE, TYPE_A_STUDY
-from carpdesk.ui.analysis_page import AnalysisPage
-from carpdesk.ui.analysis_tab import AnalysisTab
+from carpdesk.lakes.observations.typed_surveys import CatchRate, TwoSamples, TypedSurvey
+from carpdesk.lakes.records.typing_steps import TYPE_A_CATCH_RATE, TYPE_A_STUDY
+from carpdesk.ui.results.analysis_page import AnalysisPage
+from carpdesk.ui.results.analysis_tab import AnalysisTab
 from carpdesk.ui.session import Session
 from carpdesk.ui.tabs._survey_form import SurveyForm
 

@@ -6,11 +6,11 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QDialog, QDialogButtonBox, QVBoxLayout, QWidget
 
 from carpdesk.analyses.catalogue import Analysis
-from carpdesk.analyses.report import Table
+from carpdesk.reports.report import Table
 from carpdesk.ui import dialogs
-from carpdesk.ui.analysis_page import AnalysisPage
-from carpdesk.ui.analysis_tab import AnalysisTab
-from carpdesk.ui.result_table import ResultTable, TickBoxes
+from carpdesk.ui.results.analysis_page import AnalysisPage
+from carpdesk.ui.results.analysis_tab import AnalysisTab
+from carpdesk.ui.results.result_table import ResultTable, TickBoxes
 from carpdesk.ui.session import Session
 from carpdesk.ui.widgets import text_label
 

@@ -7,21 +7,22 @@ from typing import Any, cast
 
 from PySide6.QtWidgets import QGridLayout, QMenu
 
-from carpdesk._steps import Step
 from carpdesk.analyses.catalogue import Analysis
-from carpdesk.analyses.quotas import contracts
-from carpdesk.analyses.quotas._compare_plans import adoption
-from carpdesk.analyses.quotas.contracts import Contract
-from carpdesk.analyses.quotas.sheet import QuotaSheet
-from carpdesk.analyses.quotas.terms import Terms
-from carpdesk.analyses.report import Report
+from carpdesk.analyses.quotas.compare_plans import adoption
 from carpdesk.analyses.setting_values import save_settings
+from carpdesk.contracts import store
+from carpdesk.contracts.sheet import QuotaSheet
+from carpdesk.contracts.store import Contract
+from carpdesk.contracts.terms import Terms
 from carpdesk.export import files
 from carpdesk.export.formats import file_stem
+from carpdesk.findings import Step
 from carpdesk.progress import Progress
-from carpdesk.ui import dialogs, exporting, settings_form
-from carpdesk.ui.analysis_page import AnalysisPage
-from carpdesk.ui.analysis_tab import AnalysisTab
+from carpdesk.reports.report import Report
+from carpdesk.ui import dialogs, exporting
+from carpdesk.ui.forms import settings_form
+from carpdesk.ui.results.analysis_page import AnalysisPage
+from carpdesk.ui.results.analysis_tab import AnalysisTab
 from carpdesk.ui.session import Session
 from carpdesk.ui.tabs._contract_dialog import NewContract as NewContract
 from carpdesk.ui.tabs._contract_dialog import ask_and_save, check_typed, confirm
@@ -128,7 +129,7 @@ class _ComparePage(_PlanningPage):
 
 
 def _show_latest_contract(session: Session) -> None:
-    save_settings(session.project, session.data, "contract", contracts.ContractChoice())
+    save_settings(session.project, session.data, "contract", store.ContractChoice())
     session.refresh()
     session.analysis_wanted.emit("contract")
 
@@ -179,7 +180,7 @@ class ContractPage(AnalysisPage):
     def _confirm(self) -> None:
         if confirm(self, self._contract()):
             with dialogs.reporting_errors(self):
-                contracts.save_contract(self.session.project, replace(self._contract(), confirmed=True))
+                store.save_contract(self.session.project, replace(self._contract(), confirmed=True))
                 self.session.refresh()
 
     def _write(self, document: str, ending: str = "", kinds: Mapping[str, str] = _PDF) -> None:
@@ -197,9 +198,7 @@ class ContractPage(AnalysisPage):
 
         def save(terms: Terms) -> None:
             check_typed(terms)
-            number = contracts.save_contract(
-                self.session.project, replace(contract, terms=terms)
-            ).terms.number
+            number = store.save_contract(self.session.project, replace(contract, terms=terms)).terms.number
             self.session.refresh()
             self.change_settings({"number": number})
 
@@ -209,7 +208,7 @@ class ContractPage(AnalysisPage):
         contract = self._contract()
         if dialogs.ask(self, f"Delete contract {contract.terms.number}?", ["Delete"]):
             with dialogs.reporting_errors(self):
-                contracts.delete_contract(self.session.project, contract)
+                store.delete_contract(self.session.project, contract)
                 _show_latest_contract(self.session)
 
 

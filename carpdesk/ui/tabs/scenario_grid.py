@@ -5,12 +5,14 @@ from dataclasses import replace
 from typing import TYPE_CHECKING, Any, cast
 
 from carpdesk.analyses.catalogue import Analysis
-from carpdesk.analyses.setting_values import changed_values, saved_scope, saved_settings, setting_name
-from carpdesk.analyses.target import USUAL_TARGET_KG_HA, target_kg_ha
+from carpdesk.analyses.setting_values import saved_settings, setting_name
+from carpdesk.lakes.target import USUAL_TARGET_KG_HA, target_kg_ha
 from carpdesk.project.snapshot import Snapshot
+from carpdesk.reports.saved import saved_scope
+from carpdesk.reports.setting_values import changed_values
 from carpdesk.ui import dialogs
-from carpdesk.ui.analysis_page import AnalysisPage
-from carpdesk.ui.analysis_tab import AnalysisTab
+from carpdesk.ui.results.analysis_page import AnalysisPage
+from carpdesk.ui.results.analysis_tab import AnalysisTab
 from carpdesk.ui.session import Session
 from carpdesk.ui.tabs._values_in_use import show_values_in_use
 from carpdesk.ui.worker import load_module

@@ -5,11 +5,11 @@ import pytest
 from scipy.optimize import curve_fit
 
 from carpdesk.analyses import catalogue
-from carpdesk.analyses._forecast import lake_forecast
 from carpdesk.analyses.cohorts._inputs import inputs
 from carpdesk.analyses.cohorts.model_settings import ModelSettings
 from carpdesk.analyses.setting_values import save_settings
 from carpdesk.errors import MissingData, UserError
+from carpdesk.lakes.forecast import lake_forecast
 from carpdesk.progress import silent
 from carpdesk.project.store import Project
 from carpdesk.project.units import DENSITY, amount, render

@@ -5,10 +5,11 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from carpdesk.analyses import catalogue, history
-from carpdesk.analyses.estimation._rough import ways_to_an_estimate
+from carpdesk.analyses import catalogue
 from carpdesk.errors import MissingData, UserError
-from carpdesk.models._screening import IOWA
+from carpdesk.lakes.observations import history
+from carpdesk.lakes.observations.rough import ways_to_an_estimate
+from carpdesk.models.screening import IOWA
 from carpdesk.project.units import DENSITY, HA_PER_ACRE
 from tests.field_sheets import STOCK, fish, words
 from tests.helpers import project_with, snapshot_with

@@ -5,14 +5,15 @@ import re
 
 import pytest
 
-from carpdesk.analyses import catalogue, history
+from carpdesk.analyses import catalogue
 from carpdesk.errors import Cancelled, MissingData, UserError
+from carpdesk.lakes.observations import history
 from tests.field_sheets import words
 from tests.helpers import cancel_at_once, snapshot_with
 from tools import simulate_example as simulator
 
 NAMES = [
-    analysis.name for analysis in catalogue.in_group("estimation") if "_surveying" not in analysis.module
+    analysis.name for analysis in catalogue.in_group("estimation") if ".surveying." not in analysis.module
 ]
 
 

@@ -4,7 +4,8 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from carpdesk.analyses import catalogue, history
+from carpdesk.analyses import catalogue
+from carpdesk.lakes.observations import history
 from carpdesk.project.units import DENSITY
 from tests.field_sheets import IOWA_ACRES, imported, iowa_2019
 

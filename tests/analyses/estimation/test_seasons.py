@@ -3,12 +3,13 @@
 import numpy as np
 import pytest
 
-from carpdesk.analyses import catalogue, history
-from carpdesk.analyses._forecast.evidence import read_evidence
-from carpdesk.analyses._forecast.options import ModelSettings
-from carpdesk.analyses.estimation._notes import read_note
-from carpdesk.analyses.stock import StockSettings, find_stock
+from carpdesk.analyses import catalogue
 from carpdesk.errors import UserError
+from carpdesk.lakes.forecast.evidence import read_evidence
+from carpdesk.lakes.forecast.options import ModelSettings
+from carpdesk.lakes.observations import history
+from carpdesk.lakes.records.notes import read_note
+from carpdesk.lakes.stock import StockSettings, find_stock
 from tests.field_sheets import STOCK, fish, tagged, words
 from tests.hauled_studies import DESIGNS, studies
 from tests.helpers import snapshot_with

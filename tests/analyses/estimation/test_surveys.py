@@ -6,8 +6,8 @@ from scipy import stats
 
 from carpdesk.analyses import catalogue
 from carpdesk.analyses.estimation import life_history
-from carpdesk.analyses.figures import gathered
 from carpdesk.errors import MissingData, UserError
+from carpdesk.reports.figures import gathered
 from tests.field_sheets import LAKES, STOCK, fish, tagged, words
 from tests.fsa import limits
 from tests.helpers import project_with, snapshot_with

@@ -4,7 +4,7 @@ import pytest
 
 from carpdesk.analyses import catalogue
 from carpdesk.errors import MissingData
-from carpdesk.models import _open_population as models
+from carpdesk.models import open_population as models
 from tests.field_sheets import fish, imported, tagged, tagged_years, words
 from tests.helpers import snapshot_with
 

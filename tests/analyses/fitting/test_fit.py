@@ -7,11 +7,11 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from carpdesk.analyses import catalogue
-from carpdesk.analyses.fitting._record import read_record
-from carpdesk.analyses.fitting.lake_fit import fit_lake
-from carpdesk.analyses.fitting.options import Settings
 from carpdesk.analyses.setting_values import save_settings
 from carpdesk.errors import Cancelled, MissingData, UserError
+from carpdesk.lakes.fit.lake_fit import fit_lake
+from carpdesk.lakes.fit.options import Settings
+from carpdesk.lakes.fit.record import read_record
 from carpdesk.models.dynamics import MODELS
 from carpdesk.models.fitting.estimate import fit
 from carpdesk.project.units import render

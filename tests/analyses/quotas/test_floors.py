@@ -7,10 +7,10 @@ from pathlib import Path
 import pytest
 
 from carpdesk.analyses import catalogue
-from carpdesk.analyses.quotas import contracts
-from carpdesk.analyses.quotas._standing import progress_now
 from carpdesk.cli import main
-from carpdesk.export._quota_document import documents
+from carpdesk.contracts import store
+from carpdesk.contracts.standing import progress_now
+from carpdesk.export.documents.quota_document import documents
 from carpdesk.project.store import Project
 from carpdesk.project.units import DENSITY, KG_PER_LB, render
 from tests.helpers import project_with
@@ -100,18 +100,18 @@ def test_one_contract_covers_two_species_each_by_its_own_weights(lake):
     lake.add("harvest", date="2026-04-01", weight_kg=carp_floor + buffalo_floor)
     rows = [row for row in progress(lake).table("settlement").rows if row["period"] == "2026"]
     assert [(row["species"], row["penalty"]) for row in rows] == [("common carp", 0), (BUFFALO, 100)]
-    seen_as_buffalo = contracts.find_contract(lake.data(BUFFALO))
-    contracts.save_contract(lake.project, replace(seen_as_buffalo, terms=replace(contract.terms, penalty=7)))
-    found = contracts.find_contract(lake.data(None))
+    seen_as_buffalo = store.find_contract(lake.data(BUFFALO))
+    store.save_contract(lake.project, replace(seen_as_buffalo, terms=replace(contract.terms, penalty=7)))
+    found = store.find_contract(lake.data(None))
     assert (found.quota.species, found.terms.penalty, len(found.parts)) == ("common carp", 7, 2)
-    contracts.delete_contract(lake.project, found)
+    store.delete_contract(lake.project, found)
     assert lake.data().table("contracts").empty
 
 
 def test_the_longest_review_fits_a_spreadsheet_cell_and_reads_back_whole(lake):
     contract = lake.sign({"years": 20, "review": "yes", "runs": 500}, "us")
     assert len(lake.data().table("contracts")["quota"].iloc[0]) < 32_767
-    assert contracts.find_contract(lake.data()) == contract
+    assert store.find_contract(lake.data()) == contract
 
 
 @pytest.mark.parametrize("basis", ["auto", "estimate"])

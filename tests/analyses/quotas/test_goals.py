@@ -8,9 +8,9 @@ from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
 from carpdesk.analyses import catalogue
-from carpdesk.analyses.quotas._survey_worth import survey_worth
-from carpdesk.analyses.quotas._verdict import lake_verdict
 from carpdesk.errors import UserError
+from carpdesk.lakes.plans.survey_worth import survey_worth
+from carpdesk.lakes.plans.verdict import lake_verdict
 from carpdesk.project.units import DENSITY, HA_PER_ACRE, KG_PER_LB, render
 from tests import iowa_surveys
 from tests.helpers import snapshot_with

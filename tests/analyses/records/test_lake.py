@@ -3,10 +3,11 @@
 import pytest
 
 from carpdesk.analyses import catalogue
-from carpdesk.analyses.quotas import contracts, options
-from carpdesk.analyses.quotas._next_steps import coming_year
-from carpdesk.analyses.quotas.terms import Terms
+from carpdesk.analyses.quotas.next_steps import coming_year
 from carpdesk.cli import main
+from carpdesk.contracts import store
+from carpdesk.contracts.terms import Terms
+from carpdesk.lakes.plans import options
 from carpdesk.project.examples import open_example
 from carpdesk.project.units import render
 from tests.helpers import project_with, snapshot_with
@@ -68,10 +69,10 @@ def test_the_overview_ranks_lakes_by_what_needs_doing():
     lakes = areas("Contracted", "High", "Low", "Old", "Overfished")
     with project_with(lakes=lakes, biomass=biomass, harvest=harvest) as project:
         project.save_setting("first_year", YEAR)
-        drawn = contracts.draw_up(
+        drawn = store.draw_up(
             project.snapshot().select("Contracted", CARP), options.Settings(), Terms(), "metric"
         )
-        contracts.save_contract(project, drawn)
+        store.save_contract(project, drawn)
         with project.edit("Haul") as edit:
             edit.add("harvest", haul("Contracted", f"{YEAR}-04-01", 123))
         data = project.snapshot()
@@ -98,9 +99,7 @@ def test_a_lake_whose_records_end_long_ago_first_offers_the_coming_year():
 
 def test_a_contract_whose_year_is_over_is_to_be_settled():
     with project_with(lakes=areas("Blue"), biomass=[survey("Blue", 200, years_ago=6)]) as project:
-        contracts.save_contract(
-            project, contracts.draw_up(project.snapshot(), options.Settings(), Terms(), "us")
-        )
+        store.save_contract(project, store.draw_up(project.snapshot(), options.Settings(), Terms(), "us"))
         report = catalogue.run("lake", project.snapshot())
     assert (report.lead, report.verdict) == (
         f"Next: {YEAR - 5} is over. Enter its last hauls, and settle it.",

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 from carpdesk.analyses import catalogue
-from carpdesk.analyses._forecast import lake_forecast
+from carpdesk.lakes.forecast import lake_forecast
 from carpdesk.project.units import render
 from tests.helpers import project_with
 

@@ -8,13 +8,13 @@ import numpy as np
 import pytest
 
 from carpdesk.analyses import catalogue
-from carpdesk.analyses.figures import Band, HeatMap, Line
 from carpdesk.analyses.scenarios import ANALYSES
-from carpdesk.analyses.settings import specs
 from carpdesk.cli import main
 from carpdesk.errors import Cancelled, UserError
 from carpdesk.export.formats import shown
 from carpdesk.project.units import render
+from carpdesk.reports.figures import Band, HeatMap, Line
+from carpdesk.reports.settings import specs
 from tests.helpers import project_with, snapshot_with
 
 TYPED = {"r": 0.268, "b0": 142, "first_year": 2011}

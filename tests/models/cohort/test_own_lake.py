@@ -5,13 +5,13 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from carpdesk.models.cohort._barrier import without_and_with
 from carpdesk.models.cohort._recruitment import year_class_strength
+from carpdesk.models.cohort.barrier import without_and_with
 from carpdesk.models.cohort.draws import draw
 from carpdesk.models.cohort.outcomes import MEDIAN, compare, final_biomass
 from carpdesk.models.cohort.parameters import MALHEUR, NO_CONTROL, Controls, Estimate, Lake, Uncertainty
+from carpdesk.models.cohort.population import Population
 from carpdesk.models.cohort.sensitivity import independent_groups
-from carpdesk.models.cohort.stock import Stock
 from carpdesk.models.cohort.trajectory import simulate
 from carpdesk.progress import silent
 from tests.models.cohort import reference
@@ -23,7 +23,7 @@ CAPACITIES, RATES = np.geomspace(5, 3000, 41), np.tile(np.geomspace(0.02, 0.8, 7
 
 def solved(lake, values):
     """The draws as the plain equations take them, with the α and β that were found."""
-    life = Stock.founded(lake, values).life
+    life = Population.founded(lake, values).life
     return {name: values[name] for name in MALHEUR} | {"alpha": life.alpha, "beta": life.beta}
 
 

@@ -6,7 +6,7 @@ import pytest
 
 from carpdesk.models.fitting.diagnostics import mohns_rho, retrospective, runs_p_value
 from carpdesk.models.fitting.estimate import fit
-from carpdesk.models.fitting.problem import Choice
+from carpdesk.models.fitting.inputs import Choice
 from tests.stocks import simulated_stock
 
 

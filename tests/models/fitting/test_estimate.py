@@ -10,7 +10,7 @@ from scipy.optimize import minimize
 
 from carpdesk.models.dynamics import MODELS
 from carpdesk.models.fitting.estimate import CannotFit, fit
-from carpdesk.models.fitting.problem import Choice, Prior, Series, Stock
+from carpdesk.models.fitting.inputs import Choice, FitData, Prior, Series
 from carpdesk.models.fitting.profiles import profile_limits
 from tests.stocks import B0, Q, simulated_stock, textbook_stock
 
@@ -135,4 +135,4 @@ def test_a_lone_estimate_with_no_sd_cannot_pull_the_curve_through_itself():
 def test_a_fit_that_cannot_be_made_says_why(kind, times, catch, reason):
     series = Series(kind, kind, np.array(times), np.full(len(times), 100.0), np.full(len(times), 10.0))
     with pytest.raises(CannotFit, match=reason):
-        fit(Stock(0.0, np.full(len(catch), 0.2), np.array(catch), (series,)), Choice())
+        fit(FitData(0.0, np.full(len(catch), 0.2), np.array(catch), (series,)), Choice())

@@ -6,9 +6,9 @@ from scipy import stats
 
 from carpdesk.models.dynamics import MODELS
 from carpdesk.models.fitting.estimate import fit
+from carpdesk.models.fitting.inputs import Choice, FitData, Prior, Series
 from carpdesk.models.fitting.likelihood import Likelihood
 from carpdesk.models.fitting.posterior import draw
-from carpdesk.models.fitting.problem import Choice, Prior, Series, Stock
 from tests.stocks import simulated_stock
 
 
@@ -20,7 +20,7 @@ def test_draws_agree_with_quadrature(prior):
         Series("biomass", "biomass", times, biomass, np.full(4, np.nan)),
         Series("index", "index", times, index, 0.2 * index),
     )
-    likelihood = Likelihood(Stock(0.0, np.array([1.0]), np.array([60.0]), series), Choice(r_prior=prior))
+    likelihood = Likelihood(FitData(0.0, np.array([1.0]), np.array([60.0]), series), Choice(r_prior=prior))
     growth, b0 = likelihood.growth(draw(likelihood, 20_000, np.random.default_rng(1)))
 
     # The grid is even in ln r and in ln(mean biomass at the surveys), in which the prior is flat.

@@ -7,9 +7,9 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QPushButton
 
 from carpdesk.project.units import HA_PER_ACRE, KG_PER_LB
-from carpdesk.ui.data import editing, table_page
-from carpdesk.ui.data.renaming import RenameDialog
-from carpdesk.ui.self_check import settle
+from carpdesk.ui._self_check import settle
+from carpdesk.ui.data import _editing, table_page
+from carpdesk.ui.data._renaming import RenameDialog
 from tests.helpers import project_with
 
 CARP = "common carp"
@@ -293,7 +293,7 @@ def test_filters(user):
 def test_large_tables_and_edits_go_by_the_worker(user, answers, monkeypatch):
     monkeypatch.setattr(table_page, "_MOST_ROWS_READ_AT_ONCE", 1000)
     user.open("harvest", "Storm Lake", harvest=HARVEST)
-    count = 11 * editing._MOST_ROWS_AT_ONCE
+    count = 11 * _editing._MOST_ROWS_AT_ONCE
     user.paste("".join(f"2019\t{lb}\n" for lb in range(count)), 1, 2)
     assert user.shown(3)[-1] == "2,199"
     answers.replies.append("Delete")

@@ -5,7 +5,7 @@ from PySide6.QtCore import QLocale
 
 from carpdesk.errors import UserError
 from carpdesk.project.schema import TABLES
-from carpdesk.ui.data.clipboard import as_block
+from carpdesk.ui.data._clipboard import as_block
 from carpdesk.ui.data.notation import CellReader, Notation
 from tests.helpers import snapshot_with
 

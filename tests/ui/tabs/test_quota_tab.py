@@ -2,9 +2,9 @@ import openpyxl
 import pytest
 from pypdf import PdfReader
 
-from carpdesk.analyses.quotas._next_steps import coming_year
-from carpdesk.ui.self_check import settle
-from carpdesk.ui.settings_form import SettingsDialog
+from carpdesk.analyses.quotas.next_steps import coming_year
+from carpdesk.ui._self_check import settle
+from carpdesk.ui.forms.settings_form import SettingsDialog
 from tests.helpers import project_with
 from tests.screenshot import show_analysis
 from tests.ui.driver import Driver, answering

@@ -1,0 +1,1 @@
+"""Reports for a board, on one lake or on all."""

@@ -1,0 +1,119 @@
+"""Where one stock stands and what is planned for it: the facts that every page of a brief draws on."""
+
+from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import dataclass
+
+from carpdesk.contracts.store import Contract, find_contract
+from carpdesk.errors import UserError
+from carpdesk.findings import Verdict, ranked
+from carpdesk.lakes.forecast import LakeForecast
+from carpdesk.lakes.plans.quota import Quota
+from carpdesk.lakes.plans.verdict import TITLES
+from carpdesk.project.snapshot import Snapshot
+
+_OPENING = 30
+
+
+@dataclass(frozen=True)
+class Biomass:
+    """On 1 January of ``year``, with its 80% range."""
+
+    year: int
+    low: float
+    best: float
+    high: float
+
+
+@dataclass(frozen=True)
+class Position:
+    """``quota`` is worked out from today's records. A ``contract`` that is in force is the plan instead."""
+
+    lake: str
+    species: str
+    area_ha: float | None
+    usual_target_kg_ha: float
+    forecast: LakeForecast | None
+    quota: Quota | None
+    contract: Contract | None = None
+
+    @property
+    def plan(self) -> Quota | None:
+        return self.contract.quota if self.contract else self.quota
+
+    @property
+    def target_kg_ha(self) -> float:
+        return self.plan.settings.target if self.plan else self.usual_target_kg_ha
+
+    @property
+    def by_forecast(self) -> bool:
+        """Whether ``now`` is the forecast's, and not that of another basis chosen for the quota."""
+        return self.quota is None or self.quota.basis == "forecast"
+
+    @property
+    def now(self) -> Biomass | None:
+        """The one current biomass."""
+        if (quota := self.quota) is not None:
+            low, _, high = quota.start_range or [quota.start_kg_ha] * 3
+            return Biomass(quota.first_year, low, quota.start_kg_ha, high)
+        return Biomass(self.forecast.first_year, *self.forecast.now) if self.forecast else None
+
+    @property
+    def verdict(self) -> Verdict | None:
+        if self.quota is not None:
+            return self.quota.verdict
+        if self.forecast is not None and self.forecast.conflicts:
+            return Verdict("conflict", TITLES["conflict"], self.forecast.conflicts[0])
+        return None
+
+    @property
+    def warnings(self) -> list[str]:
+        """The plan's own, and with a contract those of today's records too."""
+        if self.contract is None and self.quota is not None:
+            return self.quota.warnings
+        today = self.forecast.warnings if self.forecast else ()
+        saved = self.contract.quota.warnings if self.contract else ()
+        # A saved text has its amounts as they were then, so it is matched by its opening.
+        openings = {text[:_OPENING] for text in today}
+        then = (
+            f"When the contract was drawn up: {text}" for text in saved if text[:_OPENING] not in openings
+        )
+        return ranked([*today, *then])
+
+    @property
+    def cost_by_terms(self) -> float | None:
+        """The bonuses and subsidy on the likely catch, or else the minimum. None with no money terms."""
+        if self.contract is None:
+            return None
+        quota = self.contract.quota
+        return self.paid_for(
+            quota.plan.likely_kg_ha if quota.plan and quota.has_floors else quota.goals_kg_ha
+        )
+
+    def paid_for(self, yearly_kg_ha: Sequence[float]) -> float | None:
+        contract = self.contract
+        if contract is None or not contract.terms._has_money:
+            return None
+        landed = dict(zip(contract.quota.years, map(contract.whole_kg, yearly_kg_ha), strict=True))
+        payments = (
+            contract.terms.payment(
+                sum(landed[year] for year in years), contract.floor_kg(years), contract.goal_kg(years)
+            )
+            for years in contract.periods
+        )
+        return sum(payment.bonus + payment.subsidy for payment in payments)
+
+    @property
+    def cost(self) -> float | None:
+        """What the agency can expect to pay, by the contract's terms or else at the planning prices."""
+        if self.plan is None or not self.plan.minimum_kg_ha:
+            return None
+        return self.plan.cost if self.cost_by_terms is None else self.cost_by_terms
+
+
+def contract_in_force(data: Snapshot, year: int, number: str | None = None) -> Contract | None:
+    """The saved contract of the stock in view, unless it ended before ``year``."""
+    with suppress(UserError):
+        contract = find_contract(data, number)
+        return contract if contract.quota.years[-1] >= year else None
+    return None

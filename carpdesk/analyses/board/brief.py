@@ -1,0 +1,306 @@
+"""What a board is told of one stock: where it stands, the plan, the cost, and how sure that is."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from carpdesk.analyses.board._position import Position
+from carpdesk.analyses.quotas import display, plan_display
+from carpdesk.contracts.sheet import _DIRECTIONS, _outlay, money
+from carpdesk.lakes.plans import wording
+from carpdesk.lakes.plans.quota import Quota
+from carpdesk.lakes.plans.verdict import OLDEST_SURVEY_YEARS
+from carpdesk.project.dates import in_words
+from carpdesk.project.phrases import sentences, without_flags
+from carpdesk.project.units import DENSITY, MASS, MONEY, amount
+from carpdesk.reports.chances import a_chance, chance_in_words
+from carpdesk.reports.figures import Figure
+from carpdesk.reports.report import Column, Table
+
+_MOST_YEARS = 6
+TRUST = (
+    "The best guess is rough: on Iowa's lakes it has been no better than the last survey's figure. What the"
+    " forecast adds is the range, which is meant to hold the truth in 8 cases of 10."
+)
+
+
+@dataclass(frozen=True)
+class Topic:
+    """A heading of the brief, and what stands under it."""
+
+    title: str
+    texts: Sequence[str]
+    figure: Figure | None = None
+    table: Table | None = None
+    warnings: Sequence[str] = ()
+
+
+@dataclass(frozen=True)
+class Brief:
+    """``headlines`` are (what it is, the figure, a line below it). ``pages`` hold the topics of each page."""
+
+    title: str
+    summary: str
+    headlines: Sequence[tuple[str, str, str]]
+    pages: Sequence[Sequence[Topic]]
+    byline: str = ""
+    about_data: str = ""
+
+    @property
+    def topics(self) -> list[Topic]:
+        return [topic for page in self.pages for topic in page]
+
+    @property
+    def table(self) -> Table:
+        rows = ({"topic": topic.title, "text": " ".join(topic.texts)} for topic in self.topics if topic.texts)
+        return Table("brief", "Brief", (Column("topic", "Topic"), Column("text", "In brief")), rows)
+
+
+def lake_brief(position: Position, *, progress: str = "", record: str = "", lacks: str = "") -> Brief:
+    """``progress`` tells of a contract, ``record`` of past forecasts, and ``lacks`` why there is no plan."""
+    first = [_decision(position, progress, lacks), _standing(position)]
+    second = [_plan(position), _cost(position), _sureness(position, record)]
+    return Brief(
+        f"{position.lake}: {position.species}",
+        _summary(position),
+        _headlines(position),
+        [[topic for topic in page if topic.texts] for page in (first, second)],
+    )
+
+
+def for_a_reader(warning: str) -> str:
+    """A warning less its directions round the program, which a reader of paper cannot follow."""
+    first, *rest = sentences(without_flags(warning))
+    return " ".join([first, *(sentence for sentence in rest if not _DIRECTIONS.search(sentence))])
+
+
+def _continued(opening: str, sentence: str) -> str:
+    return f"{opening}: {sentence[0].lower()}{sentence[1:]}"
+
+
+def dollars(value: float) -> str:
+    return amount(value, MONEY, 2)
+
+
+def _summary(position: Position) -> str:
+    now, plan = position.now, position.plan
+    if now is None:
+        return f"The assessment of {position.species} in {position.lake} has no quota."
+    holds = f"{position.lake} holds about {amount(now.best, DENSITY)} on 1 January {now.year}."
+    if plan is None:
+        return f"{holds} There is no plan for it yet."
+    if position.contract is None:
+        answer, sound = wording.answer(plan), position.verdict is None or position.verdict.status == "ready"
+        return f"{holds} {answer if sound else _continued('Provisionally', answer)}"
+    weight = wording.weight(plan.minimum_kg_ha, plan.area_ha)
+    return (
+        f"{holds} Contract {position.contract.terms.number} covers {wording.span(plan.years)}, with a first"
+        f" {'goal' if plan.has_floors else 'minimum'} of {weight}."
+    )
+
+
+def _target(position: Position) -> str:
+    return wording._target(position.plan) if position.plan else amount(position.target_kg_ha, DENSITY)
+
+
+def _headlines(position: Position) -> list[tuple[str, str, str]]:
+    now, plan, target = position.now, position.plan, _target(position)
+    if now is None:
+        return []
+    between = f"80% range {amount(now.low, DENSITY, bare=True)} to {amount(now.high, DENSITY, bare=True)}"
+    found = [(f"Biomass, 1 January {now.year}", amount(now.best, DENSITY), between * (now.low < now.high))]
+    if plan is None:
+        return [*found, ("Target", target, "")]
+    years, by = wording.span(plan.years), f"by the end of {plan.years[-1]}"
+    goal, floor = (wording.weight(each[0], plan.area_ha) for each in (plan.goals_kg_ha, plan.floors_kg_ha))
+    if not plan.minimum_kg_ha:
+        found.append((f"Removal in {years}", "None", ""))
+    elif plan.has_floors and now.year > plan.first_year:
+        goal, floor = (
+            wording.weight(sum(each), plan.area_ha) for each in (plan.goals_kg_ha, plan.floors_kg_ha)
+        )
+        found.append((f"Goals, {years}", goal, f"with floors of {floor}"))
+    elif plan.has_floors:
+        found.append((f"Goal for {plan.first_year}", goal, f"with a floor of {floor}"))
+    else:
+        found.append(("Yearly minimum", goal, years))
+    if (cost := position.cost) is not None:
+        if position.cost_by_terms is None:
+            found.append((f"Cost, {years}", dollars(cost), "at planning prices"))
+        elif (at_goals := position.paid_for(plan.goals_kg_ha)) and at_goals > cost:
+            more = f"{amount(at_goals, MONEY)} if every goal is landed"
+            found.append((f"Likely cost, {years}", amount(cost, MONEY), more))
+        else:
+            found.append((f"Cost, {years}", amount(cost, MONEY), "by the contract's terms"))
+    if not plan.uncertain:
+        return [*found, ("Target", target, by)]
+    label = "Chance, as drawn up" if position.contract else "Chance of success"
+    return [*found, (label, chance_in_words(plan.chance), f"under {target} {by}")]
+
+
+def _decision(position: Position, progress: str, lacks: str) -> Topic:
+    status = position.verdict.status if position.verdict else ""
+    if position.contract is not None:
+        doubt = {
+            "survey": "A new survey would show whether its weights are still right.",
+            "conflict": "Have the records checked, or the lake surveyed again, before charging any penalty.",
+        }
+        return Topic("The contract so far", [text for text in (progress, doubt.get(status)) if text])
+    if position.plan is None:
+        advice = f"No plan can be made yet. {for_a_reader(lacks)}"
+    else:
+        advice = _advice(position, position.plan, status)
+    return Topic("What to do next", [advice.strip(), *[f"The last contract: {progress}"] * bool(progress)])
+
+
+def _advice(position: Position, plan: Quota, status: str) -> str:
+    if status == "conflict":
+        return "Do not sign yet. Have the records checked, or the lake surveyed again."
+    if status == "survey":
+        survey = f"Survey the lake before {'signing' if plan.minimum_kg_ha else 'ruling out a contract'}"
+        if plan.plan is None:
+            return f"{survey}."
+        return f"{survey}, at about {dollars(plan.settings.price_per_survey)}. {plan.plan.survey_advice}"
+    if not plan.minimum_kg_ha:
+        surveyed = position.forecast.last_survey.year if position.forecast else plan.first_year - 1
+        due = max(surveyed + OLDEST_SURVEY_YEARS, plan.first_year)
+        return f"No contract is needed. Survey the lake again by {due}."
+    if plan.plan is None or plan.plan.reachable:
+        budget = f", and expect it to cost about {dollars(plan.cost)}" if plan.cost else ""
+        return f"Approve a {len(plan.years)}-year removal contract from {plan.first_year}{budget}."
+    if plan.plan.longer_years:
+        return f"Choose between a contract of {plan.plan.longer_years} years and the lower odds of this one."
+    return "Harvest alone is unlikely to reach this target. Accept this plan's odds, or set another target."
+
+
+def _standing(position: Position) -> Topic:
+    now, forecast, quota, title = position.now, position.forecast, position.quota, "Where the lake stands"
+    if now is None:
+        return Topic(title, [])
+    whole = f", or {amount(now.best * position.area_ha, MASS, 2)} in all" if position.area_ha else ""
+    held = (
+        f"On 1 January {now.year} the lake is {'projected' if position.by_forecast else 'taken'} to hold"
+        f" {amount(now.best, DENSITY)}{whole}."
+    )
+    if quota is not None and (forecast is None or not position.by_forecast):
+        texts = [f"{held} The target is {_target(position)}. Basis: {quota.source}"]
+        if forecast is None:
+            return Topic(title, texts)
+        other = amount(forecast.now.median, DENSITY)
+        texts.append(f"For comparison only, the forecast, which this plan does not use, gives {other}.")
+        figure = replace(forecast.figure(position.target_kg_ha), title="For comparison: the forecast")
+        return Topic(title, texts, figure)
+    assert forecast is not None
+    over = float(np.mean(forecast.draws.biomass > position.target_kg_ha))
+    texts = [f"{held} There is {a_chance(over)} that it is over the target of {_target(position)}."]
+    if position.contract is not None and now.year > position.contract.quota.first_year:
+        texts[0] += " That counts only the contract's hauls that are on record so far."
+    last, known = forecast.last_survey, forecast.known
+    if last.kind == "biomass":
+        hauled = float(known.catches[known.haul_times > last.time].sum())
+        since = wording._rough_weight(hauled, position.area_ha) + " of" if hauled else "no"
+        texts.append(
+            f"The last survey ({in_words(last.date)}) found {amount(last.value, DENSITY)}, and {since}"
+            f" harvest is on record from then until {now.year}. The projection also weighs the earlier"
+            " records, the error of surveys, and the stock's growth."
+        )
+    else:
+        texts.append("The biomass has never been surveyed. It is inferred from catch rates and hauls alone.")
+    return Topic(title, texts, forecast.figure(position.target_kg_ha))
+
+
+def _plan(position: Position) -> Topic:
+    plan, contract = position.plan, position.contract
+    if plan is None:
+        return Topic("The plan", [])
+    answer, figure = wording.answer(plan), display.figures(plan, "With the plan")[0]
+    if contract is not None:
+        start = f"the {amount(plan.start_kg_ha, DENSITY)} then projected for {plan.first_year}"
+        answer = _continued(f"As drawn up on {in_words(contract.saved_on)}, from {start}", answer)
+        figure = replace(figure, title="Biomass as projected when the contract was drawn up")
+    return Topic("The plan", [f"{answer} {wording._floors(plan)}".strip()], figure, _years_table(plan))
+
+
+def _years_table(plan: Quota) -> Table | None:
+    if not plan.minimum_kg_ha:
+        return None
+    names = (
+        ("goal_kg", "floor_kg", "likely_kg", "goal_fish") if plan.area_ha else ("goal_kg_ha", "floor_kg_ha")
+    )
+    columns = [column for column in plan_display.YEAR_COLUMNS if column.name in names]
+    if not plan.has_floors:
+        columns = [
+            replace(c, label=c.label.replace("Goal", "Minimum")) for c in columns if "floor" not in c.name
+        ]
+    rows = plan_display.year_rows(plan)
+    runs = [[row] for row in rows]
+    if len(runs) > _MOST_YEARS:
+        runs[_MOST_YEARS - 2 :] = [rows[_MOST_YEARS - 2 :]]
+    summed = [
+        {"years": "All years" if run is rows else wording.span(range(run[0]["year"], run[-1]["year"] + 1))}
+        | {name: sum(row[name] for row in run) for name in names if run[0][name] is not None}
+        for run in (*runs, *[rows] * (len(rows) > 1))
+    ]
+    note = plan_display.years_note(plan) * plan.has_floors
+    return Table("plan", "Weight to remove", (Column("years", "Year"), *columns), summed, note)
+
+
+def _cost(position: Position) -> Topic:
+    plan = position.plan
+    if plan is None:
+        return Topic("The cost", [])
+    if not plan.minimum_kg_ha:
+        return Topic("The cost", ["There is nothing to pay for removal."])
+    contract, by_terms = position.contract, position.cost_by_terms
+    if contract is not None and by_terms is not None:
+        told = _outlay(contract) * plan.has_floors or (
+            f"On its terms the agency pays {amount(by_terms, MONEY)} if every minimum is landed."
+            + f" The bid brings in {money(contract.terms.bid)}." * bool(contract.terms.bid)
+        )
+    elif plan.cost is not None:
+        told = f"{wording.cost(plan)} These are planning prices, not bids."
+    else:
+        total = wording.weight(sum(plan.goals_kg_ha), plan.area_ha)
+        told = f"This plan has not been priced. It asks for {total} in all."
+    holding = plan.in_kg(plan.holding_kg_ha)
+    if holding:
+        yearly = f", or {dollars(holding * plan.settings.price_per_kg)}" * (
+            by_terms is None and bool(plan.cost)
+        )
+        told += (
+            " The fish grow back: holding the lake at its target afterwards takes about"
+            f" {amount(holding, MASS, 2)}{yearly}{',' * bool(yearly)} in an ordinary year."
+        )
+    return Topic("The cost", [told])
+
+
+def _sureness(position: Position, record: str) -> Topic:
+    now, plan = position.now, position.plan
+    if now is None:
+        return Topic("How sure this is", [])
+    texts = []
+    if now.low < now.high:
+        texts.append(
+            f"The lake could well hold anything from {amount(now.low, DENSITY, bare=True)} to"
+            f" {amount(now.high, DENSITY)} (the 80% range). {TRUST * position.by_forecast} {record}".strip()
+        )
+    else:
+        texts.append("No error is allowed for in the biomass, so this is less sure than it looks.")
+    if plan is not None and plan.plan is not None and plan.minimum_kg_ha:
+        texts.append(
+            f"The odds allow for good and bad years. They assume that a season can take up to"
+            f" {plan.settings.catchable:.0%} of the stock, and that no fish move in."
+        )
+    elif plan is not None and plan.plan is None:
+        texts.append(
+            "The odds assume steady growth, with no good or bad years, and that the fish can be caught."
+        )
+    said = position.verdict.text if position.verdict else ""
+    return Topic("How sure this is", texts, warnings=unsaid(position.warnings, [said]))
+
+
+def unsaid(warnings: Iterable[str], said: Iterable[str]) -> list[str]:
+    """The warnings whose first sentence is in none of the texts already ``said``, each once."""
+    before, fresh = " ".join(said), {sentences(text)[0]: text for text in warnings}
+    return [for_a_reader(text) for first, text in fresh.items() if first not in before]

@@ -1,1 +1,0 @@
-"""A rough biomass from a catch rate alone."""

@@ -1,1 +1,0 @@
-"""Survival between years, from tagged fish or capture histories."""

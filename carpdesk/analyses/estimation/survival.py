@@ -1,0 +1,166 @@
+"""What share of the fish lives from one year to the next, and how many join them?"""
+
+import math
+from collections.abc import Iterator
+
+import numpy as np
+
+from carpdesk.analyses.estimation import _survival_tables
+from carpdesk.analyses.estimation._plots import figure_name, interval_points
+from carpdesk.errors import MissingData
+from carpdesk.lakes.estimates.survival import FEW_IN_A_YEAR, FEWEST_RECAPTURES, Fit, Settings, fit
+from carpdesk.lakes.records.batch import Batch, Caution, Group, in_groups, latest_first
+from carpdesk.lakes.records.fish import fish_records, unnamed_rows
+from carpdesk.models.intervals import Estimate
+from carpdesk.progress import Progress
+from carpdesk.project.phrases import counted, joined
+from carpdesk.project.snapshot import Snapshot
+from carpdesk.reports import citations
+from carpdesk.reports.figures import Axis, Bars, Figure, Layer, Line
+from carpdesk.reports.report import Method, Report
+
+__all__ = ["Settings", "run"]
+
+_WIDEST_USEFUL_LIMITS = 0.6
+_METHOD = Method(
+    "Survival between years",
+    "A year's samples are one occasion. Jolly–Seber, corrected for bias, gives each year's abundance, "
+    "survival and recruits. Cormack–Jolly–Seber models, with survival and capture constant or by year, are "
+    "fitted by maximum likelihood and ranked by AICc. Harvested fish whose tags are handed in are losses on "
+    "capture. Fish that leave the lake, or are harvested unreported, count as deaths.",
+    (citations.SEBER,),
+)
+
+
+def run(data: Snapshot, settings: Settings, progress: Progress) -> Report:
+    stocks = in_groups(fish_records(data).assign(stock_year=lambda fish: fish["year"], year=0))
+    stocks = {
+        group: fish.assign(year=fish["stock_year"])
+        for group, fish in stocks.items()
+        if ((fish["tag"] != "") & ~fish["removed"]).any()
+    }
+    if not stocks:
+        raise MissingData(
+            f"There are no tagged fish{data.in_words}. Import tagging sheets of three or more years, or "
+            "capture histories.",
+            "fish",
+        )
+    batch = Batch(data)
+    fits = batch.each(stocks, lambda _, fish, step: fit(fish, settings, step), progress)
+    for group, found in fits.items():
+        batch.cautions(group, [*_cautions(found, settings, alone=len(fits) == 1), *found.cautions])
+    harvested = sum(found.seen.harvested.sum() for found in fits.values())
+    note = (
+        f"{counted(harvested, 'tag')} handed in count as losses: survival is from causes other than that "
+        "harvest."
+    )
+    return batch.report(
+        analysis="survival",
+        title="Survival between years",
+        summary=_summary(fits, settings),
+        settings=settings,
+        warnings=unnamed_rows(data),
+        notes=[note] if harvested else [],
+        tables=[
+            _survival_tables.jolly_seber(fits, settings),
+            _survival_tables.parameters(fits, settings),
+            _survival_tables.models(fits),
+            _survival_tables.counts(fits),
+        ],
+        figures=_figures(fits, settings),
+        methods=[_METHOD],
+    )
+
+
+def _too_few(found: Fit, settings: Settings) -> str:
+    """Why survival cannot be told; empty if it can."""
+    again = f"{counted(found.recaptures, 'recapture')} in a later {found.unit}"
+    if not found.ranked:
+        return (
+            f"Recaptures are too few to estimate survival: {again}, of {found.seen.released[:-1].sum():,.0f} "
+            f"tags released. It takes at least {FEWEST_RECAPTURES}, in two or more {found.unit}s."
+        )
+    survival = _survival_tables.of_fish(found.constant_survival, settings)
+    if math.isnan(survival.se):
+        return f"Recaptures are too few to tell survival from 100%, with {again}."
+    if survival.upper - survival.lower > _WIDEST_USEFUL_LIMITS:
+        return (
+            f"Recaptures are too few to pin survival down: with {again}, it could be anything from "
+            f"{survival.lower:.0%} to {survival.upper:.0%}."
+        )
+    return ""
+
+
+def _cautions(found: Fit, settings: Settings, *, alone: bool) -> Iterator[Caution]:
+    if not alone and (why := _too_few(found, settings)):
+        yield Caution("Too few recaptures", why)
+    if found.ranked and (thin := _survival_tables.thin_periods(found)):
+        text = (
+            f"The Jolly–Seber figures of {joined([str(period) for period in thin])} rest on fewer than "
+            f"{FEW_IN_A_YEAR} recaptures, and are very rough."
+        )
+        yield Caution(_survival_tables.FEW, text, serious=False)
+
+
+def _summary(fits: dict[Group, Fit], settings: Settings) -> str:
+    if len(fits) == 1:
+        ((group, found),) = fits.items()
+        if why := _too_few(found, settings):
+            return why
+        survival = _survival_tables.of_fish(found.constant_survival, settings)
+        varies = f" It differs from {found.unit} to {found.unit}." * found.ranked[0].survival_varies
+        harvest = ", apart from reported harvest" * bool(found.seen.harvested.any())
+        return (
+            f"About {survival.value:.0%} of {group.species} in {group.lake} survive from one {found.unit} to "
+            f"the next{harvest} (95% limits {survival.lower * 100:.0f}–{survival.upper:.0%}).{varies}"
+        )
+    told = {
+        g: _survival_tables.of_fish(f.constant_survival, settings).value
+        for g, f in fits.items()
+        if not _too_few(f, settings)
+    }
+    if not told:
+        return f"Recaptures are too few to estimate survival in any of the {len(fits)} stocks."
+    ends = dict.fromkeys(
+        f"{told[g]:.0%} ({g.label})" for g in (pick(told, key=told.__getitem__) for pick in (min, max))
+    )
+    rest = f" Recaptures are too few in {counted(len(fits) - len(told), 'other stock')}." * (
+        len(told) < len(fits)
+    )
+    return f"Yearly survival {'runs from' if len(ends) > 1 else 'is'} {' to '.join(ends)}.{rest}"
+
+
+def _known(
+    periods: list[int], estimates: list[Estimate], shift: float = 0.0
+) -> tuple[list[float], list[Estimate]]:
+    pairs = [(at + shift, e) for at, e in zip(periods, estimates, strict=False) if math.isfinite(e.value)]
+    return [at for at, _ in pairs], [estimate for _, estimate in pairs]
+
+
+def _figures(fits: dict[Group, Fit], settings: Settings) -> Iterator[Figure]:
+    for group, found in latest_first(fits):
+        periods = found.periods
+        x = Axis(found.unit.title(), whole=True, limits=(periods[0] - 0.6, periods[-1] + 0.6))
+        plots: list[tuple[str, str, Axis, list[Layer]]] = []
+        if found.ranked:
+            best = [_survival_tables.of_fish(estimate, settings) for estimate in found.ranked[0].survival]
+            at, fitted = _known(periods, best, 0.08)
+            layers: list[Layer] = [
+                Line(at, [estimate.value for estimate in fitted], width=1.0),
+                interval_points(at, fitted, "Best model, 95% limits"),
+            ]
+            if (each := _known(periods, _survival_tables.survivals(found, settings), -0.08))[0]:
+                layers.append(interval_points(*each, "Jolly–Seber, 95% limits", "observed", symbol="diamond"))
+            y = Axis(f"Survival to the next {found.unit}", percent=True, limits=(0, 1.03))
+            plots.append(("survival", "Survival", y, layers))
+        if (sizes := _known(periods, _survival_tables.sizes(found)))[0]:
+            points = interval_points(*sizes, "Jolly–Seber, 95% limits")
+            plots.append(("abundance", "Abundance", Axis("Fish", zero=True), [points]))
+        seen = found.seen
+        bars: list[Layer] = [
+            Bars(periods, seen.marked, "Tagged in an earlier sample"),
+            Bars(periods, np.maximum(seen.caught - seen.marked, 0), "New", "muted", base=seen.marked),
+        ]
+        plots.append(("catch", "Catch", Axis("Fish caught", zero=True), bars))
+        for name, title, y, drawn in plots:
+            yield Figure(figure_name(name, group, len(fits)), f"{title}: {group.label}", x, y, drawn)

@@ -1,0 +1,214 @@
+"""Level and reviewed contracts of several lengths, each followed by ten years of holding, and their costs."""
+
+from collections.abc import Iterable
+from dataclasses import KW_ONLY, dataclass
+from typing import Any
+
+import numpy as np
+
+from carpdesk.errors import UserError
+from carpdesk.findings import Deciding, Step
+from carpdesk.lakes.plans import options, planning, wording
+from carpdesk.lakes.plans.outlook import Outlook, find_outlook
+from carpdesk.lakes.plans.verdict import outlook_verdict
+from carpdesk.models.plans.holding import HOLDING_YEARS, hold
+from carpdesk.progress import Progress, part
+from carpdesk.project.phrases import counted
+from carpdesk.project.snapshot import Snapshot
+from carpdesk.project.units import DENSITY, MASS, MONEY, PRICE, YEARS, Units, amount
+from carpdesk.reports.chances import a_chance, chance_in_words
+from carpdesk.reports.figures import Axis, Bars, Figure
+from carpdesk.reports.report import Column, Method, Report, Table
+from carpdesk.reports.settings import setting
+
+_HOLDING = Method(
+    "Holding",
+    f"After each contract the lake is held for {HOLDING_YEARS} years. It is surveyed in the contract's last"
+    " spring and every third one after, and each year's goal is the excess over the target that the latest"
+    " survey predicts for the end of the year, at the chance wanted. Costs are means over the futures, not"
+    " discounted.",
+)
+_ALL_OUT = Deciding(
+    "Every plan that gives the chance has a goal of more than the lake probably holds, so it means taking all"
+    " that can be caught. Try longer contracts."
+)
+_COLUMNS = (
+    Column("plan", "Plan"),
+    Column("years", "Years", hidden=True),
+    Column("review", "Reviewed", hidden=True),
+    Column("cheapest", "Cheapest", hidden=True),
+    Column("reaches", "Gives the chance wanted", hidden=True),
+    Column(
+        "chance", "Chance", style="percent", help="Of being at or under the target when the contract ends."
+    ),
+    Column("cost", "Cost in all", MONEY, style="money", help="The contract and the holding."),
+    Column("goal_kg", "First goal", MASS, style="count"),
+    Column("goal_kg_ha", "First goal per area", DENSITY, hidden=True),
+    Column("landed_kg", "Landed", MASS, style="count", help="The mean weight over the whole contract."),
+    Column("surveys", "Surveys", style="count", help="During the contract."),
+    Column(
+        "floor_share", "Floors ÷ goals", style="percent", help="The share of the goals that must be landed."
+    ),
+    Column("unmet", "Floor out of reach", style="percent", help="The share of contract years."),
+    Column("contract_cost", "Contract", MONEY, style="money"),
+    Column("holding_kg", "Landed while holding", MASS, style="count", hidden=True),
+    Column("holding_surveys", "Surveys while holding", style="count", hidden=True),
+    Column("holding_cost", "Holding", MONEY, style="money", help=f"The {HOLDING_YEARS} years that follow."),
+    Column(
+        "held",
+        "Years held",
+        style="percent",
+        help="The share of the holding years that end under the target.",
+    ),
+)
+
+
+@dataclass(frozen=True)
+class Settings(options.PlanSettings):
+    _: KW_ONLY
+    price_per_kg: float = options._landing_price_setting()
+    price_per_survey: float = options._survey_price_setting()
+    lengths: tuple[int, ...] = setting(
+        (2, 3, 4, 5, 7, 10),
+        "Lengths to compare",
+        "The quota's own contract length is always among them.",
+        YEARS,
+        minimum=1,
+        maximum=options.LONGEST_CONTRACT,
+    )
+    units: str | None = options._units_setting()
+
+
+def run(data: Snapshot, settings: Settings, progress: Progress) -> Report:
+    outlook = find_outlook(data, settings, part(progress, 0, 0.4))
+    stock = outlook.stock
+    if stock.forecast is None:
+        raise UserError(
+            "Plans are compared on the forecast, since only its futures have good and bad years and surveys"
+            ' to learn from. Choose it under "Based on" (--set basis=forecast).',
+            steps=[Step("Use the forecast", settings={"basis": "forecast"})],
+        )
+    units = planning.signing_units(data, settings.units)
+    plans = [
+        (years, review) for years in sorted({*settings.lengths, settings.years}) for review in (False, True)
+    ]
+    rows = []
+    for done, (years, review) in enumerate(plans):
+        progress(0.4 + 0.6 * done / len(plans), f"Trying {counted(years, 'year')}")
+        row = _tried(outlook, settings, units, years, review)
+        rows += [row] * (row["review"] == review)
+    outright = _cheapest(rows)
+    best = _cheapest(row for row in rows if row["goal_kg_ha"] <= stock.b0) or outright
+    steps = [adoption(best, "Adopt the cheapest plan")] if best else []
+    all_out = best is not None and best["goal_kg_ha"] > stock.b0
+    return Report(
+        analysis="compare-plans",
+        title="Compare plans",
+        verdict=outlook_verdict(outlook),
+        summary=_summary(best, rows, outlook),
+        settings=settings,
+        lake=stock.lake,
+        species=stock.species,
+        lead=(
+            f"At {amount(settings.price_per_kg, PRICE, 2)} removed and"
+            f" {amount(settings.price_per_survey, MONEY)} a survey, from a projected"
+            f" {amount(stock.b0, DENSITY)} on 1 January {outlook.first_year}. A longer contract's cost covers"
+            " more years."
+        ),
+        warnings=[*[_ALL_OUT] * all_out, *stock.warnings],
+        notes=[*([_passed_over(outright)] if outright and outright is not best else ()), *stock.notes],
+        steps=steps,
+        tables=[Table("plans", "Plans", _COLUMNS, (row | {"cheapest": row is best} for row in rows))],
+        figures=[_figure(rows)],
+        methods=[wording._PLAN_METHOD, _HOLDING],
+    )
+
+
+def _passed_over(row: dict[str, Any]) -> str:
+    return (
+        f"The plan of {row['plan']}, would cost {amount(row['cost'], MONEY, 2)} in all. It is passed over, "
+        "since its goal is more than the lake probably holds."
+    )
+
+
+def _cheapest(rows: Iterable[dict[str, Any]]) -> dict[str, Any] | None:
+    return min((row for row in rows if row["reaches"]), key=lambda row: row["cost"], default=None)
+
+
+def adoption(row: dict[str, Any], label: str) -> Step:
+    chosen = {"years": row["years"], "review": row["review"], "goal_kg": None, "minimum_kg": None}
+    return Step(label, analysis="quota", settings=chosen)
+
+
+def _area_ha(outlook: Outlook) -> float:
+    assert outlook.stock.area_ha is not None, "a lake with records is refused without its area"
+    return outlook.stock.area_ha
+
+
+def _tried(outlook: Outlook, settings: Settings, units: Units, years: int, review: bool) -> dict[str, Any]:
+    trial = planning.solve(outlook, units, reviewed=review, years=years)
+    held, area_ha = hold(outlook._futures, trial.years, outlook._aim), _area_ha(outlook)
+
+    def cost(kg_ha: float, surveys: int) -> float:
+        return round(kg_ha * area_ha * settings.price_per_kg + surveys * settings.price_per_survey, -2)
+
+    contract, holding = cost(trial.mean_landed, trial.surveys), cost(held.landed, held.surveys)
+    kind = "reviewed" if trial.review else "level" if trial.goals[0] else "no removal"
+    return {
+        "plan": f"{counted(years, 'year')}, {kind}",
+        "years": years,
+        "review": trial.review is not None,
+        "reaches": trial.chance >= outlook._aim.confidence,
+        "chance": trial.chance,
+        "goal_kg": trial.goals[0] * area_ha,
+        "goal_kg_ha": trial.goals[0],
+        "landed_kg": planning.rounding_for(area_ha, units).floor(trial.mean_landed) * area_ha,
+        "surveys": trial.surveys,
+        "floor_share": sum(trial.floors) / sum(trial.goals) if trial.goals[0] else None,
+        "unmet": trial.unmet,
+        "contract_cost": contract,
+        "holding_kg": held.landed * area_ha,
+        "holding_surveys": held.surveys,
+        "holding_cost": holding,
+        "cost": contract + holding,
+        "held": held.under,
+    }
+
+
+def _summary(best: dict[str, Any] | None, rows: list[dict[str, Any]], outlook: Outlook) -> str:
+    wanted = a_chance(outlook._aim.confidence)
+    if best is None:
+        nearest = max(rows, key=lambda row: row["chance"])
+        return (
+            f"None of these plans gives {wanted}. The nearest is {nearest['plan']}, at"
+            f" {chance_in_words(nearest['chance'])}. Try longer contracts, or a higher target."
+        )
+    total = f"{amount(best['cost'], MONEY, 2)} with {HOLDING_YEARS} years of holding"
+    if not best["goal_kg"]:
+        return (
+            f"The cheapest plan with {wanted} is to remove nothing for {counted(best['years'], 'year')}:"
+            f" about {total}."
+        )
+    return (
+        f"The cheapest plan with {wanted} is a {'reviewed' if best['review'] else 'level'} contract of"
+        f" {counted(best['years'], 'year')}, with a {'first' if best['review'] else 'yearly'} goal of"
+        f" {wording.weight(best['goal_kg_ha'], outlook.stock.area_ha)}: about"
+        f" {amount(best['contract_cost'], MONEY, 2)}, or {total}."
+    )
+
+
+def _figure(rows: list[dict[str, Any]]) -> Figure:
+    x, reaches = np.arange(len(rows)), np.array([row["reaches"] for row in rows])
+    contract, holding = (np.array([row[name] for row in rows]) for name in ("contract_cost", "holding_cost"))
+    kinds = ((reaches, "Contract", "main"), (~reaches, "Contract, short of the chance", "bad"))
+    layers = [Bars(x[these], contract[these], label, colour) for these, label, colour in kinds if these.any()]  # type: ignore[arg-type]
+    return Figure(
+        "costs",
+        "What each plan costs the agency",
+        Axis(
+            "Years of the contract",
+            categories=[f"{row['years']}\n{row['plan'].split(', ')[1].removesuffix('ed')}" for row in rows],
+        ),
+        Axis("Cost", MONEY, zero=True),
+        [*layers, Bars(x, holding, f"{HOLDING_YEARS} years of holding", "muted", base=contract)],
+    )

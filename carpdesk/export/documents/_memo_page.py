@@ -1,0 +1,98 @@
+"""The agency's memo on a quota: the verdict, the odds, the assumptions and the warnings."""
+
+from dataclasses import replace
+
+from carpdesk.analyses.quotas import display, plan_display
+from carpdesk.contracts.sheet import QuotaSheet, _start_label
+from carpdesk.export.documents.blocks import _TONES, warning_blocks
+from carpdesk.export.documents.document import (
+    Block,
+    Heading,
+    Headlines,
+    Notice,
+    Paragraph,
+    Part,
+    Plot,
+    Signatures,
+)
+from carpdesk.export.documents.quota_blocks import facts_grid, letterhead, provenance, schedule, schedule_grid
+from carpdesk.lakes.plans import wording
+from carpdesk.lakes.plans.plan import Plan
+from carpdesk.lakes.plans.quota import Quota
+from carpdesk.project.phrases import without_flags
+from carpdesk.project.units import AREA, DENSITY, Units, amount
+from carpdesk.reports.figures import Band, Figure
+from carpdesk.reports.report import Table
+
+_PLOT_HEIGHT = 220
+_ROOM_FOR_A_PLOT = 12
+"""The most years and warnings, together, that leave room on the page."""
+
+
+def memo_part(sheet: QuotaSheet, units: Units, *, plot: bool = True) -> Part:
+    quota, contract, verdict = sheet.quota, sheet.contract, sheet.quota.verdict
+    # Refuses a sheet that has no area.
+    schedule(sheet, units)
+    about = [
+        (quota.species or "").capitalize(),
+        wording.span(quota.years),
+        amount(quota.area_ha or 0, AREA, 4),
+        f"contract {contract.terms.number}" if contract else "",
+    ]
+    blocks: list[Block] = [
+        *letterhead(sheet),
+        Heading(sheet.title, 0),
+        Paragraph(f"{', '.join(filter(None, about))}. This is the agency's memo, and no part of a contract."),
+    ]
+    if verdict is not None:
+        advice = f" {quota.plan.survey_advice}".rstrip() if quota.plan else ""
+        despite = " The contract was confirmed in spite of this." * bool(
+            contract and contract.confirmed and verdict.status != "ready"
+        )
+        blocks.append(
+            Notice(verdict.title, without_flags(verdict.text) + advice + despite, _TONES[verdict.status])
+        )
+    blocks.append(Paragraph(wording.answer(quota), "answer"))
+    if quota.plan is None:
+        blocks += [schedule_grid(sheet, units, "Minimum removal"), facts_grid(sheet, units)]
+    else:
+        blocks += _plan_blocks(sheet, quota.plan)
+        if plot and len(quota.years) + len(quota.warnings) <= _ROOM_FOR_A_PLOT:
+            blocks.append(Plot(_plain_projection(quota), _PLOT_HEIGHT))
+    blocks += [
+        Heading("Odds and assumptions"),
+        *map(Paragraph, filter(None, [wording._floors(quota), *sheet._assumptions])),
+        *warning_blocks(sheet.warnings),
+        Signatures(["Prepared by", "Approved by"]),
+        Paragraph(provenance(sheet), "quiet"),
+    ]
+    return Part(
+        blocks, one_page=True, units=units, footer=f"Memo on the quota for {quota.lake or 'the lake'}"
+    )
+
+
+def _plain_projection(quota: Quota) -> Figure:
+    """A small plot has room for one band."""
+    figure = display.figures(quota)[0]
+    layers = [
+        layer
+        for layer in figure.layers
+        if not isinstance(layer, Band) or (layer.colour == "main" and layer.opacity < 0.2)
+    ]
+    return replace(figure, layers=layers)
+
+
+def _plan_blocks(sheet: QuotaSheet, plan: Plan) -> list[Block]:
+    quota, (low, _, high) = sheet.quota, plan.start_range
+    between = f"80% range {amount(low, DENSITY, bare=True)} to {amount(high, DENSITY, bare=True)}"
+    at_floors = f"{wording.percent(plan.chance_at_floors)} at the floors" * bool(
+        quota.has_floors and quota.minimum_kg_ha
+    )
+    headlines = [
+        (_start_label(quota), amount(quota.start_kg_ha, DENSITY), between),
+        ("Target", wording._target(quota), f"by 31 December {quota.years[-1]}"),
+        ("Chance of reaching it", wording.percent(quota.chance), at_floors),
+    ]
+    columns = [column for column in plan_display.YEAR_COLUMNS if column.name != "floor_kg_ha"]
+    years = Table("years", "", columns, plan_display.year_rows(quota), plan_display.years_note(quota))
+    return [Headlines(headlines), *[years] * (quota.minimum_kg_ha > 0)]

@@ -1,0 +1,1 @@
+"""A document as a PDF, on a printer, or as a Word file."""

@@ -1,0 +1,1 @@
+"""Reports, contracts and a project's data as Excel workbooks."""

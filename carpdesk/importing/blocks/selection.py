@@ -1,0 +1,276 @@
+"""Which of a file's tables are records to import, and which are reports, copies or calculations."""
+
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+from carpdesk.errors import UserError
+from carpdesk.importing.blocks import layout, mapping
+from carpdesk.importing.blocks.context import Clue, Context, bare_name, context_of
+from carpdesk.importing.blocks.headings import Heading
+from carpdesk.importing.blocks.layout import Block, Column
+from carpdesk.importing.choices import Choices, Findings, Offer, listed
+from carpdesk.importing.evidence.table import Evidence
+from carpdesk.importing.evidence.weighing import weigh
+from carpdesk.importing.formats.cells import Source, cell_at, is_missing, is_value, text_of
+from carpdesk.importing.values.measures import words_of
+from carpdesk.progress import Progress, nth_part
+from carpdesk.project.names import name_key
+from carpdesk.project.phrases import counted
+from carpdesk.project.schema import TABLES
+
+HAUL_LOG = "CarpDesk_haul_log"
+"""The defined name of the contractor's log in a quota workbook."""
+OWN_DATA = "CarpDesk_data"
+"""The defined name that marks a workbook of a project's own data."""
+
+_REPORT = re.compile(
+    r"summar|total|pivot|report|chart|graph|read ?me|instruction|look ?up|codes|example", re.I
+)
+
+
+@dataclass(eq=False)
+class Candidate:
+    block: Block
+    columns: list[Column]
+    context: Context
+    tables: list[str]
+    exact: bool = False
+    evidence: Evidence | None = None
+    """None for CarpDesk's own tables, whose headings need no proof."""
+
+    @property
+    def concepts(self) -> set[str]:
+        return {column.heading.concept for column in self.columns}
+
+    @property
+    def precision(self) -> int:
+        """How finely its rows are dated."""
+        return (
+            3
+            if self.concepts & {"date", "day"}
+            else 2
+            if "month" in self.concepts
+            else 1
+            if self.concepts & {"year", "season"}
+            else 0
+        )
+
+    @property
+    def is_report(self) -> bool:
+        return "pivot" in self.concepts or bool(_REPORT.search(self.block.sheet.name))
+
+
+@dataclass
+class Selection:
+    taken: list[Candidate] = field(default_factory=list)
+    passed_over: dict[str, str] = field(default_factory=dict)
+    """Why nothing was taken from each of the other sheets."""
+
+
+def find_tables(source: Source, header_row: int | None, progress: Progress) -> list[Block]:
+    """Every table in a file; in a quota workbook, only the haul log."""
+    name, area = source.ranges.get(HAUL_LOG, (None, None))
+    logs = [layout.block_in(sheet, area) for sheet in source.sheets if sheet.name == name and area]
+    if logs and logs[0] is not None:
+        return [logs[0]]
+    return [
+        block
+        for at, sheet in enumerate(source.sheets)
+        for block in layout.find_blocks(sheet, header_row, nth_part(progress, at, len(source.sheets)))
+        if block.columns
+    ]
+
+
+def select(
+    source: Source, blocks: list[Block], choices: Choices, lakes: Mapping[str, str], findings: Findings
+) -> Selection:
+    named = _named_sheets(source, choices)
+    everything = [_candidate(source, block, choices, lakes) for block in blocks]
+    offered = [c for c in everything if c.block.sheet.name in named or not named]
+    if not offered:
+        where = f'Sheet "{named[0]}"' if named else source.name
+        raise UserError(
+            f"{where} has nothing in row {choices.header_row}."
+            if choices.header_row
+            else f"{where} is empty."
+        )
+    if choices.table:
+        fitting = [c for c in offered if choices.table in c.tables]
+        # With a sheet named, or none that fits, the user knows better than the headings.
+        offered = offered if named or not fitting else fitting
+        for candidate in offered:
+            candidate.tables = mapping.tables_for(candidate.columns, choices.table)
+
+    def rank(c: Candidate) -> tuple[bool, ...] | tuple[int, ...]:
+        looks_right = "pivot" not in c.concepts, not c.block.sheet.hidden, bool(c.tables), c.block.size > 0
+        return (
+            *looks_right,
+            c.tables != ["lakes"],
+            not c.is_report,
+            c.precision,
+            c.block.size,
+            len(c.concepts),
+        )
+
+    ranked = sorted(offered, key=rank, reverse=True)
+    selection = Selection([ranked[0]])
+    reasons = {}
+    for candidate in ranked[1:]:
+        first_of_sheet = all(other.block.sheet is not candidate.block.sheet for other in selection.taken)
+        reason = (
+            "" if named and first_of_sheet and candidate.tables else _objection(candidate, selection.taken)
+        )
+        if reason:
+            reasons[candidate] = reason
+        else:
+            selection.taken.append(candidate)
+    selection.taken.sort(key=everything.index)
+    _explain(source, selection, reasons, findings, chosen=bool(named))
+    _warn_below_the_log(source, blocks[0], findings)
+    _find_lakes(selection.taken, everything, choices, findings)
+    return selection
+
+
+def _warn_below_the_log(source: Source, block: Block, findings: Findings) -> None:
+    below = block.sheet.rows[block.stop :] if HAUL_LOG in source.ranges else []
+    if count := sum(any(is_value(cell_at(row, c.index)) for c in block.columns) for row in below):
+        findings.warn(
+            f"Below the end of the haul log, {counted(count, 'row')} with dates or numbers went unread. "
+            "To import them, copy them with the headings and paste them in."
+        )
+
+
+def _named_sheets(source: Source, choices: Choices) -> list[str]:
+    names = {text_of(sheet.name).casefold(): sheet.name for sheet in source.sheets}
+    for name in choices.sheets:
+        if text_of(name).casefold() not in names:
+            has = (
+                f"It has: {listed([f'{sheet.name}' for sheet in source.sheets], 30)}."
+                if any(names)
+                else "It is a text file."
+            )
+            raise UserError(f'{source.name} has no sheet "{name}". {has}')
+    return [names[text_of(name).casefold()] for name in choices.sheets]
+
+
+def _candidate(source: Source, block: Block, choices: Choices, lakes: Mapping[str, str]) -> Candidate:
+    context = context_of(block.titles, block.sheet.name, lakes)
+    columns = mapping.meant_columns(block, choices, context, lakes)
+    if source.ranges.get(HAUL_LOG, ("",))[0] == block.sheet.name != "":
+        return Candidate(block, columns, Context(), ["harvest"])
+    headers = [column.header.casefold() for column in block.columns]
+    for table in TABLES.values():
+        own_sheet = OWN_DATA in source.ranges and block.sheet.name == table.label
+        first = [spec.name for spec in table.fields if spec.since == 1]
+        own_text = sorted(headers) in (sorted(first), sorted(table.columns))
+        if (own_sheet or own_text) and choices.table in (None, table.name):
+            labels = [words_of(spec.label) for spec in table.fields]
+            columns = [_as_exported(column, table.name, labels) for column in columns]
+            return Candidate(block, columns, Context(), [table.name], exact=True)
+    evidence = Evidence(block, columns, choices, context, lakes)
+    chosen = weigh(evidence)
+    # With a table chosen, what the headings alone say still tells which sheets are of that table.
+    tables = mapping.tables_for(evidence.columns, None) if choices.table else chosen
+    return Candidate(block, evidence.columns, context, tables, evidence=evidence)
+
+
+def _as_exported(column: Column, table: str, labels: list[list[str]]) -> Column:
+    """In CarpDesk's own exports a heading is a column's name or its label."""
+    spec, label = TABLES[table], words_of(column.header.split("(")[0])
+    name = spec.columns[labels.index(label)] if label in labels else column.header.casefold()
+    if column.chosen or name not in spec.columns:
+        return column
+    unit = column.heading.unit if mapping.base_for(table, name) else None
+    return Column(column.index, column.header, Heading(name, unit))
+
+
+def _objection(candidate: Candidate, taken: list[Candidate]) -> str:
+    """Why a table is not imported along with those already taken, the main one first; "" if it is."""
+    if "pivot" in candidate.concepts:
+        return "a pivot table"
+    if not candidate.tables or not candidate.block.size:
+        return "no rows" if candidate.tables else "no records were recognised"
+    if candidate.block.sheet.hidden:
+        return "hidden"
+    if candidate.exact:
+        return ""
+    peer = next((other for other in taken if other.tables[:1] == candidate.tables[:1]), None)
+    if candidate.is_report and not (peer and peer.is_report):
+        return "a summary or a report"
+    if peer is not None:
+        has_lake = candidate.concepts & {"lake", "site"} or "lake" in candidate.context.clues
+        if candidate.precision < peer.precision or (peer.concepts & {"lake", "site"} and not has_lake):
+            return "less detailed than the records, so probably a summary of them"
+        return ""
+    # Tallies with no lake of their own, beside the fish, are someone's calculation from those fish.
+    stands_alone = candidate.concepts & {"lake", "site"} or not taken[0].concepts & {"lake", "site"}
+    return (
+        "" if stands_alone or candidate.tables == ["species"] else "probably a calculation from the records"
+    )
+
+
+def _explain(
+    source: Source, selection: Selection, reasons: dict[Candidate, str], findings: Findings, *, chosen: bool
+) -> None:
+    used = {candidate.block.sheet.name for candidate in selection.taken}
+    for candidate, reason in reasons.items():
+        block = candidate.block
+        if block.sheet.name not in used:
+            selection.passed_over.setdefault(block.sheet.name, reason)
+            _warn_of_measures_passed_over(candidate, selection.taken, findings)
+        elif block.size:
+            corner = f"{block.columns[0].letters}{block.sheet.numbers[block.top]}"
+            say = findings.warn if candidate.tables and reason != "a pivot table" else findings.tell
+            say(f"{block.place} has another table at {corner}, which was not imported: {reason}.")
+    for sheet in source.sheets:
+        if sheet.name not in used and sheet.rows:
+            selection.passed_over.setdefault(sheet.name, "not chosen" if chosen else "a report")
+
+
+def _warn_of_measures_passed_over(candidate: Candidate, taken: list[Candidate], findings: Findings) -> None:
+    """A sheet that looks like a summary may be the only one with the ages or the weights."""
+    if candidate.tables[:1] != ["fish"] or candidate.is_report or candidate.block.sheet.hidden:
+        return
+    lacking = {"age", "weight_kg", "length_mm", "tag"}.difference(*(other.concepts for other in taken))
+    headers = [f'"{column.header}"' for column in candidate.columns if column.heading.concept in lacking]
+    if headers and candidate.block.size:
+        sheets = tuple(dict.fromkeys(c.block.sheet.name for c in (*taken, candidate)))
+        findings.warn(
+            f"{candidate.block.place} was not imported, as it does not give each fish's lake and day as the "
+            f"other does. It alone has {listed(headers)}.",
+            "--sheet, once for each sheet, imports both",
+            offers=[Offer("Import it too", {"sheets": sheets})],
+        )
+
+
+def _find_lakes(
+    taken: list[Candidate], everything: list[Candidate], choices: Choices, findings: Findings
+) -> None:
+    """For tables with no lake: sheets named one for each lake, or the only lake in the rest of the file."""
+    lacking = [c for c in taken if not c.concepts & {"lake", "site"} and "lake" not in c.context.clues]
+    if choices.lake or not lacking:
+        return
+    alike = [c for c in everything if c.tables == lacking[0].tables and not c.concepts & {"lake", "site"}]
+    if len({bare_name(c.block.sheet.name) for c in alike} - {""}) > 1:
+        for candidate in lacking:
+            if name := bare_name(candidate.block.sheet.name):
+                candidate.context.clues["lake"] = Clue(name, "the name of the sheet")
+                findings.warn(
+                    "There is no lake column, so each sheet was taken to be named for its lake.",
+                    "--lake overrides it",
+                )
+        return
+    names = {
+        name_key(text): text
+        for candidate in everything
+        for column in candidate.columns
+        if column.heading.concept == "lake"
+        for cell in set(candidate.block.cells(column.index))
+        if (text := text_of(cell)) and not is_missing(text)
+    }
+    if len(names) == 1:
+        for candidate in lacking:
+            candidate.context.clues["lake"] = Clue(
+                next(iter(names.values())), "another sheet, as the only lake in the file"
+            )

@@ -1,0 +1,289 @@
+"""Which records the project already holds, which have changed, and which are new.
+
+A row's ``source_key`` is a digest of what names it (lake, species, date and so on) followed by a digest
+of the rest, both as the file gave them. So the row is known again after the user has edited it or
+renamed its lake. Equal rows are matched one for one, since two equal hauls are still two hauls.
+"""
+
+import math
+from collections import Counter, defaultdict
+from collections.abc import Callable, Hashable, Iterable, Sequence
+from dataclasses import dataclass, field
+from hashlib import blake2b
+from typing import Any, NamedTuple
+
+from carpdesk.importing.comparing.naming import key_for
+from carpdesk.importing.reading.tables import Records
+from carpdesk.project.schema import SOURCE_FIELDS, TABLES, Value
+from carpdesk.project.snapshot import Snapshot
+
+_NAMING = (
+    "lake",
+    "species",
+    "date",
+    "series",
+    "gear",
+    "run",
+    "tag",
+    "contractor",
+    "number",
+    "years",
+    "observation",
+)
+_HALF = 16
+ONE_EACH = ("lakes", "samples", "species")
+"""The tables in which there is one row for each name, whatever file it came from."""
+
+
+class Change(NamedTuple):
+    record: int
+    row_id: int
+    differences: dict[str, tuple[Value, Value]]
+    """The project's value and the file's, by column."""
+
+    def fills_a_blank(self, table: str) -> bool:
+        """Whether it only gives a lake its area or a run its effort, which needs no asking."""
+        return table in ("lakes", "samples") and all(
+            old in ("", None) and name not in _NAMING for name, (old, _) in self.differences.items()
+        )
+
+
+@dataclass
+class Stored:
+    """The rows that a table of the project holds."""
+
+    ids: list[int]
+    records: Records
+    sources: dict[str, list[Any]]
+
+    @classmethod
+    def of(cls, data: Snapshot, table: str) -> "Stored":
+        frame = data.table(table)
+
+        def values(name: str) -> list[Any]:
+            column: list[Any] = frame[name].tolist()
+            kind = TABLES[table].field(name).kind
+            if kind in ("text", "date"):
+                return column
+            return [None if math.isnan(v) else v if kind == "number" else int(v) for v in column]
+
+        records = Records(
+            table, {name: values(name) for name in TABLES[table].columns}, [(0, 0)] * len(frame)
+        )
+        return cls(frame.index.tolist(), records, {spec.name: values(spec.name) for spec in SOURCE_FIELDS})
+
+
+@dataclass
+class Match:
+    """Places are in the file's records and in the stored ones."""
+
+    known: dict[int, int] = field(default_factory=dict)
+    changes: list[Change] = field(default_factory=list)
+    new: list[int] = field(default_factory=list)
+    vanished: int = 0
+    """How many rows of an earlier copy of the file are not in this one."""
+    look_alikes: list[tuple[int, str]] = field(default_factory=list)
+    """New records with the lake, species and date of a row from another file, and that file."""
+    returning: list[int] = field(default_factory=list)
+    """New records in a gap among the rows of an earlier copy: they may have been left out on purpose."""
+    lacking: list[int] = field(default_factory=list)
+    """The ids of the ``vanished`` rows."""
+    held: list[int] = field(default_factory=list)
+    """Records that wait for the user to correct an earlier reading of their rows."""
+    deleted: list[int] = field(default_factory=list)
+    """Records that the user deleted from the project, and that stay out."""
+    restored: list[int] = field(default_factory=list)
+    """The new records that the user had deleted, and has asked for."""
+
+    def settle(self, found: set[int]) -> None:
+        """Leave as new only what is neither held nor deleted. ``found`` are rows traced to the file."""
+        out = {*self.held, *self.deleted}
+        self.new = [record for record in self.new if record not in out]
+        unexplained = set(self.new) - set(self.restored)
+        self.returning = [record for record in self.returning if record in unexplained]
+        self.look_alikes = [alike for alike in self.look_alikes if alike[0] in unexplained and not found]
+        self.lacking = [row_id for row_id in self.lacking if row_id not in found]
+        self.vanished = len(self.lacking)
+
+
+def naming_columns(table: str) -> list[str]:
+    return [name for name in TABLES[table].columns if name in _NAMING]
+
+
+def _written(records: Records, names: Iterable[str], tick: Callable[[], None]) -> list[str]:
+    """Each record's values in some columns, as text that spelling and rounding do not disturb."""
+    columns = []
+    for name in names:
+        if name in records.values:
+            plain = key_for(name) if name in ("lake", "species", "gear", "run") else str
+            texts = {
+                value: ""
+                if value in ("", None)
+                else f"{name}={plain(value) if isinstance(value, str) else f'{value:.10g}'}\x1f"
+                for value in set(records.values[name])
+            }
+            columns.append(list(map(texts.__getitem__, records.values[name])))
+            tick()
+    return list(map("".join, zip(*columns, strict=True))) if columns else [""] * len(records)
+
+
+def source_keys(records: Records, tick: Callable[[], None]) -> list[str]:
+    naming = naming_columns(records.table)
+    halves = []
+    for names in (naming, [name for name in TABLES[records.table].columns if name not in naming]):
+        texts = _written(records, names, tick)
+        halves.append(
+            [blake2b(text.encode(errors="replace"), digest_size=_HALF // 2).hexdigest() for text in texts]
+        )
+    return [first + second for first, second in zip(*halves, strict=True)]
+
+
+class _Pairing:
+    """Pairs records with stored rows, each at most once."""
+
+    def __init__(self, records: int, rows: int) -> None:
+        self.records, self.rows = list(range(records)), list(range(rows))
+
+    def pair(
+        self,
+        ours: Sequence[Hashable],
+        theirs: Sequence[Hashable],
+        among: Callable[[int], bool] = lambda _: True,
+    ) -> dict[int, int]:
+        waiting = defaultdict(list)
+        for row in reversed(self.rows):
+            if among(row):
+                waiting[theirs[row]].append(row)
+        pairs = {record: rows.pop() for record in self.records if (rows := waiting.get(ours[record]))}
+        self.remove(pairs)
+        return pairs
+
+    def remove(self, pairs: dict[int, int]) -> None:
+        taken = set(pairs.values())
+        self.records = [record for record in self.records if record not in pairs]
+        self.rows = [row for row in self.rows if row not in taken]
+
+
+def match(
+    records: Records, keys: list[str], stored: Stored, file: str, sheets: list[str], tick: Callable[[], None]
+) -> Match:
+    """``file`` is the name of the file, or "" for pasted text; ``sheets`` are those of the blocks."""
+    pairing = _Pairing(len(records), len(stored.ids))
+    files, old_sheets, old_keys = (stored.sources[f"source_{name}"] for name in ("file", "sheet", "key"))
+
+    def written(names: Sequence[str]) -> tuple[list[str], list[str]]:
+        if not pairing.records or not pairing.rows:
+            return [""] * len(records), [""] * len(stored.ids)
+        return _written(records, names, tick), _written(stored.records, names, tick)
+
+    given = [name for name in TABLES[records.table].columns if name in records.values]
+    found = Match(pairing.pair(keys, old_keys))
+    found.known |= pairing.pair(*written(given))
+    names, old_names = written(naming_columns(records.table))
+    copies = _earlier_copies(stored, found.known, file, {names[at] for at in pairing.records}, old_names)
+
+    def from_a_copy(row: int) -> bool:
+        return records.table in ONE_EACH or files[row] in copies
+
+    paired = _in_place(records, stored, found.known, pairing, copies, sheets)
+    paired |= pairing.pair([key[:_HALF] for key in keys], [key[:_HALF] for key in old_keys], from_a_copy)
+    paired |= pairing.pair(names, old_names, from_a_copy)
+    if "notes" in given:
+        found.known |= pairing.pair(*written([name for name in given if name != "notes"]))
+    for record, row in sorted(paired.items()):
+        renamed = keys[record][:_HALF] == old_keys[row][:_HALF]
+        if differences := _differences(records, record, stored, row, renamed=renamed):
+            found.changes.append(Change(record, stored.ids[row], differences))
+        else:
+            found.known[record] = row
+    read_again = {(files[row], old_sheets[row]) for row in found.known.values() if files[row] in copies}
+    found.lacking = [stored.ids[row] for row in pairing.rows if (files[row], old_sheets[row]) in read_again]
+    found.vanished = len(found.lacking)
+    if records.table in ("harvest", "biomass", "index", "marks") and "date" in given:
+        ours, theirs = written(("lake", "species", "date", "series"))
+        others = {theirs[row]: files[row] for row in pairing.rows}
+        dated = (at for at in pairing.records if records.values["date"][at])
+        found.look_alikes = [(at, others[ours[at]]) for at in dated if ours[at] in others]
+    found.new = pairing.records
+    if copies and records.table not in ONE_EACH:
+        found.returning = _in_gaps(records, stored, found)
+    return found
+
+
+def _in_gaps(records: Records, stored: Stored, found: Match) -> list[int]:
+    """The new records above a known one that has not moved, as it would have for a row inserted."""
+    new, numbers = set(found.new), stored.sources["source_row"]
+    gaps, unmoved = [], {}
+    for record, (block, number) in reversed(list(enumerate(records.origins if new else []))):
+        if record in found.known:
+            unmoved[block] = numbers[found.known[record]] == number
+        elif record in new and unmoved.get(block):
+            gaps.append(record)
+    return gaps[::-1]
+
+
+def _earlier_copies(
+    stored: Stored, known: dict[int, int], file: str, names: set[str], stored_names: list[str]
+) -> set[str]:
+    """The files of which this one holds at least half the rows. Under the same name, changed rows count."""
+    files, matched = stored.sources["source_file"], set(known.values())
+    shared = Counter(
+        name
+        for row, name in enumerate(files)
+        if row in matched or (file and name == file and stored_names[row] in names)
+    )
+    return {name for name, count in Counter(files).items() if name and 2 * shared[name] >= count}
+
+
+def _in_place(
+    records: Records,
+    stored: Stored,
+    known: dict[int, int],
+    pairing: _Pairing,
+    copies: set[str],
+    sheets: list[str],
+) -> dict[int, int]:
+    """Pair rows that stand where an old one stood and differ in one cell, such as a corrected date."""
+    files, old_sheets, numbers = (stored.sources[f"source_{name}"] for name in ("file", "sheet", "row"))
+    places = defaultdict(list)
+    for row in pairing.rows:
+        if files[row] in copies:
+            places[old_sheets[row], numbers[row]].append(row)
+    pairs: dict[int, int] = {}
+    waiting = set(pairing.records)
+    shifts: dict[int, tuple[str, int]] = {}
+    for record, (block, number) in enumerate(records.origins if places else []):
+        if record in known and numbers[known[record]] is not None:
+            shifts[block] = old_sheets[known[record]], numbers[known[record]] - number
+        elif record in waiting:
+            sheet, shift = shifts.get(block, (sheets[block], 0))
+            for row in places.get((sheet, number + shift), []):
+                differing = _differences(records, record, stored, row, renamed=False).keys()
+                # In a column per species, another species is another cell of the same row.
+                if (
+                    len(differing) == 1
+                    and records.table not in ONE_EACH
+                    and not ("species" in differing and len(places[sheet, number + shift]) > 1)
+                ):
+                    pairs[record] = row
+                    places[sheet, number + shift].remove(row)
+                    break
+    pairing.remove(pairs)
+    return pairs
+
+
+def _is_same(old: Any, new: Any) -> bool:
+    return bool(old == new) or (isinstance(old, float) and new is not None and math.isclose(old, new))
+
+
+def _differences(
+    records: Records, record: int, stored: Stored, row: int, *, renamed: bool
+) -> dict[str, tuple[Value, Value]]:
+    """With ``renamed``, the file's names are as they were, so a difference in them is the user's own."""
+    found = {}
+    for name, column in records.values.items():
+        old, new = stored.records.values[name][row], column[record]
+        unsaid = records.table in ONE_EACH and new in ("", None)
+        if not _is_same(old, new) and not unsaid and not (renamed and name in _NAMING):
+            found[name] = old, new
+    return found

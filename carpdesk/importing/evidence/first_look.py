@@ -1,0 +1,138 @@
+"""What a table's headings say when taken together, before its values are weighed."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from itertools import pairwise
+
+from carpdesk.importing.blocks.context import bare_name, lake_in
+from carpdesk.importing.blocks.headings import Heading
+from carpdesk.importing.blocks.layout import Block, Column
+from carpdesk.importing.evidence import words
+from carpdesk.importing.formats.cells import is_value, text_of
+from carpdesk.importing.values.calendar_dates import month_number
+from carpdesk.importing.values.measures import take_unit, words_of
+from carpdesk.importing.values.numbers import read_number
+from carpdesk.project.schema import PSD_CATEGORIES
+
+WEIGHTS = ("weight_kg", "harvest", "catch", "amount")
+_NO_SPECIES = "load truck tote box bin net haul sample sold kept returned remaining balance dead waste roe"
+_FISH_SIGNS = {"tag", "second_tag", "clip", "age", "length_mm", "fork_length", "recap_tag", "history"}
+
+
+def lakes_in_headers(block: Block, lakes: Mapping[str, str]) -> dict[int, str]:
+    """In a table with a column for each lake, the lake of each such column."""
+    unknown = [column for column in block.columns if not column.heading.concept]
+    found = {column.index: lake for column in unknown if (lake := lake_in(column.header, lakes))}
+    return found if len(found) > 1 and "lake" not in block.concepts else {}
+
+
+def months_in_headers(block: Block) -> dict[int, int]:
+    """In a table with a column for each month, the month of each such column."""
+    unknown = [c for c in block.columns if not c.heading.concept and not is_value(c.header)]
+    found = {column.index: month for column in unknown if (month := month_number(column.header))}
+    return found if len(found) > 2 and not block.concepts & {"date", "month"} else {}
+
+
+def bore_marks(block: Block, column: Column) -> bool:
+    """Beside "Unmarked", and with no other column of recaptures, "Marked" counts the recaptures."""
+    clipped = set(words_of(column.header)) - {"number", "no", "fin"} == {"clipped"}
+    return (
+        (column.heading.concept == "newly_marked" or clipped)
+        and "unmarked" in block.concepts
+        and not block.concepts & {"recap", "recap_same_year"}
+        and {"new", "newly", "released", "returned"}.isdisjoint(words_of(column.header))
+    )
+
+
+def only_numbers_the_rows(block: Block, column: Column) -> bool:
+    """Whether a column such as "No." or "Index" just counts 1, 2, 3 down the side."""
+    texts = [text for cell in block.cells(column.index)[:30] if (text := text_of(cell)).isdecimal()]
+    steps = [int(after) - int(before) == 1 for before, after in pairwise(texts) if len(after) < 10]
+    least = 1 if column is block.columns[0] else 3 if column.header.casefold() == "index" else 5
+    return len(steps) >= least and sum(steps) >= 0.9 * len(steps)
+
+
+def with_unknown_species(block: Block, columns: list[Column]) -> list[Column]:
+    """Among columns headed by species, one of numbers headed "Other" or "Suckers" is a species too."""
+    named = [c for c in columns if c.heading.species and c.heading.concept in WEIGHTS]
+    if not named or "species" in block.concepts:
+        return columns
+    last = max(c.index for c in columns if c in named or c.heading.concept == "total")
+
+    def is_at_the_edge(column: Column, name: str) -> bool:
+        """Beside the species and in their unit, with a name, and mostly less than their sum."""
+        unit = column.heading.unit
+        beside = column.index in (named[0].index - 1, named[-1].index + 1) and len(named) > 1
+        if not beside or unit is None or any(other.heading.unit != unit for other in named):
+            return False
+        plain = " ".join(take_unit(words_of(name))[1])
+        if not words.names_a_fish(plain) and (" " in plain or words.has(plain, _NO_SPECIES)):
+            return False
+        rows = zip(*(block.cells(c.index)[:200] for c in (column, *named)), strict=True)
+        read = [[read_number(cell, ".", None, signed=False) for cell in row] for row in rows]
+        less = [
+            own < 0.98 * sum(number for number in others if isinstance(number, float))
+            for own, *others in read
+            if isinstance(own, float)
+        ]
+        return 2 * sum(less) > len(less)
+
+    def as_species(column: Column, original: Column) -> Column:
+        cells = [cell for cell in block.cells(column.index)[:200] if text_of(cell)]
+        name = bare_name(column.header) or column.header
+        among = named[0].index < column.index < last or name.casefold() in ("other", "others", "misc")
+        among |= is_at_the_edge(column, name)
+        # Money, a quota or the weather may stand among the species too.
+        among &= not words.has(column.header, words.NOT_A_CATCH | words.ASIDE | words.STATISTICS)
+        numeric = 2 * sum(map(is_value, cells)) > len(cells)
+        wanted = column.heading.concept == "weight_kg" if column.chosen else among and numeric
+        if not wanted or original.heading.concept:
+            return column
+        concept = column.heading.concept or named[0].heading.concept
+        return replace(column, heading=Heading(concept, column.heading.unit, name))
+
+    return list(map(as_species, columns, block.columns))
+
+
+def main_tables(columns: list[Column], has: set[str]) -> list[str]:
+    weighed = [c.heading.unit.name for c in columns if c.heading.unit and c.heading.concept in WEIGHTS]
+    recaptures = has & {"recap", "recap_same_year", "recaptured"}
+    if "terms" in has:
+        return ["contracts"]
+    if len(has & {"ws_intercept", "ws_slope", *(f"{name}_mm" for name in PSD_CATEGORIES)}) > 1:
+        return ["species"]
+    if has - {""} == {"lake", "species", "observation"}:
+        return ["left_out"]
+    if "history" in has or any(c.heading.age is not None or c.heading.length for c in columns):
+        return ["fish"]
+    if has & {"pass", "pass_number"}:
+        return ["marks"]
+    if "examined" in has and has & set(WEIGHTS) and not has & {"length_mm", "newly_marked"}:
+        return ["harvest"]
+    if has & {"caught", "catch", "unmarked", "examined"} and recaptures and not has & {"length_mm", "tag"}:
+        return ["marks"]
+    # Beside a weight, "Tags" counts those found in a haul.
+    tagged = any(c.heading.concept == "tag" and (c.chosen or c.header.casefold() != "tags") for c in columns)
+    commercial = has & set(WEIGHTS) and not tagged and ("contractor" in has or has & _FISH_SIGNS == {"tag"})
+    surveyed = "g" in weighed and has & {"gear", "run", "effort", "count"}
+    if not commercial and (has & _FISH_SIGNS or surveyed):
+        return ["fish"]
+    if recaptures:
+        return ["marks" if "count" in has and not has & {"gear", "run"} else "fish"]
+    harvest = has & set(WEIGHTS) or (
+        "total" in has and any(c.heading.unit for c in columns if c.heading.concept == "total")
+    )
+    if has & set(WEIGHTS) == {"catch"} and not weighed and {"cpue", "gear"} <= has:
+        harvest = False
+    total_biomass = [c for c in columns if c.heading.concept == "biomass_kg_ha" and "contractor" in has]
+    tables = [
+        *["harvest"] * bool(harvest or total_biomass),
+        *["biomass"] * (("biomass_kg_ha" in has and not total_biomass) or "population" in has),
+        *["index"] * ("cpue" in has or any(c.chosen and c.heading.concept == "value" for c in columns)),
+    ]
+    signs = {"value": "index", "caught": "marks"}
+    if has & {"species", "gear", "run"} or any(column.heading.species for column in columns):
+        signs["count"] = "fish"
+    if has & {"date", "gear", "run"}:
+        signs["effort"] = "samples"
+    return tables or [table for concept, table in signs.items() if concept in has][:1]

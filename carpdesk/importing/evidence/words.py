@@ -1,0 +1,148 @@
+"""The looser reading of a heading, which only hints at a meaning for the values to bear out."""
+
+import re
+from functools import lru_cache
+
+from carpdesk.importing.blocks.headings import _NO_MERE_COMMENT, Heading, understand
+from carpdesk.importing.values.measures import words_of
+
+
+def _set(text: str) -> frozenset[str]:
+    return frozenset(text.split())
+
+
+ASIDE = _set(
+    "temp temperature depth secchi turbidity conductivity cond oxygen salinity ph flow discharge velocity "
+    "weather wind cloud ice moon tide wave stage gauge habitat substrate vegetation veg cover shade "
+    "lat latitude lon long longitude utm easting northing gps waypoint elevation zone grid mile km distance "
+    "width height girth mesh volts voltage volt amps amperage watts power duty pulse hz "
+    "sex gender maturity ripe gonad gonads ovary liver stomach diet egg eggs fecundity gsi lipid mercury "
+    "radius annulus increment envelope vial photo dna genetic genetics disease parasite injury "
+    "price dollars euros cost paid revenue payment invoice ticket permit license licence "
+    "observer observers recorder reader initials staff boat vessel agency project program state region "
+    "buyer watershed drainage basin target spine spines scale scales otolith otoliths structure "
+    "district source version qa qc verified color colour condition wr ws psd percent proportion ratio"
+)
+"""What field sheets record that a project has no place for."""
+NUMBERING = _set("id obs observation row record serial seq sequence key uid objectid line unnamed")
+BOOKKEEPING = _set(
+    "entry entered update updated modified edited created upload uploaded processed aged read checked "
+    "birth hatch hatched class cohort stocked stocking printed paid invoice received"
+)
+"""A date or year so headed is not that of the catch."""
+STATISTICS = _set(
+    "mean avg average ave median min minimum max maximum sd se stdev std var variance sigma cv lower upper "
+    "range quartile log ln sqrt predicted pred fitted expected residual standard relative"
+)
+NOT_A_CATCH = _set(
+    "price dollars euros quota target goal limit cumulative cum running ytd released gross tare dressed "
+    "stocked value"
+)
+OF_THE_GEAR = _set(
+    "seine net nets transect run station site reach stream shoreline gear trawl tow panel haul"
+)
+OF_THE_SAMPLE = OF_THE_GEAR | _set(
+    "time hour year month day days week section page event sample trap area place location loc stratum"
+)
+"""A heading with one of these is about where or when, whatever else it mentions."""
+SEASONS_AND_STAGES = _set(
+    "spring summer fall autumn winter day night daytime nighttime early late adult adults juvenile "
+    "juveniles yoy age stock quality preferred memorable trophy substock male males female females small "
+    "large all total overall combined north south east west inshore offshore nearshore littoral pelagic"
+)
+GEARS = _set(
+    "electrofishing electrofisher electroshocking electroshock electro shocker shocking shock boomshocker "
+    "boom backpack ef efish fyke trap trapnet hoop gill gillnet trammel seine seining trawl trawling net "
+    "nets netting angling hook trotline rotenone weir paupier bowfishing"
+)
+_WATERS = _set(
+    "lake lk reservoir res pond slough marsh lac loch lough flowage impoundment river creek lagoon wetland "
+    "billabong"
+)
+_FISH = _set(
+    "alewife alewives barbel bass bleak bluegill bowfin bream buffalo bullhead burbot carp carpsucker "
+    "catfish char charr chub cisco cod crappie dace darter drum eel gambusia gar goby goldeye goldfish "
+    "grayling gudgeon herring ide killifish kokanee lamprey loach madtom minnow mooneye mosquitofish mullet "
+    "paddlefish panfish perch pickerel pike pikeperch redfin redhorse roach rudd ruffe salmon sauger "
+    "sculpin shad sheepshead shiner silverside smelt splake steelhead stickleback sturgeon sucker sunfish "
+    "tench tilapia trout vendace walleye whitefish zander"
+)
+_KEYS = _set("date year len length wt weight gear species")
+"""Often written with an initial: sdate, tlen, rwt."""
+_SHORT = {
+    "eff": "effort",
+    "samp": "sample",
+    "cnt": "count",
+    "cap": "capture",
+    "wgt": "weight",
+    "dt": "date",
+    "spc": "species",
+}
+_PIECES = (
+    _KEYS
+    | _SHORT.keys()
+    | ASIDE
+    | _set(
+        "fish code type name id no num number count total tot sample survey set start end time month day "
+        "lake water body site station run pass net tag tags pit floy fin clip clipped mark marks marked "
+        "recap recaps recapture capture catch caught effort shock on age fork tl fl mm cm in kg lb lbs "
+        "grams hr hrs hour yr class cpe dur "
+        "hours min mins sec secs spp sp spec common mean avg cpue pop est biomass harvest new old event visit"
+    )
+) - {"ph", "km", "qa", "qc", "wr", "ws", "hz"}
+
+
+def _split(word: str) -> list[str] | None:
+    """A word as the fewest known pieces."""
+    if word in _PIECES:
+        return [word]
+    for cut in range(len(word) - 2, 1, -1):
+        if word[:cut] in _PIECES and (rest := _split(word[cut:])):
+            return [word[:cut], *rest]
+    return None
+
+
+@lru_cache(maxsize=4096)
+def loose_words(header: str) -> tuple[str, ...]:
+    """The words of a heading, with those run together taken apart: "effhr" is effort, hr."""
+    found: list[str] = []
+    header = re.sub(r"(?<=CPE)(?=[a-z])|(?<=CPUE)(?=[a-z])", " ", header)
+    for word in words_of(re.sub(r"\(column [A-Z]+\)$|(?<=[A-Z]{2})(?=[A-Z][a-z]{2})", " ", header[:120])):
+        pieces = _split(word) if len(word) < 24 else None
+        found += pieces or ([word[0], word[1:]] if word[1:] in _KEYS else [word])
+    return tuple(_SHORT.get(word, word) for word in found)
+
+
+def loose_heading(header: str) -> Heading:
+    return understand(" ".join(loose_words(header)))
+
+
+def has(header: str, wanted: str | frozenset[str]) -> bool:
+    """Whether a heading has any of some words."""
+    return not (_set(wanted) if isinstance(wanted, str) else wanted).isdisjoint(loose_words(header))
+
+
+def changes_the_numbers(header: str) -> bool:
+    """Whether a heading has a word such as "hundreds" or "per", after which its unit cannot be trusted."""
+    return _NO_MERE_COMMENT.search(" ".join(words_of(header))) is not None
+
+
+def is_electrofishing(gear: str) -> bool:
+    return re.search(r"electro|shock|\bef\b|\be-?fish", gear, re.IGNORECASE) is not None
+
+
+def names_a_fish(text: str) -> bool:
+    """Whether a name ends as those of fish do. Such a name is kept as typed."""
+    found = words_of(text)
+    plain = 0 < len(found) < 4 and _WATERS.isdisjoint(found[1:])
+    return plain and not _FISH.isdisjoint((found[-1], found[-1].removesuffix("s")))
+
+
+def names_a_gear(text: str) -> bool:
+    found = words_of(text)
+    return len(found) < 6 and not GEARS.isdisjoint(found) and _WATERS.isdisjoint(found)
+
+
+def names_a_water(text: str) -> bool:
+    found = words_of(text)
+    return 1 < len(found) < 7 and not _WATERS.isdisjoint(found) and not names_a_fish(text)

@@ -1,0 +1,1 @@
+"""The stage that turns a block's rows into records, in the project's units."""

@@ -1,0 +1,246 @@
+"""Marks that are written in words: in the tag column, beside the species, or under Recap."""
+
+import re
+from collections import Counter
+from typing import Any
+
+from carpdesk.importing.blocks.mapping import Use
+from carpdesk.importing.choices import listed
+from carpdesk.importing.formats.cells import Cell, is_missing, text_of
+from carpdesk.importing.reading import mark_words
+from carpdesk.importing.reading.columns import Reading
+from carpdesk.importing.reading.tables import empty_value
+from carpdesk.importing.values.measures import words_of
+from carpdesk.importing.values.numbers import Unreadable, read_count, yes_or_no
+from carpdesk.project.names import species_meanings
+from carpdesk.project.phrases import counted
+
+_YEAR = re.compile(r"(?<!\d)(?:19[5-9]|20[0-9])\d(?!\d)")
+_FIN = re.compile(
+    r"[lr][pv]\d?|ad|[tbul]c|.*\b(?:pelvic|pectoral|ventral|caudal|dorsal|anal|adipose|clip|tag)\b.*"
+)
+_LETTERED = re.compile(r"(.+?)[ _,(-]+([fmnru]|um|new)\)?", re.IGNORECASE)
+_FILLERS = [digit * width for digit in "09" for width in range(2, 16)]
+_UNNUMBERED = "marked"
+"""The clip of a fish that was marked in a way that the sheet does not name."""
+
+Values = dict[str, list[Any]]
+
+
+def _column(values: Values, name: str) -> list[Any]:
+    return values.setdefault(name, [empty_value("fish", name)] * len(values["species"]))
+
+
+def _flag_recapture(values: Values, row: int) -> None:
+    count = values["count"][row] if "count" in values else None
+    _column(values, "recap")[row] = _column(values, "recap")[row] or count or 1
+
+
+def _flag_marked(values: Values, row: int) -> None:
+    if "tag" not in values or not values["tag"][row]:
+        _column(values, "clip")[row] = _column(values, "clip")[row] or _UNNUMBERED
+
+
+def _add_note(values: Values, row: int, note: str) -> None:
+    notes = _column(values, "notes")
+    notes[row] = "; ".join(filter(None, (notes[row], note)))
+
+
+def recaptures(reading: Reading, use: Use, counts: list[int | None]) -> list[int | None]:
+    """A column of recaptures: numbers of fish, or words for which "yes" means all those of the row."""
+    cells = [text_of(cell) if cell is True or cell is False else cell for cell in reading.cells(use)]
+    # Beside "recap", "marked" is a new mark; with no such word it is a mark that the fish bore.
+    has_own_word = _has_own_word(cells)
+    found = not {"found", "observed", "present", "existing"}.isdisjoint(words_of(use.column.header))
+
+    def read(cell: Cell) -> bool | int | Unreadable | None:
+        said, text = yes_or_no(cell), text_of(cell)
+        number = read_count(cell, ".") if said is None else said
+        if not isinstance(number, Unreadable):
+            return number
+        if status := mark_words.status_of(text):
+            return status == "recaptured" or (status == "marked" and not has_own_word)
+        if mark_words.says_none(text):
+            return False
+        says_so = re.match(r"y(?:es)?\b", text, re.IGNORECASE) or _FIN.fullmatch(text.casefold())
+        return True if says_so or mark_words.says_lost(text) or (found and text[0] != "#") else number
+
+    marks = reading.readable(use, reading.each(cells, read), None)
+    return [
+        (count or 1) if mark is True else 0 if mark is False else 1 if _is_a_year(mark, count) else mark
+        for mark, count in zip(marks, counts, strict=True)
+    ]
+
+
+def _has_own_word(cells: list[Cell]) -> bool:
+    return any(
+        isinstance(cell, str) and mark_words.status_of(text_of(cell)) == "recaptured" for cell in set(cells)
+    )
+
+
+def _is_a_year(mark: int | None, count: int | None) -> bool:
+    """One fish is not 2,019 recaptures: that is the year of its mark."""
+    return mark is not None and mark > 1949 and (count or 1) == 1 and _YEAR.fullmatch(str(mark)) is not None
+
+
+def read_words(reading: Reading, by_role: dict[str, Use], values: Values) -> None:
+    """Put what the words say into the columns for it."""
+    if "clip" in values:
+        values["clip"] = reading.each(values["clip"], lambda clip: "" if mark_words.says_none(clip) else clip)
+    for role in ("tag", "second_tag"):
+        if role in by_role:
+            _words_among_tags(reading, by_role[role], values[role], values)
+    if use := by_role.get("recap_tag"):
+        _recaptured_tags(reading, use, values)
+    for role in ("recap", "recap_same_year"):
+        if role in by_role:
+            _words_under_recap(reading, by_role[role], values)
+    _status_beside_species(reading, values)
+
+
+def _words_among_tags(reading: Reading, use: Use, tags: list[str], values: Values) -> None:
+    """A word that repeats is not a tag."""
+    odd = Counter(tag for tag in tags if (not tag.isdecimal() and tag) or tag == "0")
+    _clear_fillers(reading, use, tags)
+    if not odd:
+        return
+    wordy = {tag for tag in odd if not any(map(str.isdigit, tag))}
+    # Where all tags are letters, those of recaptured fish repeat too, but seldom more than a few times.
+    lettered = 2 * len(wordy) > len(set(tags)) and len(wordy) > 10
+    meanings = {}
+    for tag, count in odd.items():
+        if tag in wordy or tag == "0":
+            if _meaning(tag) or count > (6 if lettered else 1) or (" " in tag and not lettered):
+                meanings[tag] = "", _meaning(tag)
+        elif len(tag) > 5 and (split := mark_words.without_status(tag))[1] == "recaptured":
+            meanings[tag] = "" if _YEAR.fullmatch(split[0]) else split[0], "recaptured"
+    for row, tag in enumerate(tags if meanings else ()):
+        if tag in meanings:
+            tags[row], meaning = meanings[tag]
+            if meaning == "recaptured":
+                _flag_recapture(values, row)
+            elif meaning == "lost":
+                _column(values, "tag_lost")[row] = 1
+            elif meaning == "marked":
+                _column(values, "clip")[row] = _column(values, "clip")[row] or _UNNUMBERED
+            if meaning == "recaptured" and mark_words.says_lost(tag):
+                _column(values, "tag_lost")[row] = 1
+            if not meaning or (not tags[row] and _YEAR.search(tag)):
+                _add_note(values, row, tag)
+    taken = {"recaptured": "a recapture", "lost": "a lost tag", "marked": "a mark", "": "a note"}
+    if told := [
+        f'"{tag}" as {taken[m]}' for tag, (number, m) in meanings.items() if m != "none" and not number
+    ]:
+        header = use.column.header
+        reading.findings.warn(
+            f'Words under "{header}" are no tags, and were read: {listed(told)}.', header=header
+        )
+
+
+def _clear_fillers(reading: Reading, use: Use, tags: list[str]) -> None:
+    """0000 or 9999 on fish after fish stands for no tag, and would make each a recapture of the first."""
+    present = set(tags)
+    fillers = [
+        filler
+        for filler in _FILLERS
+        if filler in present
+        and tags.count(filler) > 2
+        and present.isdisjoint((filler[:-1] + "1", filler[:-1] + "8"))
+    ]
+    if fillers:
+        tags[:] = ["" if tag in fillers else tag for tag in tags]
+        header = use.column.header
+        reading.findings.warn(f'Under "{header}", {listed(fillers)} was read as no tag.', header=header)
+
+
+def _meaning(word: str) -> str:
+    status = mark_words.status_of(word)
+    if mark_words.says_lost(word) and status != "recaptured":
+        return "lost"
+    if mark_words.says_none(word) or status == "unmarked":
+        return "none"
+    return status or ("marked" if yes_or_no(word) or "clip" in word.casefold() else "")
+
+
+def _recaptured_tags(reading: Reading, use: Use, values: Values) -> None:
+    found = list(reading.texts(use))
+    _words_among_tags(reading, use, found, values)
+    tags = _column(values, "tag")
+    for row, tag in enumerate(found):
+        if tag:
+            _flag_recapture(values, row)
+            if tags[row] in ("", tag):
+                tags[row] = tag
+            elif not _column(values, "second_tag")[row]:
+                values["second_tag"][row] = tag
+            else:
+                _add_note(values, row, f"tag {tag}")
+
+
+def _words_under_recap(reading: Reading, use: Use, values: Values) -> None:
+    """What else a cell such as "R 2021" or "R (tag loss)" says."""
+    cells = reading.cells(use)
+    texts = {cell: text for cell in set(cells) if (text := text_of(cell)) and not is_missing(text)}
+    lost = {cell for cell, text in texts.items() if mark_words.says_lost(text)}
+    years = {cell: found[0] for cell, text in texts.items() if (found := _YEAR.search(text))}
+    marked = {cell for cell, text in texts.items() if mark_words.status_of(text) == "marked"}
+    for row, cell in enumerate(cells if lost or years or marked else ()):
+        if cell in lost:
+            _column(values, "tag_lost")[row] = 1
+        if cell in years and values[use.role][row] and text_of(cell) != str(values[use.role][row]):
+            # The estimates take the year of marking from a note so worded.
+            _add_note(values, row, f"{years[cell]} recap")
+        if cell in marked and not values[use.role][row]:
+            _flag_marked(values, row)
+
+
+def _status_beside_species(reading: Reading, values: Values) -> None:
+    names = values["species"]
+    split = {name: found for name in set(names) if (found := mark_words.without_status(name))[1]}
+    split |= _lettered(
+        set(names) - split.keys(), has_recaptures=any(s == "recaptured" for _, s in split.values())
+    )
+    if not split:
+        return
+    statuses = [split[name][1] if name in split else "" for name in names]
+    if "recaptured" not in statuses:
+        statuses = _marked_as_recaptures(reading, statuses, values)
+    for row, status in enumerate(statuses):
+        if status == "recaptured":
+            _flag_recapture(values, row)
+        elif status == "marked":
+            _flag_marked(values, row)
+    values["species"] = [split[name][0] if name in split else name for name in names]
+    examples = listed([f'"{name}"' for name in sorted(split)], 3)
+    reading.findings.tell(f"Names such as {examples} were read as a species and whether the fish was marked.")
+
+
+def _lettered(names: set[str], *, has_recaptures: bool) -> dict[str, tuple[str, mark_words.Status]]:
+    """Names such as "Carp (R)". M is a male, unless some fish are recaptures and none is a female."""
+    found = {
+        name: match for name in names if (match := _LETTERED.fullmatch(name)) and species_meanings(match[1])
+    }
+    letters = {match[2].casefold() for match in found.values()}
+    if "f" in letters or not (has_recaptures or "r" in letters):
+        return {}
+    return {name: (match[1], mark_words.status_of(match[2]) or "unmarked") for name, match in found.items()}
+
+
+def _marked_as_recaptures(reading: Reading, statuses: list[Any], values: Values) -> list[Any]:
+    """With no word for recaptures, marked fish counted beside unmarked ones after the first day are those."""
+    days = list(zip(_column(values, "lake"), values["date"], strict=True))
+    first: dict[str, str] = {}
+    for lake, date in sorted({day for day, status in zip(days, statuses, strict=True) if status == "marked"}):
+        first.setdefault(lake, date)
+    checked = {
+        (lake, date)
+        for (lake, date), status in zip(days, statuses, strict=True)
+        if status == "unmarked" and date > first.get(lake, date)
+    }
+    rows = [status == "marked" and day in checked for day, status in zip(days, statuses, strict=True)]
+    if any(rows):
+        reading.findings.warn(
+            f'"Marked" in {counted(sum(rows), "row")} was read as recaptured, since unmarked fish were '
+            "counted the same day, and others were marked earlier."
+        )
+    return ["recaptured" if again else status for again, status in zip(rows, statuses, strict=True)]

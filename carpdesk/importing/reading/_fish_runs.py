@@ -1,0 +1,154 @@
+"""The runs behind a fish sheet: efforts written in words or in parts, and runs that have no name."""
+
+import re
+from collections import defaultdict
+from typing import Any
+
+from carpdesk.importing.blocks.mapping import Use
+from carpdesk.importing.blocks.roles import flag_to_map, offer_to_ignore, offer_to_map
+from carpdesk.importing.comparing.naming import key_for
+from carpdesk.importing.formats.cells import Cell, text_of
+from carpdesk.importing.reading.columns import Reading
+from carpdesk.importing.reading.tables import Records
+from carpdesk.importing.values.measures import unit_named
+from carpdesk.importing.values.numbers import tidy
+from carpdesk.project.phrases import counted
+
+_TIME = re.compile(r"(\d+(?:[.,]\d+)?) ?([a-z]+)\b\.?[ ,]*", re.IGNORECASE)
+_WITH_AN_ASIDE = re.compile(r"([\d.,]+) \(((?:run|net|site|transect|station)\b[^()]*)\)", re.IGNORECASE)
+_SAMPLE = ("lake", "date", "gear", "run")
+_RUN_NAME = re.compile(r"^(?:of|for|in|on) |^[(\[:;-]+ ?|[)\]]$")
+
+
+def _time_in(cell: Cell) -> tuple[Cell, str]:
+    """A cell such as "1 h 20 min of run 2" as a plain time, and the words after it."""
+    text = text_of(cell)
+    if bare := _WITH_AN_ASIDE.fullmatch(text):
+        return bare[1], bare[2]
+    seconds, start, parts = 0.0, 0, 0
+    while (found := _TIME.match(text, start)) and (unit := unit_named(found[2])) and unit.base == "h":
+        seconds += float(found[1].replace(",", ".")) * unit.size * 3600
+        start, parts = found.end(), parts + 1
+    rest = text[start:]
+    # "20 min x 3" and "20 min + 15" are sums left to the reader.
+    if not parts or (parts == 1 and not rest) or re.match(r"[-+x×*/]? ?\d|each|per\b", rest):
+        return cell, ""
+    return f"{seconds:.0f} s", _RUN_NAME.sub("", rest)
+
+
+def without_remarks(reading: Reading, use: Use) -> list[str]:
+    """Leave only the time in an effort column's cells. Returns what else each said."""
+    cells = reading.cells(use)
+    split: dict[Cell, tuple[Cell, str]] = {
+        cell: _time_in(cell) for cell in set(cells) if isinstance(cell, str) and " " in cell
+    }
+    if all(time is cell for cell, (time, _) in split.items()):
+        return []
+    reading.rewrite(use, [split[cell][0] if cell in split else cell for cell in cells])
+    return [split[cell][1] if cell in split else "" for cell in cells]
+
+
+def with_smaller_part(reading: Reading, uses: list[Use], hours: list[float | None]) -> list[float | None]:
+    """Whole hours with minutes beside them, or minutes with seconds, are two parts of one time."""
+    sizes = [use.unit.size for use in uses if use.unit and use.unit.base == "h"]
+    if len(sizes) != len(uses) or len(sizes) != 2 or round(max(sizes) / min(sizes)) != 60:
+        return hours
+    other = reading.numbers(uses[1], "h")
+    pairs = list(zip(*((hours, other) if sizes[0] > sizes[1] else (other, hours)), strict=True))
+    whole = max(sizes)
+    if not all(
+        round((big or 0) / whole, 6).is_integer() and (small or 0) < whole for big, small in set(pairs)
+    ):
+        return [second if first is None else first for first, second in zip(hours, other, strict=True)]
+    reading.findings.tell(f'"{uses[0].column.header}" and "{uses[1].column.header}" were added together.')
+    return [small if big is None else tidy(big + (small or 0)) for big, small in pairs]
+
+
+def name_runs(reading: Reading, values: dict[str, list[Any]], remarks: list[str]) -> None:
+    """Tell apart the runs of a day that only their efforts show, so that equal efforts do not count once."""
+    uses, efforts = reading.find("fish", "run"), values.get("effort", [])
+    if not efforts or (uses and uses[0].column.heading.concept == "run" and any(values["run"])):
+        return
+    if None not in efforts and not any(remarks):
+        return
+    blank = [""] * reading.size
+    runs = list(values.get("run", blank))
+    days = defaultdict(list)
+    lakes, gears = (reading.each(values.get(name, blank), key_for(name)) for name in ("lake", "gear"))
+    for row, day in enumerate(zip(lakes, values["date"], gears, runs, strict=True)):
+        days[day].append(row)
+    once, named = _written_once(efforts), 0
+    for rows in days.values():
+        if once:
+            names = _numbered(rows, efforts, values["species"])
+        else:
+            names = [remarks[row] for row in rows] if remarks else []
+        if len(set(names)) > 1:
+            named += len(set(names))
+            for row, name in zip(rows, names, strict=True):
+                runs[row] = f"{runs[row]} {name}".strip()
+    if named:
+        values["run"] = runs
+        header = (
+            reading.find("fish", "effort")[0].column.header if reading.find("fish", "effort") else "Effort"
+        )
+        how = "stands once for each run" if once else "names the runs"
+        reading.findings.tell(
+            f'"{header}" {how}, so {counted(named, "run")} that share a day were kept apart.'
+        )
+
+
+def _written_once(efforts: list[float | None]) -> bool:
+    """Whether an effort mostly has a blank beside it, rather than itself again."""
+    written = [row for row, effort in enumerate(efforts) if effort is not None]
+    repeated = sum(efforts[row + 1 : row + 2] == [efforts[row]] for row in written)
+    return len(written) < 0.75 * len(efforts) and repeated <= len(written) / 3
+
+
+def _numbered(rows: list[int], efforts: list[float | None], species: list[str]) -> list[str]:
+    """The run of each row of a day. The effort stands on the first fish of each, or else on the last."""
+    starts = [row for row in rows if efforts[row] is not None]
+    sorted_by_species = (
+        len({species[row] for row in starts}) == len(starts) == len({species[r] for r in rows})
+    )
+    blocks = sum(at == 0 or species[row] != species[rows[at - 1]] for at, row in enumerate(rows))
+    if sorted_by_species and blocks == len(starts) and len({efforts[row] for row in starts}) == 1:
+        return []
+    on_the_last = efforts[rows[0]] is None and efforts[rows[-1]] is not None
+    numbers, passed = [], 0
+    for row in rows:
+        has_effort = efforts[row] is not None
+        numbers.append(passed + 1 if on_the_last else max(1, passed + has_effort))
+        passed += has_effort
+    return [str(number) for number in numbers]
+
+
+def with_the_unmeasured(reading: Reading, use: Use, fish: Records) -> Records:
+    """Where each fish has its sample's total beside it, add a row for those that were only counted."""
+    totals = dict(zip(map(reading.block.number, reading.sorting.records), reading.counts(use), strict=True))
+    samples = defaultdict(list)
+    for at, key in enumerate(zip(*map(fish.column, _SAMPLE), strict=True)):
+        samples[(*key, totals[fish.origins[at][1]] or 0)].append(at)
+    species = fish.column("species")
+    lacking = {rows[0]: key[-1] - len(rows) for key, rows in samples.items() if key[-1] > len(rows)}
+    # A total that stands beside several species cannot be shared among them.
+    mixed = {rows[0] for rows in samples.values() if len({species[at] for at in rows}) > 1}
+    header = use.column.header
+    if mixed & lacking.keys():
+        reading.findings.warn(
+            f'"{header}" is of several species together, so only the fish that are listed count.',
+            header=header,
+        )
+    elif lacking:
+        rest = fish.only(list(lacking))
+        rest.values = {name: rest.values[name] for name in rest.values.keys() & {*_SAMPLE, "species"}}
+        rest.values["count"] = list(lacking.values())
+        reading.findings.warn(
+            f'"{header}" was read as the total of each sample, not as a count for each row. It adds '
+            f"{sum(lacking.values()):,} fish that were not measured.",
+            flag_to_map(header, "count"),
+            offers=[offer_to_map(header, "fish", "count"), offer_to_ignore(header)],
+            header=header,
+        )
+        return Records.joined("fish", [fish, rest])
+    return fish

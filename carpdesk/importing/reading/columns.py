@@ -1,0 +1,328 @@
+"""Reading the columns of a block into the values that the project stores."""
+
+import datetime
+import re
+from collections import Counter
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any, TypeVar, cast
+
+from carpdesk.importing.blocks.context import Clue, Context
+from carpdesk.importing.blocks.layout import Block
+from carpdesk.importing.blocks.mapping import MAIN_VALUE, Use
+from carpdesk.importing.blocks.roles import flag_to_map, offer_to_ignore
+from carpdesk.importing.choices import IGNORE, Choices, Findings, Offer, Remark
+from carpdesk.importing.formats.cells import Cell, fault, is_missing, is_value, text_of
+from carpdesk.importing.reading import _labels as labels
+from carpdesk.importing.reading.rows import Sorting, sort_rows
+from carpdesk.importing.values import numbers
+from carpdesk.importing.values.measures import USUAL, Unit, unit_named
+from carpdesk.importing.values.numbers import Unreadable
+
+T = TypeVar("T")
+_ESSENTIAL = {table: (role,) for table, role in MAIN_VALUE.items()} | {"marks": ("caught", "recaptured")}
+_ROUNDED = re.compile(r"\d(?:[.,]\d+)?[eE]\+\d\d")
+"""What Excel makes of a long PIT code in a CSV file: many fish would seem to bear one tag."""
+_NEEDS_ESCAPE = re.compile(r"'*(?:[=+\-@\t\r]|(.*)$)", re.DOTALL)
+
+
+def _are_all_digits(cells: list[Cell]) -> bool:
+    """Tags are the one column whose cells nearly all differ, so they are worth a short cut."""
+    if set(map(type, cells)) != {str}:
+        return False
+    joined = "".join(cast(list[str], cells))
+    return joined.isascii() and joined.isdecimal()
+
+
+def _age(cell: Cell) -> Cell:
+    """ "4+" is a fish in its fifth summer, and a young of the year is of age 0."""
+    if not isinstance(cell, str):
+        return cell
+    text = re.sub(r"^age[ _-]?", "", text_of(cell).casefold()).removesuffix("+")
+    return (
+        "0"
+        if text in ("yoy", "young of year", "young of the year")
+        else text
+        if text[:1].isdecimal()
+        else cell
+    )
+
+
+def escaped(text: str, column: str) -> str:
+    """Text for a CSV file: an apostrophe keeps it from being taken for a formula, or for "no value"."""
+    match = _NEEDS_ESCAPE.match(text)
+    risky = match is not None and (match[1] is None or (column != "notes" and is_missing(match[1])))
+    return f"'{text}" if risky else text
+
+
+@dataclass
+class Reading:
+    """One block on its way to being records. Lists of values run parallel to ``sorting.records``."""
+
+    block: Block
+    uses: dict[str, list[Use]]
+    """By table."""
+    context: Context
+    exact: bool
+    """Whether it is an export of CarpDesk's own, to be taken literally."""
+    choices: Choices
+    findings: Findings
+    lakes: Mapping[str, str]
+    tick: Callable[[], None]
+    _said: set[tuple[int, int]] = field(default_factory=set)
+    folded: set[int] = field(default_factory=set)
+    """The numbers of the rows that were added into another row's record."""
+    repeated: set[int] = field(default_factory=set)
+    """The numbers of the rows whose fish are on another sheet."""
+
+    @cached_property
+    def sorting(self) -> Sorting:
+        return sort_rows(self.block, self.uses, exact=self.exact)
+
+    @property
+    def size(self) -> int:
+        return len(self.sorting.records)
+
+    @cached_property
+    def _labels(self) -> dict[int, list[Cell]]:
+        every = [use for uses in self.uses.values() for use in uses]
+        return labels.label_cells(
+            self.block, every, self.sorting, self.choices, self.findings, exact=self.exact
+        )
+
+    def find(self, table: str, role: str) -> list[Use]:
+        return [use for use in self.uses[table] if use.role == role]
+
+    def cells(self, use: Use) -> list[Cell]:
+        if use.column.index in self._labels:
+            return self._labels[use.column.index]
+        cells = self.block.cells(use.column.index)
+        return cells if self.size == len(cells) else [cells[row] for row in self.sorting.records]
+
+    def rewrite(self, use: Use, cells: list[Cell]) -> None:
+        """Read other cells in place of a column's own."""
+        self._labels[use.column.index] = cells
+
+    def clues(self, role: str) -> list[Clue | None]:
+        """What titles and headings give for a role that has no column."""
+        clues = labels.section_clues(self.block, self.sorting, self.context, self.lakes, role)
+        labels.tell_clues(self.block, role, clues, self.findings)
+        return clues
+
+    def remark(self, use: Use, record: int, reason: str) -> None:
+        """Report a cell, once."""
+        if (use.column.index, record) not in self._said:
+            self._said.add((use.column.index, record))
+            number = self.block.number(self.sorting.records[record])
+            shown = text_of(self.cells(use)[record])
+            self.findings.cells.append(
+                Remark(self.block.sheet.name, number, use.column.letters, shown, reason)
+            )
+
+    def each(self, cells: Sequence[Any], read: Callable[[Any], T]) -> list[T]:
+        """``read`` of every cell, worked out once for each different one."""
+        distinct = list(dict.fromkeys(cells))
+        results: dict[Any, T] = {}
+        for start in range(0, len(distinct), 8192):
+            chunk = distinct[start : start + 8192]
+            results.update(zip(chunk, map(read, chunk), strict=True))
+            self.tick()
+        return list(map(results.__getitem__, cells))
+
+    def readable(self, use: Use, values: Sequence[T | Unreadable], empty: T) -> list[T]:
+        """The values, with ``empty`` for each unreadable one, which is reported."""
+        if Unreadable not in set(map(type, values)):
+            return cast(list[T], list(values))
+        bad = [(at, value) for at, value in enumerate(values) if isinstance(value, Unreadable)]
+        for at, value in bad:
+            self.remark(use, at, f'"{use.column.header}" {value.why}, and was left empty')
+        if len(bad) > 2 and len(bad) > (len(values) - values.count(empty)) / 2 and not use.column.chosen:
+            self._mostly_unreadable(use, *bad[0])
+        return [empty if isinstance(value, Unreadable) else value for value in values]
+
+    def _mostly_unreadable(self, use: Use, at: int, value: Unreadable) -> None:
+        """Only a column without which the records mean nothing stops the file."""
+        header, table = use.column.header, next(iter(self.uses))
+        text = (
+            f'{self.block.place}: most of column "{header}" cannot be read. For one, '
+            f'"{text_of(self.cells(use)[at])}" in row {self.block.number(self.sorting.records[at])} '
+            f"{value.why}."
+        )
+        dated = any(other.role in ("date", "year") and other != use for other in self.uses[table])
+        if use.role in _ESSENTIAL.get(table, ()) or (use.role in ("date", "year") and not dated):
+            self.findings.ask(
+                f"{text} Correct the file, or leave the column out.",
+                flag_to_map(header, IGNORE),
+                "columns",
+                offers=[offer_to_ignore(header)],
+                header=header,
+            )
+        else:
+            self.findings.warn(f"{text} Those cells were left empty.", header=header)
+
+    def texts(self, use: Use) -> list[str]:
+        literal = self.exact and not self.block.sheet.delimiter
+        free = use.role in ("notes", "terms", "quota", "citation")
+
+        def read(cell: Cell) -> str | Unreadable:
+            if isinstance(cell, str) and cell.isdecimal() and cell.isascii():
+                return cell
+            text = cell.strip() if isinstance(cell, str) and (free or self.exact) else text_of(cell)
+            if literal or (self.exact and text[:1] == "'" and escaped(text[1:], use.role) == text):
+                return text if literal else text[1:]
+            if (
+                use.role in ("tag", "second_tag", "run")
+                and not self.exact
+                and text.removesuffix(".0").isdecimal()
+            ):
+                return text.removesuffix(".0")
+            if "tag" in use.role and not self.exact and _ROUNDED.fullmatch(text):
+                return Unreadable("has lost digits to rounding (format the column as text in Excel)")
+            if not self.exact and (why := fault(text)):
+                return Unreadable(why)
+            return "" if is_missing(text) and not (self.exact and use.role == "notes") else text
+
+        cells = self.cells(use)
+        if "tag" in use.role and _are_all_digits(cells):
+            return cast(list[str], list(cells))
+        return self.readable(use, self.each(cells, read), "")
+
+    def counts(self, use: Use) -> list[int | None]:
+        mark = self._decimal_mark(use, whole=True)
+        return self.readable(
+            use, self.each(self.cells(use), lambda cell: numbers.read_count(cell, mark)), None
+        )
+
+    def numbers(
+        self, use: Use, base: str = "", *, signed: bool = False, units: Use | None = None
+    ) -> list[float | None]:
+        """A column in the stored unit, ``base``. ``units`` is a column that gives each row's own unit."""
+        mark, cells = self._decimal_mark(use), self.cells(use)
+        if use.role == "age":
+            cells = self.each(cells, _age)
+        unit = use.unit or (Unit("", base) if base else None)
+        written = self.cells(units) if units else []
+
+        def read_with_unit(pair: tuple[Cell, Cell]) -> float | Unreadable | None:
+            own = unit_named(text_of(pair[1])) if text_of(pair[1]) else use.unit
+            value = numbers.read_number(pair[0], mark, own or unit, signed=signed)
+            fits = own is not None and own.base == base
+            return value if fits or value is None else Unreadable("has no unit that fits it beside it")
+
+        if units and any(written):
+            values = self.each(list(zip(cells, written, strict=True)), read_with_unit)
+        else:
+            values = self.each(cells, lambda cell: numbers.read_number(cell, mark, unit, signed=signed))
+            if base and use.unit is None:
+                self._ask_unit(
+                    use,
+                    base,
+                    [cell for cell, v in zip(cells, values, strict=True) if isinstance(v, float) and v],
+                )
+        return self.readable(use, values, None)
+
+    def intervals(self, use: Use) -> list[tuple[float, float] | None]:
+        mark = self.choices.decimal or ("," if self._votes[","] > self._votes["."] else ".")
+        limits = self.each(self.cells(use), lambda cell: numbers.read_interval(cell, mark, use.unit))
+        return self.readable(use, limits, None)
+
+    def _ask_unit(self, use: Use, base: str, cells: list[Cell]) -> None:
+        timed = datetime.time | datetime.timedelta
+        if all(isinstance(cell, timed) or numbers.unit_in_cell(cell) for cell in set(cells)):
+            return
+        # An SD and limits take the unit of their estimate, so one answer serves them all.
+        if base == "kg/ha" and any(
+            question.column == "biomass_kg_ha" for question in self.findings.questions
+        ):
+            return
+        same = [u for uses in self.uses.values() for u in uses if u.role == use.role and u.unit is None]
+        headers = ", ".join(dict.fromkeys(f'"{other.column.header}"' for other in same))
+        usual = USUAL[base][:3]
+        concepts = {other.column.heading.concept for other in same}
+        may_count = "catch" in concepts or (
+            "amount" in concepts and bool(self.block.concepts & {"gear", "run", "effort"})
+        )
+        offers = [Offer("Numbers of fish", {"table": "fish"})] * may_count
+        offers += [Offer("Catches of a removal study", {"table": "marks", "removed": True})] * (
+            "catch" in concepts
+        )
+        # "Carp removed" is as often a number of fish as a weight.
+        in_numbers = concepts == {"harvest"} and all(
+            isinstance(numbers.read_count(c, "."), int) for c in set(cells)
+        )
+        offers += [Offer("Numbers of fish", {"table": "fish"})] * in_numbers
+        offers += [Offer("Read only the CPUE", {"table": "index"})] * (may_count and "index" in self.uses)
+        offers += [offer_to_ignore(use.column.header)] * (use.role in ("area_ha", "effort"))
+        self.findings.ask(
+            f"No unit is given for {headers}. Is it {', '.join(usual[:-1])} or {usual[-1]}?"
+            + " If it is a number of fish, the table is Mark–recapture or Fish." * may_count
+            + " If it is a number of fish, the table is Fish." * in_numbers,
+            f"--unit {use.role}={usual[0]} (or another unit)"
+            + ", or --table marks or fish" * may_count
+            + ", or --table fish" * in_numbers,
+            "units",
+            use.role,
+            usual,
+            offers=offers,
+            header=use.column.header,
+        )
+
+    @cached_property
+    def _votes(self) -> Counter[str]:
+        """What the whole block says of its decimal mark."""
+        wordy = {
+            use.column.index
+            for uses in self.uses.values()
+            for use in uses
+            if use.role in (*labels.ROLES[:-1], "notes", "tag")
+        }
+        columns = (self.block.cells(c.index)[:2000] for c in self.block.columns if c.index not in wordy)
+        return sum((numbers.decimal_votes(cells)[0] for cells in columns), Counter())
+
+    def _decimal_mark(self, use: Use, *, whole: bool = False) -> str:
+        if self.choices.decimal and "decimal" not in self.choices.remembered:
+            return self.choices.decimal
+        distinct = set(self.cells(use))
+        votes, doubtful = numbers.decimal_votes(distinct)
+        delimiter = self.block.sheet.delimiter
+        # One "9,25" among hundreds of whole numbers is a slip of the finger, not a custom.
+        if votes.total() > (len(distinct) / 50 if delimiter != ";" else 0) and votes["."] != votes[","]:
+            return votes.most_common(1)[0][0]
+        if not doubtful:
+            return "."
+        seen = "," if "," in doubtful[0] else "."
+        if whole:
+            return "." if seen == "," else ","
+        if self._votes["."] != self._votes[","] and (
+            self._votes["."] or self._votes[","] > 1 or delimiter != ","
+        ):
+            return self._votes.most_common(1)[0][0]
+        if self.choices.decimal or self._is_plainly_english(use, seen, distinct, doubtful):
+            return self.choices.decimal or "."
+        example = min(doubtful)
+        self.findings.ask(
+            f'{self.block.place}: "{example}" in column "{use.column.header}" could be '
+            f"{example.replace(seen, '')} or {float(example.replace(',', '.')):g}. "
+            "Is the decimal mark a point or a comma?",
+            "--decimal point or --decimal comma",
+            "decimal",
+        )
+        return "."
+
+    def _is_plainly_english(self, use: Use, seen: str, distinct: set[Cell], doubtful: list[str]) -> bool:
+        """Whether 1,200 or 1.200 can be read with a decimal point, although no cell proves it."""
+        delimiter = self.block.sheet.delimiter
+        if self.exact and delimiter in (",", ""):
+            return True
+        # 850 beside 1,200 looks like thousands: as decimals they would be 850,000 and 1,200, or 850 and 1,2.
+        plain = (text_of(cell) for cell in distinct if is_value(cell))
+        grouped = any(text.isdecimal() and text != "0" for text in plain) and any(
+            t.endswith("0") for t in doubtful
+        )
+        if delimiter == ";":
+            return False
+        if seen == ",":
+            customary = use.unit is not None and use.unit.name.startswith(("lb", "acre", "short"))
+            return delimiter == "," or customary or grouped
+        return not grouped

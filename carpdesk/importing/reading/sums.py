@@ -1,0 +1,82 @@
+"""Rows that add up the others of their lake and date, as "Both sexes" or "Statewide" does."""
+
+import math
+import re
+from collections import Counter, defaultdict
+from collections.abc import Hashable, Sequence
+
+from carpdesk.importing.blocks.layout import Block
+from carpdesk.importing.blocks.mapping import DATE_PARTS, Use
+from carpdesk.importing.formats.cells import Cell, text_of
+from carpdesk.importing.reading.not_records import Reasons
+from carpdesk.importing.values.numbers import read_number
+
+_WHOLE = re.compile(
+    r"(?:.*[ _])?(?:(?:sub)?totals?|combined|pooled|overall|sum)|(?:all|both|entire|whole|total)(?:[ _].*)?"
+    r"|\w+[ -]?wide|(?:19|20)\d\d ?(?:[-–]|to) ?(?:(?:19|20)\d\d|\d\d)",
+    re.IGNORECASE,
+)
+_KEYS = ("lake", "species", "date", "gear", "run", *DATE_PARTS)
+_ADDED_UP = ("weight_kg", "count", "caught", "recaptured", "newly_marked", "pass")
+_FIRST_ROWS = 300
+
+
+def is_named_whole(text: str) -> bool:
+    return _WHOLE.fullmatch(text.strip()[:60]) is not None
+
+
+def sums_among(keys: Sequence[Hashable], amounts: Sequence[float], wholes: Sequence[bool]) -> list[int]:
+    """The places of the ``wholes`` whose amount is that of all the other rows of their key."""
+    parts: dict[Hashable, float] = defaultdict(float)
+    for key, amount, whole in zip(keys, amounts, wholes, strict=True):
+        parts[key] += 0 if whole else amount
+    return [
+        at
+        for at, (key, amount, whole) in enumerate(zip(keys, amounts, wholes, strict=True))
+        if whole and amount and math.isclose(amount, parts[key], rel_tol=0.002)
+    ]
+
+
+def named_sums(block: Block, uses: list[Use], rows: list[int]) -> Reasons:
+    """The rows that a word calls the whole, and whose numbers bear that out."""
+    roles = {use.column.index: use.role for use in uses}
+    of_single_fish = {"length_mm", "tag"} & set(roles.values())
+    added = [
+        index
+        for index, role in roles.items()
+        if role in _ADDED_UP and (role != "weight_kg" or "count" not in roles.values())
+    ]
+    found: Reasons = {}
+    for column in block.columns if added and not of_single_fish else ():
+        cells = block.cells(column.index)
+        ends = {cells[row] for row in (*rows[:_FIRST_ROWS], *rows[-_FIRST_ROWS:])}
+        said = {cell for cell in ends if isinstance(cell, str) and is_named_whole(cell)}
+        if not said or len(said) == len(ends) or roles.get(column.index) in (*_ADDED_UP, "notes"):
+            continue
+        if roles.get(column.index) in ("date", "year"):
+            # 2018-19 is a season, not a span of years.
+            said = {cell for cell in said if not _is_a_season(text_of(cell))}
+            if not said:
+                continue
+        labels = [block.cells(i) for i, role in roles.items() if role in _KEYS and i != column.index]
+        left = [row for row in rows if row not in found]
+        keys = [tuple(label[row] for label in labels) for row in left]
+        numbers = [block.cells(index) for index in added]
+        amounts = [sum(_amount(values[row]) for values in numbers) for row in left]
+        sums = sums_among(keys, amounts, [cells[row] in said for row in left])
+        # Two equal loads, one of them "all sold", are no total.
+        parts = Counter(key for key, amount in zip(keys, amounts, strict=True) if amount)
+        proved = {cells[left[at]] for at in sums if parts[keys[at]] > 2}
+        for row in (left[at] for at in sums if cells[left[at]] in proved):
+            found[row] = (column.index, "a total (the sum of other rows)")
+    return found
+
+
+def _is_a_season(text: str) -> bool:
+    years = re.findall(r"\d+", text)
+    return len(years) == 2 and (int(years[1]) - int(years[0])) % 100 <= 1
+
+
+def _amount(cell: Cell) -> float:
+    number = read_number(cell, ".", None, signed=False)
+    return number if isinstance(number, float) else 0.0

@@ -1,0 +1,1 @@
+"""What is known of one stock: records → estimates → observations → forecast or fit → stock → plans."""

@@ -1,0 +1,339 @@
+"""Abundance and biomass of each lake, species and year: the figures, apart from how they are shown."""
+
+import math
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+import pandas as pd
+
+from carpdesk.errors import MissingData, UserError
+from carpdesk.lakes.estimates._occasions import Study, from_tallies, is_whole_study
+from carpdesk.lakes.estimates._study_hauls import (
+    Harvested,
+    harvested_during,
+    has_one_date,
+    hauls_before_one_date,
+    hauls_between_passes,
+    usual_date,
+    with_examined_hauls,
+)
+from carpdesk.lakes.estimates.abundance_settings import REMOVAL_METHODS, Settings
+from carpdesk.lakes.estimates.sightings import Sightings
+from carpdesk.lakes.estimates.studies import Records
+from carpdesk.lakes.records import weights
+from carpdesk.lakes.records.batch import Caution, Group
+from carpdesk.lakes.records.samples import daily_effort
+from carpdesk.models import capture_likelihood, depletion, mark_recapture
+from carpdesk.models.biomass import biomass_kg
+from carpdesk.models.intervals import Estimate
+from carpdesk.project.dates import decimal_year
+from carpdesk.project.phrases import counted
+from carpdesk.project.snapshot import Snapshot
+from carpdesk.project.units import number
+
+FEW_RECAPTURES = 7
+_LONGEST_STUDY_YEARS = 0.75
+_CLOSED_FORMS: dict[str, Callable[[mark_recapture.Occasions], Estimate]] = {
+    "chapman": lambda occasions: mark_recapture.chapman(*occasions.two_samples()),
+    "petersen": lambda occasions: mark_recapture.petersen(*occasions.two_samples()),
+    "bailey": lambda occasions: mark_recapture.bailey(*occasions.two_samples()),
+    "schnabel": mark_recapture.schnabel,
+    "schumacher": mark_recapture.schumacher,
+}
+LIKELIHOODS = {
+    "binomial": capture_likelihood.binomial,
+    "hypergeometric": capture_likelihood.hypergeometric,
+    "mt": capture_likelihood.model_t,
+    "m0": capture_likelihood.model_0,
+}
+FINITE_WITH_NO_RECAPTURES = ("chapman", "bailey", "schnabel")
+
+
+@dataclass(eq=False)
+class StockEstimate:
+    """``lacking`` says why there is no biomass or density. ``tags`` compares tags with flags."""
+
+    study: Study
+    method: str
+    size: Estimate
+    tallied: bool
+    weight: weights.MeanWeight | None = None
+    total_kg: Estimate | None = None
+    density_kg_ha: Estimate | None = None
+    area_ha: float | None = None
+    lacking: MissingData | None = None
+    tags: dict[str, float] = field(default_factory=dict)
+    cautions: list[Caution] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
+    harvested: Harvested | None = None
+    doubtful_notes: pd.DataFrame | None = None
+
+    @property
+    def by_removal(self) -> bool:
+        return self.method in REMOVAL_METHODS
+
+    @property
+    def lower_bound(self) -> bool:
+        """Whether no mark came back, so that the figure is no estimate and must reach no model."""
+        return not self.by_removal and not self.study.occasions.recaptures
+
+    @property
+    def date(self) -> str:
+        """The models deduct every haul after this day, and none on or before it."""
+        return self.harvested.date if self.harvested else usual_date(self.study, by_removal=self.by_removal)
+
+    @property
+    def as_closed(self) -> mark_recapture.Occasions:
+        return self.harvested.model.as_closed if self.harvested else self.study.occasions
+
+    def allowing_for_hauls(self, method: Callable[[mark_recapture.Occasions], Estimate]) -> Estimate:
+        return self.harvested.model.estimate(method) if self.harvested else method(self.study.occasions)
+
+
+def removal_fit(study: Study, method: str, ricker: bool) -> depletion.Depletion:
+    """A marked fish is as good as removed, so the catch is that of unmarked fish."""
+    catch = study.occasions.caught - study.occasions.recaptured
+    if (catch < 0).any():
+        study.check()
+    return (depletion.leslie if method == "leslie" else depletion.delury)(catch, study.effort, ricker=ricker)
+
+
+def size_by(result: StockEstimate, method: str, ricker: bool = False) -> Estimate:
+    if method in REMOVAL_METHODS:
+        size = removal_fit(result.study, method, ricker).size
+    elif method in LIKELIHOODS:
+        size = result.allowing_for_hauls(lambda occasions: LIKELIHOODS[method](occasions).size)
+    else:
+        size = result.allowing_for_hauls(_CLOSED_FORMS[method])
+    return replace(size, lower=max(size.lower, 0.0))
+
+
+def _is_removal(tallies: pd.DataFrame) -> bool:
+    """Tallies with effort and no sign of marking. A recapture cell that holds 0 is such a sign."""
+    no_marks = tallies["recaptured"].isna().all() or (tallies["newly_marked"] == 0).all()
+    signs = (tallies["recaptured"] > 0) | (tallies["newly_marked"] > 0)
+    return bool(no_marks and not signs.any() and tallies["effort"].notna().any())
+
+
+def _choose_method(study: Study, records: Records, wanted: str) -> str:
+    if wanted in REMOVAL_METHODS:
+        return wanted
+    if wanted == "auto" and records.tallied and _is_removal(records.tallies):
+        return "leslie"
+    if records.tallied and (records.tallies["newly_marked"] == 0).all() and not study.occasions.recaptures:
+        raise MissingData(
+            "These fish were removed and none was marked. A removal estimate needs each day's effort: enter "
+            "it under Data › Mark–recapture.",
+            "marks",
+        )
+    study.check()
+    if wanted == "auto" or not (study.occasions.recaptures or wanted in FINITE_WITH_NO_RECAPTURES):
+        return "chapman" if study.occasions.with_catch == 2 else "schnabel"
+    return wanted
+
+
+class Estimator:
+    def __init__(self, data: Snapshot, settings: Settings) -> None:
+        self._data, self._settings = data, settings
+        self._scales = weights.Scales(data)
+
+    def study(self, records: Records) -> tuple[Study, Sightings | None]:
+        """The occasions, and the fish from which they were counted unless they were tallied."""
+        settings = self._settings
+        if records.tallied:
+            return with_examined_hauls(from_tallies(records.tallies), records.examined), None
+        sightings = Sightings(records.fish, trust_doubtful_notes=settings.doubtful_notes == "recaptured")
+        study = self._study(sightings, records, lost_are_recaptures=settings.lost_tags == "recaptured")
+        if settings.method in REMOVAL_METHODS:
+            study = replace(study, effort=daily_effort(self._data, records.fish, study.dates))
+        return study, sightings
+
+    def estimate(self, group: Group, records: Records) -> StockEstimate:
+        settings = self._settings
+        study, sightings = self.study(records)
+        method = _choose_method(study, records, settings.method)
+        result = StockEstimate(study, method, Estimate(math.nan), records.tallied, notes=list(study.notes))
+        try:
+            result.weight = self._mean_weight(group, records)
+        except MissingData as error:
+            result.lacking = error
+        self._allow_for_hauls(group, records, result)
+        result.size = size_by(result, method, settings.uses_ricker)
+        result.cautions[:0] = [*_precision_cautions(result), *study.cautions, *_recruit_cautions(result)]
+        if sightings is not None and not result.by_removal:
+            self._check_tags(result, sightings, records)
+            self._check_notes(result, sightings, records)
+        self._weigh(group, result)
+        return result
+
+    def _study(self, sightings: Sightings, records: Records, *, lost_are_recaptures: bool) -> Study:
+        evidence, all_marked = self._settings.recaptures, self._settings.all_marked
+        study = sightings.study(evidence, all_marked=all_marked, lost_are_recaptures=lost_are_recaptures)
+        return with_examined_hauls(study, records.examined)
+
+    def _allow_for_hauls(self, group: Group, records: Records, result: StockEstimate) -> None:
+        hauls, study = self._data.select(group.lake, group.species).rows("harvest"), result.study
+        if result.by_removal:
+            result.cautions += hauls_between_passes(study, hauls)
+            return
+        if is_whole_study(records.tallies) or (records.tallied and has_one_date(study)):
+            result.cautions += hauls_before_one_date(study.dates[0], hauls)
+        result.harvested = harvested_during(study, hauls, result.weight.kg if result.weight else None)
+        if result.harvested:
+            result.cautions += result.harvested.cautions
+            result.notes += result.harvested.notes
+
+    def _check_notes(self, result: StockEstimate, sightings: Sightings, records: Records) -> None:
+        if self._settings.recaptures != "auto":
+            return
+        if by_note := sightings.by_note:
+            result.tags["by_note"] = by_note
+            result.notes.append(f"Known from the notes alone: {counted(by_note, 'recapture')}.")
+        if by_note * 2 >= result.study.occasions.recaptures > FEW_RECAPTURES:
+            tags_alone = sightings.study("tags", all_marked=False, lost_are_recaptures=False)
+            size = _rough_size(with_examined_hauls(tags_alone, records.examined), result)
+            text = (
+                f"{by_note:,} of the {result.study.occasions.recaptures:,} recaptures match no tag on "
+                "record. If some marking days are missing from the sheet, the estimate is too low: tag "
+                f"numbers alone give {number(size)} fish."
+            )
+            if tags_alone.occasions.recaptures >= FEW_RECAPTURES and size > result.size.value:
+                result.size = _reaching(result.size, size)
+                text += " The limits are widened to allow for that."
+            result.cautions.append(Caution("Half the recaptures rest on notes alone", text))
+        result.doubtful_notes = doubtful = sightings.doubtful_notes
+        if len(doubtful) and self._settings.doubtful_notes == "new":
+            trusting = Sightings(records.fish, trust_doubtful_notes=True)
+            lost = self._settings.lost_tags == "recaptured"
+            size = _rough_size(self._study(trusting, records, lost_are_recaptures=lost), result)
+            text = (
+                f'{counted(len(doubtful), "note")} such as "{doubtful["notes"].iloc[0]}" may mean a '
+                f"recapture, which would give {number(size)} fish. See the Doubtful notes table."
+            )
+            result.cautions.append(Caution("Notes that may mean a recapture", text, serious=False))
+
+    def _check_tags(self, result: StockEstimate, sightings: Sightings, records: Records) -> None:
+        """How far the estimate would move if the flags were trusted, or if lost tags were this year's."""
+        in_hauls = np.isin(result.study.dates, result.study.haul_dates)
+        used = int(result.study.occasions.recaptured[~in_hauls].sum())
+        tags = result.tags = {
+            "recaptured": result.study.occasions.recaptures,
+            "by_tag": sightings.by_tag,
+            "flagged": sightings.flagged,
+            "lost_tags": sightings.lost_tags,
+        }
+        if sightings.flagged and sightings.flagged != used:
+            trusting = sightings.study(
+                "flag", all_marked=self._settings.all_marked, lost_are_recaptures=False
+            )
+            tags["n_by_flag"] = _rough_size(with_examined_hauls(trusting, records.examined), result)
+            text = (
+                f"The Recap flag marks {sightings.flagged:,} fish, against {used:,} known from earlier this "
+                f"year. Trusting the flag would give {number(tags['n_by_flag'])} fish."
+            )
+            result.cautions.append(Caution("Recap flags and tag numbers disagree", text, serious=False))
+        elif self._settings.recaptures == "flag" and sightings.has_tags and sightings.by_tag != used:
+            text = (
+                f"The Recap flag marks {used:,} fish, and tag numbers show {sightings.by_tag:,} from "
+                "earlier this year. If the flag counts earlier years, the estimate is too low."
+            )
+            result.cautions.append(Caution("Recap flags and tag numbers disagree", text))
+        if sightings.lost_tags:
+            with_lost = self._study(sightings, records, lost_are_recaptures=True)
+            doubtful = with_lost.occasions.recaptures - result.study.occasions.recaptures
+            if doubtful:
+                tags["n_if_lost"] = _rough_size(with_lost, result)
+                text = (
+                    f"{sightings.lost_tags:,} fish had lost a tag. If the {doubtful:,} counted as new were "
+                    f"marked this year, the estimate would be {number(tags['n_if_lost'])} fish."
+                )
+                result.cautions.append(Caution("Lost tags count as new fish", text, serious=False))
+
+    def _weigh(self, group: Group, result: StockEstimate) -> None:
+        if result.weight is None:
+            return
+        result.cautions += result.weight.cautions
+        result.total_kg = biomass_kg(result.size, result.weight.kg, result.weight.variance)
+        try:
+            result.area_ha = self._data.require_area_ha(group.lake)
+        except MissingData as error:
+            result.lacking = error
+        else:
+            result.density_kg_ha = result.total_kg.times(1 / result.area_ha)
+
+    def _mean_weight(self, group: Group, records: Records) -> weights.MeanWeight:
+        wanted, fish = self._settings.biomass, records.fish[~records.fish["is_return"]]
+        weight = None if wanted == "length-bins" else weights.of_tallies(records.tallies)
+        if weight is None and wanted != "mean-weight":
+            weight = self._scales.by_length_bins(group, fish, self._settings.bin_width)
+        if weight is None and wanted == "length-bins":
+            raise MissingData(
+                "Biomass by length bins needs individual fish with lengths, and some with weights. Add them "
+                "under Data › Fish, or choose mean weight.",
+                "fish",
+            )
+        weight = weight or weights.of_weighed_fish(fish)
+        if weight is None:
+            where, table = ("Mark–recapture", "marks") if records.tallied else ("Fish", "fish")
+            raise MissingData(
+                f"No fish were weighed, so there is no biomass. Add weights under Data › {where}.", table
+            )
+        return weight
+
+
+def _rough_size(study: Study, beside: StockEstimate) -> float:
+    """The default estimate of counts that may break the rules, allowing for hauls as ``beside`` did."""
+
+    def size(occasions: mark_recapture.Occasions) -> float:
+        with suppress(UserError, ValueError):
+            return mark_recapture.chapman(*occasions.two_samples()).value
+        return mark_recapture.schnabel(occasions).value
+
+    return size(study.occasions) * (size(beside.as_closed) / size(beside.study.occasions))
+
+
+def _reaching(size: Estimate, other: float) -> Estimate:
+    """With the spread of an even chance that a higher figure, as precise as this one, is the right one."""
+    return replace(
+        size, se=math.hypot(size.se, (other - size.value) / 2), upper=size.upper * other / size.value
+    )
+
+
+def _recruit_cautions(result: StockEstimate) -> list[Caution]:
+    first, last = (decimal_year(result.study.dates[i]) for i in (0, -1))
+    if not last - first > _LONGEST_STUDY_YEARS:
+        return []
+    text = (
+        f"The study spans {(last - first) * 12:.0f} months. Young fish that grew to catchable size in that "
+        "time make the estimate too high: count only fish that were large enough to mark."
+    )
+    return [Caution("A long study, open to recruits", text, serious=False)]
+
+
+def _precision_cautions(result: StockEstimate) -> list[Caution]:
+    occasions = result.study.occasions
+    if result.lower_bound:
+        text = (
+            "No marked fish was recaptured, so the figure is only a rough lower bound. No model will use it."
+        )
+        return [Caution("No recaptures, so only a lower bound", text)]
+    if not result.by_removal and occasions.recaptures < FEW_RECAPTURES:
+        text = (
+            f"Only {counted(occasions.recaptures, 'recapture')}: with fewer than {FEW_RECAPTURES} the "
+            "estimate is rough and may be biased. Mark or examine more fish."
+        )
+        return [Caution(f"Fewer than {FEW_RECAPTURES} recaptures", text)]
+    if result.by_removal and result.size.lower == 0:
+        text = (
+            "Catch per effort declines too little or too unevenly to trust the estimate. Remove a larger "
+            "share."
+        )
+        return [Caution("No clear decline in catches", text)]
+    if result.by_removal and result.size.value < (occasions.caught - occasions.recaptured).sum():
+        text = "The estimate is below the number removed, so the remaining fish became harder to catch."
+        return [Caution("Estimate below the number removed", text)]
+    if math.isinf(result.size.upper):
+        return [Caution("No upper limit", "The counts set no upper limit on the number of fish.")]
+    return []

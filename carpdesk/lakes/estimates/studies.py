@@ -1,0 +1,207 @@
+"""Sorting a project's tallies, fish and examined hauls into studies."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from itertools import pairwise
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from carpdesk.findings import Step
+from carpdesk.lakes.estimates._occasions import is_whole_study
+from carpdesk.lakes.estimates._periods import Day, Winter, winter_after
+from carpdesk.lakes.estimates.abundance_settings import REMOVAL_METHODS, Settings
+from carpdesk.lakes.estimates.sightings import shows_marking
+from carpdesk.lakes.records.batch import Group, in_groups
+from carpdesk.lakes.records.fish import fish_records, floats, with_year
+from carpdesk.project.dates import decimal_year, in_words
+from carpdesk.project.snapshot import Snapshot
+
+_Stock = tuple[str, str]
+
+
+@dataclass(frozen=True, eq=False)
+class Records:
+    """A study's rows. The counts come from the tallies if ``tallied``, and otherwise from the fish.
+
+    ``examined`` are the hauls that serve as recapture samples. ``winter`` is set where early days of the next
+    year were joined to the study, or look as if they should be.
+    """
+
+    tallies: pd.DataFrame
+    fish: pd.DataFrame
+    tallied: bool
+    examined: pd.DataFrame
+    winter: Winter | None = None
+
+
+def find_records(data: Snapshot, settings: Settings) -> dict[Group, Records]:
+    """Every marking or removal study in view, by its lake, its species and the year in which it began."""
+    marks = data.rows("marks")
+    marks = with_year(marks[(marks["lake"] != "") & (marks["species"] != "")])
+    fish = fish_records(data)
+    if settings.min_length is not None:
+        fish = fish[~(fish["length_mm"] < settings.min_length)]
+    studied = shows_marking(fish, clips_suffice=data.species is not None)
+    if settings.method in REMOVAL_METHODS:
+        studied |= fish["removed"] & ~fish["is_return"]
+    notes = data.table("fish")["notes"].loc[fish.index]
+    fish = fish.assign(studied=studied & (settings.source != "tallies"), notes=notes)
+    counted = marks.iloc[:0] if settings.source == "fish" else marks
+    fish = fish[fish["species"].isin({*counted["species"], *fish.loc[fish["studied"], "species"]})]
+    winters: dict[Group, Winter] = {}
+    if settings.first_day or settings.last_day:
+        counted, fish = (_in_study_years(rows, settings.period.study_year) for rows in (counted, fish))
+    elif settings.method not in REMOVAL_METHODS:
+        # A year that has tallies is estimated from them, so its fish raise no doubt about its days.
+        tallied = in_groups(counted)
+        of_fish = _winters(fish[fish["studied"]], _days_of_fish)
+        winters = {group: winter for group, winter in of_fish if winter.plain or group not in tallied}
+        winters |= _winters(counted, _tallied_days)
+        counted, fish = (_with_winters_joined(rows, winters) for rows in (counted, fish))
+    tallies, by_group = in_groups(counted), in_groups(fish)
+    groups = sorted({*tallies, *(group for group, rows in by_group.items() if rows["studied"].any())})
+    examined = _examined_hauls(data, settings)
+    owners: list[Group | None] = []
+    if len(examined):
+        marking = in_groups(fish.loc[fish["studied"], ["lake", "species", "year", "date"]]) | tallies
+        days = {group: marking[group]["date"] for group in groups}
+        owners = [_study_of_haul(haul, days, settings) for haul in examined.itertuples()]
+    return {
+        group: Records(
+            tallies.get(group, marks.iloc[:0]),
+            _with_later_returns(by_group.get(group, fish.iloc[:0]), by_group, group),
+            group in tallies,
+            examined[np.array([owner == group for owner in owners], dtype=bool)],
+            winters.get(group),
+        )
+        for group in groups
+    }
+
+
+def _with_later_returns(
+    fish: pd.DataFrame, by_group: dict[Group, pd.DataFrame], group: Group
+) -> pd.DataFrame:
+    """A haul that ends the study may come in the next year, and so may the tags handed in before it."""
+    later = by_group.get(group._replace(year=group.year + 1))
+    if later is None or not later["is_return"].any():
+        return fish
+    return pd.concat([fish, later[later["is_return"]]])
+
+
+def _in_study_years(rows: pd.DataFrame, study_year: Callable[[str], int | None]) -> pd.DataFrame:
+    codes, dates = pd.factorize(rows["date"])
+    years = np.array([-1 if (year := study_year(date)) is None else year for date in dates], dtype=int)[codes]
+    return rows.assign(year=years)[years >= 0]
+
+
+def _tallied_days(rows: pd.DataFrame, before: pd.DataFrame) -> list[Day]:
+    recaptured, marked = np.nan_to_num(floats(rows, "recaptured")), floats(rows, "newly_marked")
+    marked = np.nan_to_num(np.where(np.isnan(marked), floats(rows, "caught") - recaptured, marked))
+    beyond = np.maximum(recaptured - (np.cumsum(marked) - marked), 0)
+    return list(map(Day, rows["date"], marked, recaptured - beyond, beyond))
+
+
+def _days_of_fish(rows: pd.DataFrame, before: pd.DataFrame) -> list[Day]:
+    tagged = rows["tag"] != ""
+    again = tagged & (rows["date"] > rows.groupby("tag")["date"].transform("first"))
+    flagged = np.fmax(floats(rows, "recap"), floats(rows, "recap_same_year")) > 0
+    carried = np.where(tagged, rows["tag"].isin(before["tag"]), flagged)
+    counts = pd.DataFrame(
+        {"marked": ~rows["removed"] & ~again & ~carried, "again": again, "carried": carried}
+    )
+    return [Day(*day) for day in counts.groupby(rows["date"]).sum().itertuples()]
+
+
+def _winters(
+    rows: pd.DataFrame, days_of: Callable[[pd.DataFrame, pd.DataFrame], list[Day]]
+) -> Iterator[tuple[Group, Winter]]:
+    if rows["year"].nunique() < 2:
+        return
+    by_group = in_groups(rows.sort_values("date", kind="stable"))
+    taken = ""
+    for group, following in pairwise(by_group):
+        before, after = by_group[group], by_group[following]
+        before, taken = before[before["date"] > taken], ""
+        if following != group._replace(year=group.year + 1) or before.empty:
+            continue
+        # Most years' sampling starts long after the winter, and needs no closer look.
+        if days_of is _days_of_fish and after["date"].iloc[0][5:7] >= "05" and after["date"].nunique() > 1:
+            continue
+        if days_of is _tallied_days and _stands_alone(after, before):
+            continue
+        days = days_of(before, before.iloc[:0]), days_of(after, before)
+        if winter := winter_after(*days, tallied=days_of is _tallied_days):
+            taken = winter.last_day if winter.plain else ""
+            yield group, winter
+
+
+def _stands_alone(tallies: pd.DataFrame, before: pd.DataFrame) -> bool:
+    """Whether a year's one row is a whole study, and not the day that ends the study before it."""
+    if not is_whole_study(tallies):
+        return False
+    row = tallies.iloc[0]
+    return bool(row["newly_marked"] > row["caught"] - row["recaptured"] or (before["recaptured"] > 0).any())
+
+
+def _with_winters_joined(rows: pd.DataFrame, winters: dict[Group, Winter]) -> pd.DataFrame:
+    years = rows["year"]
+    for (lake, species, year), winter in winters.items():
+        if winter.plain:
+            of_stock = (rows["lake"] == lake) & (rows["species"] == species)
+            dated = (rows["date"] >= f"{year + 1}") & (rows["date"] <= winter.last_day)
+            years = years.mask(of_stock & dated, year)
+    return rows.assign(year=years)
+
+
+def _examined_hauls(data: Snapshot, settings: Settings) -> pd.DataFrame:
+    hauls = data.rows("harvest")
+    wanted = settings.hauls and settings.method not in REMOVAL_METHODS
+    return hauls[(hauls["examined"] > 0) & wanted]
+
+
+def _study_of_haul(haul: Any, days: "dict[Group, pd.Series[str]]", settings: Settings) -> Group | None:
+    """The latest study to have begun before a haul, if it was still marking within a year of it."""
+    lake, species, date = haul.lake, haul.species, haul.date
+    time = decimal_year(date)
+    begun = [g for g, of in days.items() if g[:2] == (lake, species) and decimal_year(of.min()) < time]
+    if not begun or time - decimal_year(days[begun[-1]].max()) > 1:
+        return None
+    return None if settings.period.has_ended(begun[-1].year, date) else begun[-1]
+
+
+def unused_hauls(data: Snapshot, settings: Settings, records: dict[Group, Records]) -> list[str]:
+    """A warning of the examined hauls in view that belong to no study, if there are any."""
+    used = {row for found in records.values() for row in found.examined.index}
+    dates = _examined_hauls(data, settings).drop(index=list(used))["date"]
+    if dates.empty:
+        return []
+    more = f" and {len(dates) - 1} more" if len(dates) > 1 else ""
+    return [
+        f"The fish examined in the haul of {in_words(dates.iloc[0])}{more} are not used: no study marked "
+        "fish in the year before, or the haul is outside the study's days."
+    ]
+
+
+def joining_step(group: Group, winter: Winter) -> Step:
+    first, last = (
+        date if len(date) == len("2019-10-01") else f"{date}-{day}"
+        for date, day in ((winter.first_day, "01"), (winter.last_day, "28"))
+    )
+    return Step(
+        f"Make {group.year}–{(group.year + 1) % 100:02} one study",
+        analysis="abundance",
+        settings={"first_day": first, "last_day": last},
+        lake=group.lake,
+        species=group.species,
+    )
+
+
+def joining_offer(group: Group, winter: Winter) -> str:
+    days = joining_step(group, winter).settings
+    return (
+        f"The samples up to {in_words(winter.last_day)} may be the recapture of the fish marked from "
+        f"{in_words(winter.first_day)}. If so, make them one study (--set first_day={days['first_day']} "
+        f"--set last_day={days['last_day']})."
+    )

@@ -1,0 +1,1 @@
+"""The published biomass models, fitted to one lake's observations."""

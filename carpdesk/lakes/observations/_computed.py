@@ -1,0 +1,118 @@
+"""The biomass and CPUE that one stock's tallies and fish give the models, in years with none entered.
+
+Each follows the settings saved on the Estimation tab, and adds to ``warnings`` what it drops or doubts.
+"""
+
+from collections import defaultdict
+from contextlib import suppress
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from carpdesk.errors import UserError
+from carpdesk.lakes.estimates import abundance_settings, catch_rates
+from carpdesk.lakes.estimates.abundance import Estimator
+from carpdesk.lakes.estimates.studies import find_records, joining_offer
+from carpdesk.models.intervals import Estimate
+from carpdesk.project.dates import decimal_year
+from carpdesk.project.phrases import without_flags
+from carpdesk.project.snapshot import Snapshot
+from carpdesk.reports.saved import stored_settings
+
+_FEWEST_SAMPLES = 3
+
+
+class Computed(NamedTuple):
+    series: str
+    date: str
+    estimate: Estimate
+    source: str
+
+
+def computed_biomass(data: Snapshot, entered_years: set[int], warnings: list[str]) -> list[Computed]:
+    """In kg/ha, from marks or from removals."""
+    if not data.stocks(("marks", "fish")):
+        return []
+    settings = stored_settings(data, "abundance", abundance_settings.Settings)
+    estimator, found = Estimator(data, settings), []
+    failed: dict[str, list[int]] = defaultdict(list)
+    doubted: dict[str, list[int]] = defaultdict(list)
+    for group, records in find_records(data, settings).items():
+        if not group.year:
+            warnings.append("Tallies and marked fish with no date are left out. Date them on the Data tab.")
+        if not group.year or group.year in entered_years:
+            continue
+        if records.winter and not records.winter.plain:
+            warnings.append(f"{without_flags(joining_offer(group, records.winter))} See the Estimation tab.")
+        try:
+            result = estimator.estimate(group, records)
+        except UserError as error:
+            failed[str(error)].append(group.year)
+            continue
+        if result.lower_bound:
+            failed["No marked fish was recaptured."].append(group.year)
+        elif result.density_kg_ha is None:
+            failed[str(result.lacking)].append(group.year)
+        else:
+            source = "removals" if result.by_removal else "mark–recapture"
+            found.append(Computed("biomass", result.date, result.density_kg_ha, source))
+            for caution in result.cautions:
+                if caution.serious:
+                    doubted[f"{caution.kind}. See the Estimation tab."].append(group.year)
+    warnings += [
+        f"No biomass estimate for {', '.join(map(str, years))}. {why}" for why, years in failed.items()
+    ]
+    warnings += [
+        f"Biomass of {', '.join(map(str, years))}: {why[0].lower()}{why[1:]}"
+        for why, years in doubted.items()
+    ]
+    return found
+
+
+def _long_studies(data: Snapshot) -> list[tuple[float, float]]:
+    """The first and last time of each study of over two samples. Its estimate depends on its hauls' days."""
+    settings = stored_settings(data, "abundance", abundance_settings.Settings)
+    estimator, spans = Estimator(data, settings), []
+    for records in find_records(data, settings).values():
+        with suppress(UserError):
+            study = estimator.study(records)[0]
+            days = [day for day, caught in zip(study.dates, study.occasions.caught, strict=True) if caught]
+            if len(days) > 2:
+                spans.append((decimal_year(days[0]), decimal_year(days[-1])))
+    return spans
+
+
+def computed_index(data: Snapshot, entered_years: set[int], warnings: list[str]) -> list[Computed]:
+    """Weight per recorded effort. One year of a series says nothing, for its catchability absorbs it."""
+    settings = replace(stored_settings(data, "cpue", catch_rates.Settings), year=None)
+    sampled_years = {date[:4] for date in data.rows("samples")["date"].unique()}
+    if not (settings.use_in_models and len(sampled_years) > 1 and data.stocks(("fish",))):
+        return []
+    series: dict[str, dict[int, catch_rates.Rates]] = defaultdict(dict)
+    for group, survey in catch_rates.surveys(data, settings).items():
+        for rates in survey.rates:
+            if group.year and group.year not in entered_years and rates.unit != catch_rates.PER_SAMPLE:
+                series[f"{rates.gear} (kg/{rates.unit})"][group.year] = rates
+    found = []
+    for name, years in series.items():
+        if sum(rates.fish.any() for rates in years.values()) < 2:
+            continue
+        dropped: dict[str, list[int]] = defaultdict(list)
+        for year, rates in years.items():
+            dropped[_index_fault(rates)].append(year)
+        sound = [years[year] for year in dropped.pop("", [])]
+        if len(sound) > 1:
+            found += [Computed(name, rates.date, rates.means[1], "survey samples") for rates in sound]
+        warnings += [
+            f"No CPUE of {name} for {', '.join(map(str, of))}: {why}." for why, of in dropped.items()
+        ]
+    return found
+
+
+def _index_fault(rates: catch_rates.Rates) -> str:
+    if len(rates.dates) < _FEWEST_SAMPLES:
+        return f"fewer than {_FEWEST_SAMPLES} samples"
+    if not rates.fish.any():
+        return "nothing was caught, and the model cannot use a zero"
+    return "no fish were weighed" if np.isnan(rates.kg).any() else ""

@@ -1,0 +1,188 @@
+"""One stock's harvests, and what was measured of it. ``analyses.history`` adds what is only predicted."""
+
+import math
+from collections import Counter, defaultdict
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+from typing import Literal
+
+import numpy as np
+
+from carpdesk.errors import MissingData
+from carpdesk.lakes.estimates.entered import entered_density
+from carpdesk.lakes.observations._computed import computed_biomass
+from carpdesk.models.dynamics import Floats
+from carpdesk.models.intervals import Estimate
+from carpdesk.project.dates import decimal_year
+from carpdesk.project.phrases import counted
+from carpdesk.project.snapshot import Snapshot
+from carpdesk.project.units import MASS, amount
+
+ENTERED = "entered"
+PREDICTED = "predicted from CPUE"
+
+
+@dataclass(frozen=True)
+class Observation:
+    """A biomass estimate in kg/ha, or an index value. ``sd`` and the limits are NaN where not known.
+
+    ``source`` is "entered", "mark–recapture", "removals", "survey samples" or "predicted from CPUE".
+    ``twin`` tells apart the entered rows of one series and date.
+    """
+
+    kind: Literal["biomass", "index"]
+    series: str
+    date: str
+    value: float
+    sd: float
+    lower: float
+    upper: float
+    source: str
+    used: bool = True
+    twin: str = ""
+
+    @property
+    def time(self) -> float:
+        return decimal_year(self.date)
+
+    @property
+    def year(self) -> int:
+        return int(self.date[:4])
+
+    @property
+    def key(self) -> str:
+        """Its name in the project's ``left_out`` table. Computed dates can move, so they go by year."""
+        date = self.date if self.source == ENTERED else self.date[:4]
+        return f"{self.kind}|{self.series}|{date}|{self.source}" + (f"|{self.twin}" if self.twin else "")
+
+
+@dataclass(frozen=True, eq=False)
+class Harvests:
+    """The weight taken at each time, summed over hauls, with no zeros. ``dates`` are the rows'."""
+
+    times: Floats
+    weights_kg: Floats
+    warnings: tuple[str, ...]
+    dates: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
+class Observations:
+    """Every observation, including those that the user left out."""
+
+    biomass: tuple[Observation, ...]
+    index: tuple[Observation, ...]
+    warnings: tuple[str, ...]
+
+    @property
+    def used_biomass(self) -> list[Observation]:
+        return [o for o in self.biomass if o.used]
+
+
+def placement_notes(dates: Iterable[str]) -> list[str]:
+    """A note of how many of these stored dates stand at mid-year or mid-month; no note if none does."""
+    lengths = Counter(map(len, dates))
+    parts = [
+        f"{counted(lengths[length], 'record')} with only a {period} "
+        f"{'stands' if lengths[length] == 1 else 'stand'} at mid-{period}"
+        for length, period in ((len("2019"), "year"), (len("2019-04"), "month"))
+        if lengths[length]
+    ]
+    return [", and ".join(parts) + "."] if parts else []
+
+
+def harvests(data: Snapshot) -> Harvests:
+    """The dated harvests of the one stock in view."""
+    rows = data.select(*data.one_stock()).rows("harvest")
+    rows = rows[rows["weight_kg"] > 0]
+    warnings = []
+    undated = rows.loc[rows["date"] == "", "weight_kg"]
+    if len(undated):
+        warnings.append(
+            f"Harvest with no date is left out: {amount(undated.sum(), MASS)} in "
+            f"{counted(len(undated), 'row')}. Date it under Data › Harvest."
+        )
+    rows = rows[rows["date"] != ""]
+    by_time = rows["weight_kg"].groupby(np.array([decimal_year(date) for date in rows["date"]])).sum()
+    return Harvests(
+        by_time.index.to_numpy(float), by_time.to_numpy(float), tuple(warnings), tuple(rows["date"])
+    )
+
+
+def measured_biomass(data: Snapshot) -> Observations:
+    """The entered and computed biomass of the one stock in view, with no index and no prediction from one."""
+    data = data.select(*data.one_stock())
+    warnings: list[str] = []
+    found = entered_biomass(data, warnings)
+    for computed in computed_biomass(data, {o.year for o in found}, warnings):
+        estimate = observed("biomass", *computed)
+        # A study that began the fall before can share its year with the next.
+        clashes = any(other.key == estimate.key for other in found)
+        found.append(replace(estimate, twin="second") if clashes else estimate)
+    return Observations(tuple(marked_if_left_out(data, found)), (), tuple(warnings))
+
+
+def entered_index(data: Snapshot, warnings: list[str]) -> list[Observation]:
+    """The usable index rows in view. Adds to ``warnings`` what it drops."""
+    found = [
+        Observation(
+            "index",
+            row["series"] or "index",
+            row["date"],
+            row["value"],
+            _positive(row["cv"] * row["value"]),
+            math.nan,
+            math.nan,
+            ENTERED,
+        )
+        for row in data.rows("index").to_dict("records")
+    ]
+    return _usable(found, "index", "CPUE index", warnings)
+
+
+def _positive(value: float) -> float:
+    return value if value > 0 else math.nan
+
+
+def entered_biomass(data: Snapshot, warnings: list[str]) -> list[Observation]:
+    """The usable biomass rows of the one stock in view. Adds to ``warnings`` what it drops."""
+    found, lacking = [], defaultdict(list)
+    for row in data.rows("biomass").to_dict("records"):
+        try:
+            density = entered_density(data, row, warnings)
+        except MissingData as error:
+            lacking[str(error)].append(row["date"][:4])
+        else:
+            found.append(observed("biomass", "biomass", row["date"], density, ENTERED))
+    warnings += [f"No biomass estimate for {', '.join(years)}. {why}" for why, years in lacking.items()]
+    return _usable(found, "biomass", "Biomass", warnings)
+
+
+def _usable(entered: list[Observation], noun: str, table: str, warnings: list[str]) -> list[Observation]:
+    def fault(o: Observation) -> str:
+        if math.isnan(o.value):
+            return "no value"
+        return "a value of zero" if o.value <= 0 else "" if o.date else "no date"
+
+    for reason, rows in Counter(filter(None, map(fault, entered))).items():
+        warnings.append(f"Left out: {counted(rows, f'{noun} row')} with {reason}. See Data › {table}.")
+    kept = [o for o in entered if not fault(o)]
+    alike = Counter(o.key for o in kept)
+    seen: Counter[tuple[str, float]] = Counter()
+    for i, o in enumerate(kept):
+        if alike[o.key] > 1:
+            seen[o.key, o.value] += 1
+            kept[i] = replace(o, twin=f"{o.value:.12g}#{seen[o.key, o.value]}")
+    return kept
+
+
+def marked_if_left_out(data: Snapshot, found: list[Observation]) -> list[Observation]:
+    left_out = set(data.rows("left_out")["observation"])
+    return sorted((replace(o, used=o.key not in left_out) for o in found), key=lambda o: o.time)
+
+
+def observed(
+    kind: Literal["biomass", "index"], series: str, date: str, of: Estimate, source: str
+) -> Observation:
+    lower, upper = (limit if math.isfinite(limit) else math.nan for limit in (of.lower, of.upper))
+    return Observation(kind, series, date, of.value, _positive(of.se), lower, upper, source)

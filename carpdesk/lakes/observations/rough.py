@@ -1,0 +1,84 @@
+"""A stock with CPUE and no biomass estimate: the rough figure that can stand in, and the offer of it."""
+
+from contextlib import suppress
+from typing import NamedTuple
+
+from carpdesk.errors import UserError
+from carpdesk.findings import Deciding, Step
+from carpdesk.lakes.observations import calibration
+from carpdesk.lakes.observations import screening_settings as screening
+from carpdesk.lakes.observations.measured import PREDICTED, Observation, observed
+from carpdesk.lakes.observations.screening import screen
+from carpdesk.lakes.observations.screening_rates import catch_rates
+from carpdesk.lakes.records.typing_steps import TYPE_A_CATCH_RATE, TYPE_A_STUDY
+from carpdesk.project.names import COMMON_CARP
+from carpdesk.project.snapshot import Snapshot
+from carpdesk.reports.saved import stored_settings
+
+
+def rough_biomass(data: Snapshot, warnings: list[str]) -> list[Observation]:
+    """The latest figure that the user opted for: that of the project's own lakes, or else by screening.
+
+    One year alone, since an equation that is wrong for a lake is wrong for it every year.
+    """
+    settings = stored_settings(data, "cpue-biomass", calibration.Settings)
+    if settings.use_in_models:
+        try:
+            date, density = calibration.latest_prediction(data, settings)
+        except UserError as error:
+            warnings.append(f"No biomass can be predicted from CPUE. {error}")
+        else:
+            text = f"The biomass of {date[:4]} is not measured: it is predicted from CPUE and other lakes."
+            warnings.append(Deciding(text))
+            return [observed("biomass", "biomass", date, density, PREDICTED)]
+    chosen = stored_settings(data, "screening", screening.Settings)
+    if not chosen.use_in_models:
+        return []
+    try:
+        figure = screen(data, chosen)
+    except UserError as error:
+        warnings.append(f"The catch rate gives no screening figure. {error}")
+        return []
+    if not figure.rate.date:
+        warnings.append(
+            "The screening figure is not used, as it has no year. Give one on the Estimation tab."
+        )
+        return []
+    text = (
+        f"The biomass of {figure.rate.date[:4]} is not measured: it is a screening figure from the catch "
+        f"rate, and could be {figure.density_kg_ha.upper / figure.density_kg_ha.value:.2g} times too high or "
+        "low."
+    )
+    warnings += [Deciding(text), *(caution.text for caution in figure.cautions)]
+    return [observed("biomass", "biomass", figure.rate.date, figure.density_kg_ha, PREDICTED)]
+
+
+class Offer(NamedTuple):
+    """``text`` is a sentence if CPUE could stand in, and otherwise empty. The likeliest step comes first."""
+
+    text: str
+    steps: tuple[Step, ...]
+
+
+def ways_to_an_estimate(data: Snapshot) -> Offer:
+    """What to offer for the one stock in view, which has no biomass estimate."""
+    lake, species = data.one_stock()
+    data = data.select(lake, species)
+
+    def use(analysis: str) -> tuple[Step, ...]:
+        settings = {"use_in_models": True}
+        step = Step("Use the catch rate", analysis=analysis, settings=settings, lake=lake, species=species)
+        return step, TYPE_A_STUDY
+
+    if data.stocks(("index", "fish")):
+        with suppress(UserError):
+            calibration.latest_prediction(data, stored_settings(data, "cpue-biomass", calibration.Settings))
+            return Offer("Its CPUE can give a rough one, judging by your other lakes.", use("cpue-biomass"))
+        chosen = stored_settings(data, "screening", screening.Settings)
+        with suppress(UserError):
+            if screen(data, chosen).rate.date:
+                return Offer("Its catch rate (CPUE) can give a rough one, by screening.", use("screening"))
+        if species == COMMON_CARP and any(rate.fish_per_hour for rate in catch_rates(data).values()):
+            text = "Its catch rate (CPUE) can give a rough one, once the mean weight and area are known."
+            return Offer(text, use("screening"))
+    return Offer("", (TYPE_A_STUDY, TYPE_A_CATCH_RATE) if species == COMMON_CARP else (TYPE_A_STUDY,))

@@ -1,0 +1,1 @@
+"""What every analysis is made of: settings, tables, figures and shared wording."""

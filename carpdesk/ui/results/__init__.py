@@ -1,0 +1,1 @@
+"""An analysis's page: its answer, plots and tables, and their preview."""

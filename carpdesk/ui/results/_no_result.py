@@ -1,0 +1,86 @@
+"""What a page shows while it has no result: why not, and the ways on."""
+
+from collections.abc import Callable, Sequence
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QPushButton, QVBoxLayout, QWidget
+
+from carpdesk.analyses import catalogue
+from carpdesk.errors import ChooseOne, MissingData, UserError
+from carpdesk.findings import Step
+from carpdesk.project.schema import TABLES
+from carpdesk.ui.results.step_buttons import StepButtons, places_named_in
+from carpdesk.ui.session import Session
+from carpdesk.ui.widgets import button, row, text_label
+
+
+class NoResult(QWidget):
+    def __init__(self, session: Session, analysis: str, run: Callable[[], None]) -> None:
+        super().__init__()
+        self._session, self._analysis = session, analysis
+        self._table = self._to_choose = ""
+        self._offers: dict[str, QPushButton] = {}
+        self.message = text_label(scale=1.15)
+        self.message.setAlignment(Qt.AlignmentFlag.AlignCenter)
+        self.message.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
+        self.steps = StepButtons(session.step_wanted.emit)
+        self.enter_button = button("", lambda: session.table_wanted.emit(self._table))
+        self._import = button("Import a spreadsheet…", session.import_wanted.emit)
+        self._choose = button("", lambda: session.choice_wanted.emit(self._to_choose))
+        self._start = button("Run", run)
+        self._ways_on = row(None, self.enter_button, self._import, self._choose, self._start, None)
+        layout = QVBoxLayout(self)
+        layout.setContentsMargins(24, 12, 24, 12)
+        layout.addStretch(1)
+        layout.addWidget(self.message)
+        layout.addLayout(row(None, self.steps, None))
+        layout.addLayout(self._ways_on)
+        layout.addStretch(1)
+
+    def offer_analysis(self, name: str) -> QPushButton:
+        added = self._offers[name] = button(
+            catalogue.find(name).title, lambda: self._session.analysis_wanted.emit(name)
+        )
+        self._ways_on.insertWidget(self._ways_on.count() - 1, added)
+        return added
+
+    def show_waiting(self, text: str, may_run: bool) -> None:
+        self._show(text, None)
+        self._start.setVisible(may_run)
+
+    def show_problem(self, text: str, error: Exception, to_settings: Sequence[Step] = ()) -> None:
+        self._show(text, error, to_settings)
+        self._start.hide()
+
+    def _show(self, text: str, error: Exception | None, to_settings: Sequence[Step] = ()) -> None:
+        self.message.setText(text)
+        self._table = error.table if isinstance(error, MissingData) and error.table in TABLES else ""
+        self._to_choose = error.kind if isinstance(error, ChooseOne) else ""
+        steps = list(error.steps) if isinstance(error, UserError) else []
+        named = list(places_named_in(text).values()) if error else []
+        offered = [Step(offer.text(), analysis=name) for name, offer in self._offers.items()]
+        named += [step for step in steps if step in offered]
+        steps = [step for step in steps if step not in offered]
+        own = {self._analysis, *(step.analysis for step in steps)} - {""}
+        for name, offer in self._offers.items():
+            offer.setVisible(name not in own and any(step.analysis == name for step in named))
+        covered = own | {self._table, *self._offers, *(step.table for step in steps)}
+        steps += [step for step in named if (step.analysis or step.table) not in covered]
+        steps += to_settings
+        if isinstance(error, UserError) and not (steps or named or self._table or self._to_choose):
+            steps = [
+                Step("See where the lake stands", analysis="lake"),
+                Step("Import a spreadsheet…", action="import"),
+            ]
+        self.steps.show_steps(steps, 2 if self._session.narrow else 4)
+        if self._table:
+            self.enter_button.setText(f"Go to Data › {TABLES[self._table].label}")
+        entered = any(step.table == self._table for step in steps)
+        # A contract is made on the Quota tab, not typed in or imported.
+        made = self._table == "contracts"
+        self.enter_button.setVisible(
+            bool(self._table) and not entered and not (made and bool(steps or named))
+        )
+        self._import.setVisible(bool(self._table) and not made and all(s.action != "import" for s in steps))
+        self._choose.setText(f"Choose a {self._to_choose}…")
+        self._choose.setVisible(bool(self._to_choose))
