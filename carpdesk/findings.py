@@ -1,8 +1,12 @@
-"""What to do next: a way on from a result or a problem, a verdict, and how much a warning matters."""
+"""Findings: warnings that code can act on without reading their words. Their steps, and a verdict."""
 
 from collections.abc import Iterable, Mapping
 from dataclasses import KW_ONLY, dataclass, field
+from enum import IntEnum
 from typing import Any, Literal
+
+Status = Literal["ready", "survey", "conflict"]
+"""Ready to sign; more must be measured first; or something must be put right first."""
 
 
 @dataclass(frozen=True)
@@ -11,7 +15,8 @@ class Step:
 
     ``settings`` (metric) are applied first, to ``analysis`` or else to the analysis in view. ``lake`` and
     ``species`` are put in view first. The actions are "import", "choose-lake", "choose-species", "run",
-    "export", and those that a page registers.
+    "export", "table:NAME" for a table of the report, "setting:NAME" for a box of the form, and those that a
+    page registers.
     """
 
     label: str
@@ -28,19 +33,99 @@ class Step:
 class Verdict:
     """Whether a result can be acted on. ``title`` is a few words; ``text`` says why, and may hold amounts."""
 
-    status: Literal["ready", "survey", "conflict"]
+    status: Status
     title: str
     text: str
 
 
-class Deciding(str):
-    """A warning that could change what the reader decides. It is listed first."""
+class Weight(IntEnum):
+    NOTE = 0
+    """Unlikely to change what the reader decides."""
+    CAUTION = 1
+    BARS_SIGNING = 2
 
 
-class Minor(str):
-    """A warning that is unlikely to change what the reader decides. It is listed last."""
+@dataclass(frozen=True)
+class About:
+    """The records that a finding is about: their table, and their ids or their date where those are known."""
+
+    table: str
+    ids: tuple[int, ...] = ()
+    date: str = ""
 
 
-def ranked(warnings: Iterable[str]) -> list[str]:
-    """Deciding warnings, plain ones, then minor ones, each kind in the order given."""
-    return sorted(warnings, key=lambda text: isinstance(text, Minor) - isinstance(text, Deciding))
+class Finding(str):
+    """A warning. As a string it is its ``cause``, ``more`` and ``advice``, in that order.
+
+    ``kind`` names it for code, as in "undated-harvest". ``cause`` is one sentence, which a verdict can quote.
+    ``advice`` directs the reader round the program, so paper leaves it out. A ``deciding`` caution could
+    change what the reader decides, and is listed before the others. One that bars signing gives the verdict
+    its ``status``, and its ``title`` if the usual one does not fit.
+    """
+
+    kind: str
+    cause: str
+    more: str
+    advice: str
+    weight: Weight
+    deciding: bool
+    about: About | None
+    steps: tuple[Step, ...]
+    status: Status
+    title: str
+
+    def __new__(
+        cls,
+        kind: str,
+        cause: str,
+        more: str = "",
+        *,
+        advice: str = "",
+        weight: Weight = Weight.CAUTION,
+        deciding: bool = False,
+        about: About | None = None,
+        steps: Iterable[Step] = (),
+        status: Status = "conflict",
+        title: str = "",
+    ) -> "Finding":
+        self = super().__new__(cls, " ".join(filter(None, (cause, more, advice))))
+        self.kind, self.cause, self.more, self.advice = kind, cause, more, advice
+        self.weight, self.deciding, self.status, self.title = weight, deciding, status, title
+        self.about, self.steps = about, tuple(steps)
+        return self
+
+    def __getnewargs_ex__(self) -> tuple[tuple[()], dict[str, Any]]:
+        return (), vars(self)
+
+    @classmethod
+    def of(cls, warning: str) -> "Finding":
+        """A script's plain string is a caution of no kind."""
+        return warning if isinstance(warning, cls) else cls("", warning)
+
+    def but(self, **changes: Any) -> "Finding":
+        return Finding(**vars(self) | changes)
+
+    def opened(self, words: str) -> "Finding":
+        """With some words before it, such as the lake that it is about."""
+        return self.but(cause=f"{words}{self.cause}")
+
+    @property
+    def bars_signing(self) -> bool:
+        return self.weight == Weight.BARS_SIGNING
+
+    @property
+    def on_paper(self) -> str:
+        return f"{self.cause} {self.more}".rstrip()
+
+
+def ranked(warnings: Iterable[str]) -> list[Finding]:
+    """The weightiest first, and otherwise in the order given."""
+    return sorted(map(Finding.of, warnings), key=lambda finding: (-finding.weight, not finding.deciding))
+
+
+def Deciding(text: str) -> Finding:
+    return Finding("", text, deciding=True)
+
+
+def Minor(text: str) -> Finding:
+    return Finding("", text, weight=Weight.NOTE)

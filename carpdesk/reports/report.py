@@ -6,7 +6,7 @@ from dataclasses import KW_ONLY, dataclass
 from typing import Any, Literal
 
 from carpdesk import __version__
-from carpdesk.findings import Step, Verdict, ranked
+from carpdesk.findings import Finding, Step, Verdict, ranked
 from carpdesk.project.units import PLAIN, Quantity
 from carpdesk.reports.figures import Figure
 from carpdesk.reports.settings import BaseSettings
@@ -123,8 +123,13 @@ class Report:
     """What to do next, the most useful first."""
 
     def __post_init__(self) -> None:
-        if (in_order := ranked(self.warnings)) != list(self.warnings):
-            object.__setattr__(self, "warnings", tuple(in_order))
+        in_order = ranked(self.warnings)
+        object.__setattr__(self, "warnings", in_order if isinstance(self.warnings, list) else tuple(in_order))
+
+    @property
+    def findings(self) -> list[Finding]:
+        """The ``warnings``, as the objects that they are."""
+        return ranked(self.warnings)
 
     def table(self, name: str) -> Table:
         return {table.name: table for table in self.tables}[name]
