@@ -60,7 +60,7 @@ class Finding(str):
     ``kind`` names it for code, as in "undated-harvest". ``cause`` is one sentence, which a verdict can quote.
     ``advice`` directs the reader round the program, so paper leaves it out. A ``deciding`` caution could
     change what the reader decides, and is listed before the others. One that bars signing gives the verdict
-    its ``status``, and its ``title`` if the usual one does not fit.
+    its ``status``, and its ``heading`` if the usual title does not fit.
     """
 
     kind: str
@@ -72,7 +72,7 @@ class Finding(str):
     about: About | None
     steps: tuple[Step, ...]
     status: Status
-    title: str
+    heading: str
 
     def __new__(
         cls,
@@ -86,11 +86,11 @@ class Finding(str):
         about: About | None = None,
         steps: Iterable[Step] = (),
         status: Status = "conflict",
-        title: str = "",
+        heading: str = "",
     ) -> "Finding":
         self = super().__new__(cls, " ".join(filter(None, (cause, more, advice))))
         self.kind, self.cause, self.more, self.advice = kind, cause, more, advice
-        self.weight, self.deciding, self.status, self.title = weight, deciding, status, title
+        self.weight, self.deciding, self.status, self.heading = weight, deciding, status, heading
         self.about, self.steps = about, tuple(steps)
         return self
 

@@ -7,9 +7,11 @@ from dataclasses import replace
 from carpdesk.analyses.setting_values import saved_values
 from carpdesk.cli._common import assignments, idle_warnings, open_project, settings_help
 from carpdesk.contracts import store
+from carpdesk.contracts.contract import Contract
 from carpdesk.contracts.terms import Terms
 from carpdesk.errors import UserError
 from carpdesk.lakes.plans import wording
+from carpdesk.lakes.plans.forms import form_of
 from carpdesk.lakes.plans.options import Settings
 from carpdesk.project.snapshot import Snapshot
 from carpdesk.project.store import Project
@@ -72,10 +74,10 @@ def _save(project: Project, data: Snapshot, args: argparse.Namespace) -> None:
     contract = store.draw_up(data, settings, terms, args.units, also=also, resilience=settings.resilience)
     contract = store.save_contract(project, replace(contract, confirmed=getattr(args, "confirm", False)))
     quotas = [part.quota for part in contract.parts]
-    answers = (text for quota in quotas for text in (wording.answer(quota), wording._floors(quota)) if text)
+    answers = (text for quota in quotas for text in (form_of(quota).answer(), form_of(quota).duty()) if text)
     lines = [f"Saved contract {contract.terms.number}. {' '.join(answers)}"]
     warnings = [
-        *filter(None, [wording._objections(contract.objections)]),
+        *filter(None, [wording.objections(contract.objections)]),
         *(text for quota in quotas for text in quota.warnings),
         *idle_warnings(settings, [name for name in given if not (also and name == "resilience")]),
         *idle_warnings(terms, own),
@@ -84,7 +86,7 @@ def _save(project: Project, data: Snapshot, args: argparse.Namespace) -> None:
     _say_if_draft(contract)
 
 
-def _say_if_draft(contract: store.Contract) -> None:
+def _say_if_draft(contract: Contract) -> None:
     if contract.draft:
         print(
             f'The contract prints as "{contract.draft}". To sign it all the same, run `carpdesk contract'

@@ -3,10 +3,12 @@
 import math
 from dataclasses import dataclass
 
-from carpdesk.contracts.store import Contract
+from carpdesk.contracts.contract import Contract
+from carpdesk.findings import About, Finding
 from carpdesk.project.dates import day_at, decimal_year
 from carpdesk.project.names import name_key
 from carpdesk.project.phrases import counted
+from carpdesk.project.places import to_table
 from carpdesk.project.snapshot import Snapshot
 from carpdesk.project.units import MASS, WHOLE, amount
 
@@ -27,12 +29,12 @@ def season_of(contract: Contract, day: str) -> Season:
     return year, "fall" if fall else "spring"
 
 
-def counted_hauls(data: Snapshot, contract: Contract, as_of: str) -> tuple[list[Haul], list[str]]:
+def counted_hauls(data: Snapshot, contract: Contract, as_of: str) -> tuple[list[Haul], list[Finding]]:
     """The contractor's hauls from the first day to ``as_of``, in order, and warnings about any in doubt."""
     rows = data.select(contract.quota.lake, contract.quota.species).rows("harvest")
     ours = name_key(contract.terms.contractor)
     hauls, others = [], set()
-    doubts = dict.fromkeys(("undated", "vague", "others", "outside"), 0.0)
+    doubts = dict.fromkeys(("others", "outside", "vague", "undated"), 0.0)
     unweighed, last_day = 0, min(contract.end_date, as_of)
     for date, weight_kg, contractor in zip(rows["date"], rows["weight_kg"], rows["contractor"], strict=True):
         if not weight_kg > 0:
@@ -54,20 +56,29 @@ def counted_hauls(data: Snapshot, contract: Contract, as_of: str) -> tuple[list[
     texts = {
         "others": (
             f"landed by {', '.join(sorted(others))} does not count, since the contractor is "
-            f"{contract.terms.contractor}. If they are the same, correct the name under Data › Harvest."
+            f"{contract.terms.contractor}.",
+            "If they are the same, correct the name under Data › Harvest.",
         ),
         "outside": (
-            "does not count: it is of the contract's years, but not dated between its first and last day."
+            "does not count: it is of the contract's years, but not dated between its first and last day.",
+            "",
         ),
-        "vague": "has only a month or a year, and is counted at the middle of it.",
+        "vague": ("has only a month or a year, and is counted at the middle of it.", ""),
         "undated": (
-            "of this lake's harvest has no date and does not count. Date any that belongs to the contract."
+            "of this lake's harvest has no date and does not count.",
+            "Date any that belongs to the contract.",
         ),
     }
-    warnings = [f"{amount(doubts[name], MASS, WHOLE)} {text}" for name, text in texts.items() if doubts[name]]
+    found = {
+        name: (f"{amount(kg, MASS, WHOLE)} {texts[name][0]}", texts[name][1])
+        for name, kg in doubts.items()
+        if kg
+    }
     if unweighed:
-        warnings.append(
-            f"The weight is missing for {counted(unweighed, 'haul')} of the contract's time. Enter it under"
-            " Data › Harvest."
-        )
+        told = f"The weight is missing for {counted(unweighed, 'haul')} of the contract's time."
+        found["unweighed"] = told, "Enter it under Data › Harvest."
+    warnings = [
+        Finding(f"hauls-{name}", cause, advice=advice, about=About("harvest"), steps=[to_table("harvest")])
+        for name, (cause, advice) in found.items()
+    ]
     return sorted(hauls, key=lambda haul: haul.day), warnings

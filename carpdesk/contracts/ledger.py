@@ -6,12 +6,13 @@ from functools import cached_property
 from typing import Any
 
 from carpdesk.contracts._landings import Haul, counted_hauls
+from carpdesk.contracts.contract import Contract
+from carpdesk.contracts.costs import money
 from carpdesk.contracts.obligations import Obligation, obligations, review_warnings
-from carpdesk.contracts.sheet import money
-from carpdesk.contracts.store import Contract
-from carpdesk.findings import Deciding
+from carpdesk.findings import Finding
 from carpdesk.lakes.plans.wording import span
 from carpdesk.project.dates import day_at, decimal_year, in_words
+from carpdesk.project.places import to_table
 from carpdesk.project.snapshot import Snapshot
 from carpdesk.project.units import MASS, WHOLE, amount
 
@@ -24,7 +25,7 @@ class Ledger:
     as_of: str
     due: list[Obligation]
     hauls: list[Haul]
-    warnings: list[str]
+    warnings: list[Finding]
 
     def landed_kg(self, years: range) -> float:
         return sum((haul.weight_kg for haul in self.hauls if haul.season[0] in years), 0.0)
@@ -109,7 +110,7 @@ class Ledger:
             total["goal_kg"] > total["required_kg"]
         )
         # A contract saved by version 0.1 reads as it did.
-        money_matters = self.contract.terms._has_money or self.contract.quota.verdict is None
+        money_matters = self.contract.terms.has_money or self.contract.quota.verdict is None
         return (
             f"By {in_words(self.as_of)}, {amount(total['landed_kg'], MASS, WHOLE)} had been landed against"
             f" the {amount(total['required_kg'], MASS, WHOLE)} required in {years}{goal}."
@@ -131,7 +132,7 @@ def _days(contract: Contract, years: range) -> tuple[str, str]:
 def ledgers(data: Snapshot, contract: Contract, as_of: str | None = None) -> list[Ledger]:
     """One for each species, up to the day ``as_of``, or else up to the latest record of any of them."""
     views = [data.select(part.quota.lake, part.quota.species) for part in contract.parts]
-    strays = []
+    strays: list[Finding] = []
     if as_of is None:
         dates = (date for view in views for date in _dates(view) if date)
         eve = datetime.date.fromisoformat(contract.start_date) - datetime.timedelta(days=1)
@@ -161,7 +162,7 @@ def _dates(view: Snapshot) -> list[str]:
     return [date for table in tables for date in view.rows(table)["date"].unique()]
 
 
-def _stray(contract: Contract, days: list[str]) -> list[str]:
+def _stray(contract: Contract, days: list[str]) -> list[Finding]:
     """A mistyped year in one date would end the years before it, and bring their penalties due."""
     before, last = days[max(0, len(days) - 2)], days[-1]
     closed = [years for years in contract.periods if before < _days(contract, years)[1] < last]
@@ -170,9 +171,12 @@ def _stray(contract: Contract, days: list[str]) -> list[str]:
         return []
     years = range(closed[0][0], closed[-1][-1] + 1)
     return [
-        Deciding(
+        Finding(
+            "stray-date",
             f"{span(years)} {'counts' if len(years) == 1 else 'count'} as ended only because of the records"
-            f" of one day, {in_words(last)}, {gap * 12:.0f} months after any other. If that date is a slip,"
-            ' correct it on the Data tab, or set "As of".'
+            f" of one day, {in_words(last)}, {gap * 12:.0f} months after any other.",
+            advice='If that date is a slip, correct it on the Data tab, or set "As of".',
+            deciding=True,
+            steps=[to_table("harvest")],
         )
     ]

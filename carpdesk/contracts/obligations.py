@@ -4,11 +4,13 @@ import math
 from dataclasses import dataclass
 
 from carpdesk.contracts._landings import Haul
-from carpdesk.contracts.store import Contract
-from carpdesk.findings import Deciding
+from carpdesk.contracts.contract import Contract
+from carpdesk.findings import About, Finding
 from carpdesk.lakes.observations import history
 from carpdesk.lakes.observations.history import Observation
+from carpdesk.lakes.plans.forms import form_of
 from carpdesk.project.dates import day_at, decimal_year, in_words
+from carpdesk.project.places import to_table
 from carpdesk.project.snapshot import Snapshot
 from carpdesk.project.units import DENSITY, MASS, WHOLE, amount
 
@@ -56,7 +58,7 @@ def _opening(contract: Contract, year: int) -> float:
 
 def obligations(data: Snapshot, contract: Contract, as_of: str) -> list[Obligation]:
     """For each year, from the records of the contract's stock, which is in view, up to the day ``as_of``."""
-    quota, review = contract.quota, contract.quota.plan and contract.quota.plan.review
+    quota, review = contract.quota, form_of(contract.quota).review
     signed = [
         Obligation(year, contract.goal_kg(range(year, year + 1)), contract.floor_kg(range(year, year + 1)))
         for year in quota.years
@@ -100,39 +102,44 @@ def _reading(one: Obligation) -> str:
 
 def review_warnings(
     data: Snapshot, contract: Contract, due: list[Obligation], hauls: list[Haul], as_of: str
-) -> list[str]:
-    warnings: list[str] = []
+) -> list[Finding]:
+    warnings: list[Finding] = []
     for one in (one for one in due if one.reviewed):
         year = one.year - 1
         early = [s for s in _surveys(data, as_of) if s.year == year] if one.survey is None else []
         if early:
             missed = any(last.year == year and last.reviewed and last.survey is None for last in due)
-            late = f" It was too late to set {year}'s." * missed
+            cause = f"was before the spring season, so it does not set {one.year}'s weights."
             warnings.append(
-                Deciding(
-                    f"The survey of {in_words(early[-1].date)} was before the spring season, so it does not"
-                    f" set {one.year}'s weights.{late} If its date is wrong, correct it under Data › Biomass."
-                )
+                _misdated(early[-1], cause, f"It was too late to set {year}'s." if missed else "")
             )
         if one is due[-1] and one.survey is None:
             warnings += _too_late_for_the_last(_surveys(data, as_of), contract)
         caught = [haul for haul in hauls if haul.season[0] == year]
         later = sum(h.weight_kg for h in caught if one.survey and decimal_year(h.day) > one.survey.time)
         if later > _MUCH_OF_THE_CATCH * sum(haul.weight_kg for haul in caught):
-            warnings.append(
-                f"{amount(later, MASS, WHOLE)} was landed after the survey of {year}. The table expects most"
-                f" of the catch to come before it, so {one.year}'s floor may be more than is there to catch."
+            told = f"{amount(later, MASS, WHOLE)} was landed after the survey of {year}."
+            more = (
+                f"The table expects most of the catch to come before it, so {one.year}'s floor may be more"
+                " than is there to catch."
             )
+            warnings.append(Finding("catch-after-survey", told, more))
     return warnings
 
 
-def _too_late_for_the_last(surveys: list[Observation], contract: Contract) -> list[Deciding]:
+def _too_late_for_the_last(surveys: list[Observation], contract: Contract) -> list[Finding]:
     last = contract.quota.years[-1]
-    return [
-        Deciding(
-            f"The survey of {in_words(survey.date)} was too late to set {last}'s weights. If its date is "
-            "wrong, correct it under Data › Biomass."
-        )
-        for survey in surveys
-        if last <= survey.time < _opening(contract, last)
-    ][-1:]
+    late = [survey for survey in surveys if last <= survey.time < _opening(contract, last)]
+    return [_misdated(survey, f"was too late to set {last}'s weights.") for survey in late[-1:]]
+
+
+def _misdated(survey: Observation, fault: str, more: str = "") -> Finding:
+    return Finding(
+        "survey-out-of-season",
+        f"The survey of {in_words(survey.date)} {fault}",
+        more,
+        advice="If its date is wrong, correct it under Data › Biomass.",
+        deciding=True,
+        about=About("biomass", date=survey.date),
+        steps=[to_table("biomass")],
+    )

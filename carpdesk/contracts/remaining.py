@@ -6,11 +6,12 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from carpdesk.contracts.store import Contract
-from carpdesk.findings import Deciding
+from carpdesk.contracts.contract import Contract
 from carpdesk.lakes.observations import history
 from carpdesk.lakes.plans import wording
-from carpdesk.lakes.plans.outlook import Outlook, find_outlook
+from carpdesk.lakes.plans.forecast_outlook import ForecastOutlook
+from carpdesk.lakes.plans.forms import form_of
+from carpdesk.lakes.plans.outlook import find_outlook, forecast_outlook
 from carpdesk.lakes.stock import Stock
 from carpdesk.lakes.stock.fitted import automatic_fit
 from carpdesk.models.plans import level
@@ -53,9 +54,10 @@ def remaining_need(
         return Remaining("")
     data = data.select(quota.lake, quota.species)
     settings = replace(settings, first_year=quota.first_year)
-    if quota.plan is not None:
-        outlook = find_outlook(data, replace(settings, basis="forecast"), progress, start=start)
-        return _on_the_forecast(outlook, contract, owed_kg, as_of)
+    if quota.basis == "forecast":
+        return _on_the_forecast(
+            forecast_outlook(data, settings, progress, start=start), contract, owed_kg, as_of
+        )
     surveyed = any(quota.first_year <= o.time <= start for o in history.observations(data).used_biomass)
     if surveyed:
         # A survey made during the contract replaces a starting biomass that was typed in.
@@ -92,16 +94,16 @@ def remaining_need(
 
 
 def _on_the_forecast(
-    outlook: Outlook, contract: Contract, owed_kg: dict[range, float], as_of: str
+    outlook: ForecastOutlook, contract: Contract, owed_kg: dict[range, float], as_of: str
 ) -> Remaining:
     """The need is a multiple of what is still asked for, so it is more just when the odds are too low."""
-    quota, futures, aim = contract.quota, outlook._futures, outlook._aim
+    quota, futures, aim = contract.quota, outlook.futures, outlook.aim
     years, area_ha = range(outlook.first_year, quota.years[-1] + 1), outlook.stock.area_ha or math.nan
     owed = {years[0]: 0.0}
     for period, kg in owed_kg.items():
         left = [year for year in period if year in years]
         owed |= dict.fromkeys(left, kg / max(1, len(left)) / area_ha)
-    review, known = quota.plan and quota.plan.review, [owed[year] for year in sorted(owed)]
+    review, known = form_of(quota).review, [owed[year] for year in sorted(owed)]
     if review and len(known) < len(years):
         table = review.goals[years[len(known)] - quota.first_year - 1 :]
         pursued, doing = follow_table(futures, review, known, table), "Following the review table gives"
@@ -149,8 +151,7 @@ def _remaining(
     rows = named_rows(columns, ((*season, season[3] - season[2]) for season in seasons))
     basis = f"From a projected {amount(stock.b0, DENSITY)} after {in_words(as_of)}. {stock.source}"
     table = Table("remaining", "Remaining seasons", columns, rows, basis)
-    warnings = dict.fromkeys([*map(Deciding, stock.conflicts), *stock.warnings])
-    return Remaining(sentence, table, tuple(warnings), stock.notes)
+    return Remaining(sentence, table, stock.warnings, stock.notes)
 
 
 def _still_owed(plan: model.Schedule, owed_kg: dict[range, float]) -> model.Schedule:

@@ -3,120 +3,27 @@
 import datetime
 import json
 from collections.abc import Sequence
-from dataclasses import KW_ONLY, dataclass, replace
+from dataclasses import dataclass, replace
 from itertools import count
 from typing import Any
 
+from carpdesk.contracts.contract import Contract
 from carpdesk.contracts.terms import Terms
 from carpdesk.errors import ChooseOne, UserError
-from carpdesk.findings import Step, Verdict
+from carpdesk.findings import Step
 from carpdesk.lakes.plans.options import Settings
-from carpdesk.lakes.plans.quota import Quota, find_quota
+from carpdesk.lakes.plans.quota import Quota
+from carpdesk.lakes.plans.solve import find_quota
 from carpdesk.lakes.plans.wording import span
 from carpdesk.progress import Progress, nth_part, silent
 from carpdesk.project.names import is_common_carp
 from carpdesk.project.snapshot import Snapshot
 from carpdesk.project.store import Project
-from carpdesk.project.units import MASS, WHOLE, Units, amount
+from carpdesk.project.units import Units
 from carpdesk.reports.saved import stored_name, stored_settings
 from carpdesk.reports.setting_parser import from_values
 from carpdesk.reports.setting_values import to_values
 from carpdesk.reports.settings import BaseSettings, setting
-
-
-@dataclass(frozen=True)
-class Contract:
-    """``units`` are those in which it was written: the minimum is a whole number of them.
-
-    ``partners`` are the same contract for its other species, each with its own weights and set bonuses.
-    One that goes against a verdict is a draft until it is ``confirmed``.
-    """
-
-    quota: Quota
-    terms: Terms
-    units: Units
-    saved_on: str
-    row_id: int | None = None
-    _: KW_ONLY
-    partners: tuple["Contract", ...] = ()
-    confirmed: bool = False
-
-    def __post_init__(self) -> None:
-        years = self.quota.years
-        if not (
-            self.start_date <= self.end_date
-            and self.start_date[:4] <= str(years[0])
-            and self.end_date[:4] >= str(years[-1])
-        ):
-            raise UserError(
-                f"The contract runs from {self.start_date} to {self.end_date}, which does not take in its"
-                " quota's "
-                f'years, {span(years)}. Change the days, or the quota\'s "First year" and "Contract length".'
-            )
-        least_kg = min(self.floor_kg(period) for period in self.periods)
-        for bonus in self.terms.bonuses:
-            if bonus.weight_kg < least_kg * (1 - 1e-9):
-                raise UserError(
-                    f"The bonus step at {amount(bonus.weight_kg, MASS, WHOLE)} is below the minimum that it"
-                    f" is settled against, {amount(least_kg, MASS, WHOLE)}. Raise it."
-                )
-
-    @property
-    def start_date(self) -> str:
-        return self.terms.start_date or f"{self.quota.years[0]}-01-01"
-
-    @property
-    def end_date(self) -> str:
-        return self.terms.end_date or f"{self.quota.years[-1]}-12-31"
-
-    @property
-    def yearly_kg(self) -> float:
-        """The yearly minimum; where there are floors, the first year's goal."""
-        return self.whole_kg(self.quota.minimum_kg_ha)
-
-    def whole_kg(self, kg_ha: float) -> float:
-        """A weight per area as the contract writes it."""
-        unit = MASS.scale(self.units)
-        return round((self.quota.in_kg(kg_ha) or 0) / unit) * unit
-
-    def goal_kg(self, years: range) -> float:
-        """As signed. Under a review, the later years' are what the median survey would set."""
-        return sum(self.whole_kg(self.quota.goals_kg_ha[year - self.quota.first_year]) for year in years)
-
-    def floor_kg(self, years: range) -> float:
-        return sum(self.whole_kg(self.quota.floors_kg_ha[year - self.quota.first_year]) for year in years)
-
-    @property
-    def parts(self) -> list["Contract"]:
-        """One for each species, under the same terms."""
-        shared = (
-            replace(p, terms=replace(self.terms, bonuses=p.terms.bonuses), confirmed=self.confirmed)
-            for p in self.partners
-        )
-        return [replace(self, partners=()), *shared]
-
-    @property
-    def objections(self) -> list[tuple[str, Verdict]]:
-        """Each species whose verdict is against signing, and that verdict."""
-        verdicts = ((part.quota.species or "", part.quota.verdict) for part in self.parts)
-        return [(species, verdict) for species, verdict in verdicts if verdict and verdict.status != "ready"]
-
-    @property
-    def draft(self) -> str:
-        """Such as "Draft: not confirmed (survey first)"; "" for a contract that may be signed."""
-        titles = dict.fromkeys(verdict.title.lower() for _, verdict in self.objections)
-        return f"Draft: not confirmed ({'; '.join(titles)})" if titles and not self.confirmed else ""
-
-    @property
-    def periods(self) -> list[range]:
-        """The runs of years that are each settled by themselves."""
-        years = self.quota.years
-        return [years] if self.terms.settled == "once" else [range(year, year + 1) for year in years]
-
-    @property
-    def required_kg(self) -> float:
-        """The minimum, or the floor, for the first of the ``periods``."""
-        return self.floor_kg(self.periods[0])
 
 
 def draw_up(
@@ -180,7 +87,7 @@ def save_contract(project: Project, contract: Contract) -> Contract:
 
 def _keep_growth_class(project: Project, quota: Quota) -> None:
     """A stock that had none gets its contract's, so that every page has the forecast that Progress has."""
-    if quota.plan is None or quota.settings.resilience is None or is_common_carp(quota.species or ""):
+    if quota.basis != "forecast" or quota.settings.resilience is None or is_common_carp(quota.species or ""):
         return
     name, stock = stored_name("quota"), (quota.lake or "", quota.species or "")
     saved = project.snapshot().setting(name, *stock) or {}

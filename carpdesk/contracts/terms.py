@@ -138,11 +138,11 @@ class Terms(BaseSettings):
             )
 
     @property
-    def _has_money(self) -> bool:
+    def has_money(self) -> bool:
         """Whether what is paid depends on the weight landed."""
         return any((self.penalty, self.penalty_per_kg, self.subsidy_per_kg, self.bonuses, self.goal_bonus))
 
-    def _goal_steps(self, floor_kg: float, goal_kg: float) -> list[tuple[float, float]]:
+    def goal_bonuses(self, floor_kg: float, goal_kg: float) -> list[tuple[float, float]]:
         """The weight and the further payment of each step. With no goal there is nothing to earn."""
         steps = self.goal_steps if self.goal_bonus and goal_kg else 0
         return [
@@ -152,7 +152,7 @@ class Terms(BaseSettings):
 
     def payment(self, landed_kg: float, minimum_kg: float, goal_kg: float | None = None) -> Payment:
         """``minimum_kg`` is the floor; with no ``goal_kg`` it is the goal too."""
-        steps = self._goal_steps(minimum_kg, minimum_kg if goal_kg is None else goal_kg)
+        steps = self.goal_bonuses(minimum_kg, minimum_kg if goal_kg is None else goal_kg)
         return settle(
             landed_kg,
             minimum_kg,

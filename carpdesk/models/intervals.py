@@ -51,3 +51,9 @@ def poisson_limits(count: float) -> tuple[float, float]:
     """The exact limits of the mean of a Poisson count (Garwood 1936)."""
     lower = float(special.gammaincinv(count, 0.025)) if count else 0.0
     return lower, float(special.gammaincinv(count + 1, 0.975))
+
+
+def disagree(low: float, high: float, low_cv: float, high_cv: float) -> bool:
+    """Whether two lognormal estimates of one thing differ at the 1% level, and by over half the smaller."""
+    gap = math.log(high / low)
+    return gap > max(math.log(1.5), 2.576 * math.sqrt(math.log1p(low_cv**2) + math.log1p(high_cv**2)))

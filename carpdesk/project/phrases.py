@@ -3,6 +3,8 @@
 import re
 from collections.abc import Sequence
 
+from carpdesk.findings import Finding
+
 _FOR_THE_COMMAND_LINE = re.compile(r" \((?:--|carpdesk )[^()]*\)")
 
 
@@ -23,3 +25,10 @@ def sentences(text: str) -> list[str]:
 def without_flags(message: str) -> str:
     """A message for the window or for paper, less its hints in brackets such as "(--set r=…)"."""
     return _FOR_THE_COMMAND_LINE.sub("", message)
+
+
+def flagless(finding: Finding) -> Finding:
+    """For an error told on another analysis's page, whose flags are not that page's."""
+    return finding.but(
+        **{part: without_flags(getattr(finding, part)) for part in ("cause", "more", "advice")}
+    )

@@ -86,7 +86,7 @@ def render(text: str, units: Units) -> str:
     return _AMOUNT.sub(write, text)
 
 
-def _with_saved_amounts(text: str, lake: str) -> str:
+def with_saved_amounts(text: str, lake: str) -> str:
     """A sentence about ``lake`` from a saved contract, where format 1 opened an amount with a bare ⟦."""
     pieces = text.split(lake) if "⟦" in lake else [text]
     return lake.join(re.sub(f"⟦(?={_REST})", _OPENING, piece) for piece in pieces)

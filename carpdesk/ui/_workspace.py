@@ -151,7 +151,7 @@ class Workspace(QTabWidget):
 
     def _look_ahead(self) -> None:
         with dialogs.reporting_errors(self):
-            year = self._session.load(self, "carpdesk.analyses.quotas.next_steps").coming_year()
+            year = self._session.load(self, "carpdesk.lakes.records.first_year").coming_year()
             with self._session.edit(f"Look ahead to {year}") as edit:
                 edit.set_setting(("first_year", "", ""), year)
 

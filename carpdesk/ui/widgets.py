@@ -27,7 +27,7 @@ from PySide6.QtWidgets import (
 from carpdesk.project.phrases import without_flags
 
 Tone = Literal["info", "warning", "error"]
-_TONES = {"info": "0, 114, 178", "warning": "230, 159, 0", "error": "213, 60, 30"}
+TONES = {"info": "0, 114, 178", "warning": "230, 159, 0", "error": "213, 60, 30"}
 
 
 def is_dark() -> bool:
@@ -152,7 +152,7 @@ class Banner(QFrame):
 
     def __init__(self, tone: Tone) -> None:
         super().__init__()
-        rgb = _TONES[tone]
+        rgb = TONES[tone]
         self.setStyleSheet(f"Banner {{ background: rgba({rgb}, 38); border-left: 3px solid rgb({rgb}); }}")
         self.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Maximum)
         self.texts: Sequence[str] = ()

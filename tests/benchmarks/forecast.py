@@ -13,22 +13,20 @@ from carpdesk.lakes.fit import lake_fit
 from carpdesk.lakes.forecast import evidence
 from carpdesk.models.stock_model import Priors, draw_posterior
 from carpdesk.project.examples import open_example
-from tests.benchmarks.timing import peak_megabytes
+from tests.benchmarks.timing import best_seconds, peak_megabytes
 from tests.stocks import simulated_stock, snapshot_of, snapshot_of_record
 from tests.true_lakes import TRUTHS, TrueLake, lake_with_record
 
 
-def seconds(name, data, fresh=True, **values):
-    """The least processor time of three runs."""
-    times = []
-    for _ in range(3):
-        if fresh:
-            lake_fit._latest.clear()
-            evidence._kept.clear()
-        start = time.process_time()
+def seconds(name, data, **values):
+    """The least processor time of three runs, each with nothing remembered."""
+
+    def afresh():
+        lake_fit._latest.clear()
+        evidence._kept.clear()
         catalogue.run(name, data, values)
-        times.append(time.process_time() - start)
-    return min(times)
+
+    return best_seconds(afresh, 3, time.process_time)
 
 
 def speed():

@@ -8,6 +8,7 @@ import time
 
 from carpdesk.analyses import catalogue
 from carpdesk.project.examples import open_example
+from tests.benchmarks.timing import best_seconds
 
 SCHAEFER = {"basis": "estimate", "model": "schaefer", "k": 400}
 CASES = {
@@ -20,12 +21,7 @@ CASES = {
 
 def seconds(name, data, values):
     """The least processor time of five runs, the first of which draws the forecast."""
-    times = []
-    for _ in range(5):
-        start = time.process_time()
-        catalogue.run(name, data, values)
-        times.append(time.process_time() - start)
-    return min(times)
+    return best_seconds(lambda: catalogue.run(name, data, values), 5, time.process_time)
 
 
 def main():

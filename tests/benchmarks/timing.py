@@ -4,13 +4,13 @@ import time
 from pathlib import Path
 
 
-def best_seconds(work, repeats=3):
-    """The shortest wall-clock time of ``repeats`` calls of ``work``."""
+def best_seconds(work, repeats=3, clock=time.perf_counter):
+    """The shortest time of ``repeats`` calls of ``work``; by the wall clock unless another is given."""
     times = []
     for _ in range(repeats):
-        start = time.perf_counter()
+        start = clock()
         work()
-        times.append(time.perf_counter() - start)
+        times.append(clock() - start)
     return min(times)
 
 

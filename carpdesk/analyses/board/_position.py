@@ -1,18 +1,17 @@
 """Where one stock stands and what is planned for it: the facts that every page of a brief draws on."""
 
-from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 
-from carpdesk.contracts.store import Contract, find_contract
+from carpdesk.contracts.contract import Contract
+from carpdesk.contracts.costs import cost_by_terms
+from carpdesk.contracts.store import find_contract
 from carpdesk.errors import UserError
-from carpdesk.findings import Verdict, ranked
+from carpdesk.findings import Finding, Verdict, ranked
 from carpdesk.lakes.forecast import LakeForecast
 from carpdesk.lakes.plans.quota import Quota
-from carpdesk.lakes.plans.verdict import TITLES
+from carpdesk.lakes.plans.verdict import barring
 from carpdesk.project.snapshot import Snapshot
-
-_OPENING = 30
 
 
 @dataclass(frozen=True)
@@ -62,46 +61,22 @@ class Position:
     def verdict(self) -> Verdict | None:
         if self.quota is not None:
             return self.quota.verdict
-        if self.forecast is not None and self.forecast.conflicts:
-            return Verdict("conflict", TITLES["conflict"], self.forecast.conflicts[0])
-        return None
+        return barring(self.forecast.warnings) if self.forecast else None
 
     @property
-    def warnings(self) -> list[str]:
+    def warnings(self) -> list[Finding]:
         """The plan's own, and with a contract those of today's records too."""
         if self.contract is None and self.quota is not None:
             return self.quota.warnings
         today = self.forecast.warnings if self.forecast else ()
         saved = self.contract.quota.warnings if self.contract else ()
-        # A saved text has its amounts as they were then, so it is matched by its opening.
-        openings = {text[:_OPENING] for text in today}
-        then = (
-            f"When the contract was drawn up: {text}" for text in saved if text[:_OPENING] not in openings
-        )
-        return ranked([*today, *then])
+        said = {name for finding in today for name in (finding.cause, finding.kind)}
+        then = (f for f in saved if f.cause not in said and f.kind not in said)
+        return ranked([*today, *(f.opened("When the contract was drawn up: ") for f in then)])
 
     @property
     def cost_by_terms(self) -> float | None:
-        """The bonuses and subsidy on the likely catch, or else the minimum. None with no money terms."""
-        if self.contract is None:
-            return None
-        quota = self.contract.quota
-        return self.paid_for(
-            quota.plan.likely_kg_ha if quota.plan and quota.has_floors else quota.goals_kg_ha
-        )
-
-    def paid_for(self, yearly_kg_ha: Sequence[float]) -> float | None:
-        contract = self.contract
-        if contract is None or not contract.terms._has_money:
-            return None
-        landed = dict(zip(contract.quota.years, map(contract.whole_kg, yearly_kg_ha), strict=True))
-        payments = (
-            contract.terms.payment(
-                sum(landed[year] for year in years), contract.floor_kg(years), contract.goal_kg(years)
-            )
-            for years in contract.periods
-        )
-        return sum(payment.bonus + payment.subsidy for payment in payments)
+        return cost_by_terms(self.contract) if self.contract else None
 
     @property
     def cost(self) -> float | None:

@@ -9,7 +9,9 @@ from carpdesk.analyses.board.assessment import Assessment, BriefSettings, signed
 from carpdesk.analyses.board.brief import lake_brief
 from carpdesk.analyses.board.lakes_brief import first_goal_kg, lakes_brief
 from carpdesk.analyses.fitting.forecast import METHOD
+from carpdesk.analyses.fitting.hindcast import record_of
 from carpdesk.analyses.quotas import all_quotas
+from carpdesk.analyses.quotas.all_verdicts import overall_verdict
 from carpdesk.analyses.setting_values import saved_settings
 from carpdesk.contracts.sheet import QuotaSheets
 from carpdesk.errors import UserError
@@ -17,7 +19,6 @@ from carpdesk.lakes import forecast as _forecast
 from carpdesk.lakes.forecast.options import Settings as ForecastSettings
 from carpdesk.lakes.plans.quota import Quota
 from carpdesk.progress import Progress, nth_part, part
-from carpdesk.project.phrases import sentences
 from carpdesk.project.snapshot import Snapshot
 from carpdesk.reports.report import Report
 
@@ -43,12 +44,12 @@ def run(data: Snapshot, settings: Settings, progress: Progress) -> Report:
     positions.sort(key=lambda position: -first_goal_kg(position))
     lacking, record = quotas.table("lacking"), ""
     with suppress(UserError):
-        record = sentences(catalogue.run("hindcast", data, {}, part(progress, 0.6, 1)).summary)[0]
+        record = record_of(catalogue.run("hindcast", data, {}, part(progress, 0.6, 1)))
     brief = signed(lakes_brief(positions, len(lacking.rows), quotas.warnings, record), data)
     return Report(
         analysis="all-assessments",
         title="Report on all lakes",
-        verdict=quotas.verdict and replace(quotas.verdict, text=quotas.verdict.text.split(" The table")[0]),
+        verdict=overall_verdict([sheet.quota for sheet in quotas.detail.sheets], with_table=False),
         summary=brief.summary,
         settings=settings,
         species=data.species,

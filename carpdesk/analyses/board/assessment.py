@@ -8,21 +8,22 @@ from typing import Any
 from carpdesk.analyses import catalogue
 from carpdesk.analyses.board._position import Position, contract_in_force
 from carpdesk.analyses.board.brief import Brief, lake_brief
+from carpdesk.analyses.fitting.hindcast import record_of
 from carpdesk.analyses.quotas.next_steps import start_next_year
-from carpdesk.analyses.quotas.plan_display import review_tables
 from carpdesk.analyses.setting_values import saved_values
 from carpdesk.contracts.sheet import QuotaSheet
 from carpdesk.errors import MissingData, UserError
-from carpdesk.findings import Deciding, Minor, Step, Verdict
+from carpdesk.findings import Finding, Step, Verdict, Weight
 from carpdesk.lakes.forecast import LakeForecast
 from carpdesk.lakes.forecast.options import resilience_setting
+from carpdesk.lakes.plans.forms import form_of
 from carpdesk.lakes.plans.quota import starts_in_the_past
 from carpdesk.lakes.records.first_year import first_year
 from carpdesk.lakes.stock import StockSettings
 from carpdesk.lakes.target import target_kg_ha
 from carpdesk.progress import Progress, nth_part
 from carpdesk.project.dates import FIRST_YEAR, LAST_YEAR, in_words
-from carpdesk.project.phrases import sentences, without_flags
+from carpdesk.project.phrases import flagless, without_flags
 from carpdesk.project.schema import TABLES
 from carpdesk.project.snapshot import Snapshot
 from carpdesk.project.units import AREA, DENSITY, amount
@@ -136,11 +137,11 @@ def run(data: Snapshot, settings: Settings, progress: Progress) -> Report:
     brief = lake_brief(
         position,
         progress=reports["settlement"].summary if "settlement" in reports else "",
-        record=sentences(reports["hindcast"].summary)[0] if "hindcast" in reports else "",
-        lacks=without_flags(str(lacking or "")),
+        record=record_of(reports["hindcast"]) if "hindcast" in reports else "",
+        lacks=without_flags(lacking.as_finding("").on_paper) if lacking else "",
     )
     left_out = [
-        Minor(f'"{catalogue.find(name).title}" is left out. {without_flags(str(error))}')
+        _left_out(name, error).but(weight=Weight.NOTE)
         for name, error in errors.items()
         if name not in _OPTIONAL and name != "quota"
     ]
@@ -158,7 +159,7 @@ def run(data: Snapshot, settings: Settings, progress: Progress) -> Report:
         lake=lake,
         species=species,
         warnings=[
-            *[Deciding(f'"Set a quota" is left out. {without_flags(str(lacking))}')] * bool(lacking),
+            *([_left_out("quota", lacking).but(deciding=True)] if lacking else []),
             *position.warnings,
             *left_out,
         ],
@@ -166,13 +167,18 @@ def run(data: Snapshot, settings: Settings, progress: Progress) -> Report:
         tables=[
             brief.table,
             *(topic.table for topic in brief.topics if topic.table),
-            *(review_tables(position.plan) if position.plan else ()),
+            *(form_of(position.plan).review_tables() if position.plan else ()),
             _findings_table(parts),
             _data_table(data, lake),
         ],
         figures=[topic.figure for topic in brief.topics if topic.figure],
         detail=Assessment(parts, brief=signed(brief, data)),
     )
+
+
+def _left_out(analysis: str, error: UserError) -> Finding:
+    found = error.as_finding("left-out", f'"{catalogue.find(analysis).title}" is left out.')
+    return flagless(found).but(steps=steps_of(analysis, found.steps))
 
 
 def _year_of_coming_contract(data: Snapshot, settings: Settings) -> int | None:

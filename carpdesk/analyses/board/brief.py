@@ -6,13 +6,14 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from carpdesk.analyses.board._position import Position
-from carpdesk.analyses.quotas import display, plan_display
-from carpdesk.contracts.sheet import _DIRECTIONS, _outlay, money
+from carpdesk.contracts.costs import money, outlay, paid_for
+from carpdesk.findings import Finding, Verdict
 from carpdesk.lakes.plans import wording
+from carpdesk.lakes.plans.forms import form_of
 from carpdesk.lakes.plans.quota import Quota
-from carpdesk.lakes.plans.verdict import OLDEST_SURVEY_YEARS
+from carpdesk.lakes.plans.verdict import OLDEST_SURVEY_YEARS, TITLES
+from carpdesk.lakes.plans.wording import dollars
 from carpdesk.project.dates import in_words
-from carpdesk.project.phrases import sentences, without_flags
 from carpdesk.project.units import DENSITY, MASS, MONEY, amount
 from carpdesk.reports.chances import a_chance, chance_in_words
 from carpdesk.reports.figures import Figure
@@ -34,6 +35,8 @@ class Topic:
     figure: Figure | None = None
     table: Table | None = None
     warnings: Sequence[str] = ()
+    in_summary: str = ""
+    """The opening of its text, if the brief's summary says that too."""
 
 
 @dataclass(frozen=True)
@@ -69,18 +72,8 @@ def lake_brief(position: Position, *, progress: str = "", record: str = "", lack
     )
 
 
-def for_a_reader(warning: str) -> str:
-    """A warning less its directions round the program, which a reader of paper cannot follow."""
-    first, *rest = sentences(without_flags(warning))
-    return " ".join([first, *(sentence for sentence in rest if not _DIRECTIONS.search(sentence))])
-
-
 def _continued(opening: str, sentence: str) -> str:
     return f"{opening}: {sentence[0].lower()}{sentence[1:]}"
-
-
-def dollars(value: float) -> str:
-    return amount(value, MONEY, 2)
 
 
 def _summary(position: Position) -> str:
@@ -91,17 +84,17 @@ def _summary(position: Position) -> str:
     if plan is None:
         return f"{holds} There is no plan for it yet."
     if position.contract is None:
-        answer, sound = wording.answer(plan), position.verdict is None or position.verdict.status == "ready"
+        answer, sound = form_of(plan).answer(), position.verdict is None or position.verdict.status == "ready"
         return f"{holds} {answer if sound else _continued('Provisionally', answer)}"
     weight = wording.weight(plan.minimum_kg_ha, plan.area_ha)
     return (
         f"{holds} Contract {position.contract.terms.number} covers {wording.span(plan.years)}, with a first"
-        f" {'goal' if plan.has_floors else 'minimum'} of {weight}."
+        f" {form_of(plan).aim} of {weight}."
     )
 
 
 def _target(position: Position) -> str:
-    return wording._target(position.plan) if position.plan else amount(position.target_kg_ha, DENSITY)
+    return wording.target(position.plan) if position.plan else amount(position.target_kg_ha, DENSITY)
 
 
 def _headlines(position: Position) -> list[tuple[str, str, str]]:
@@ -113,22 +106,12 @@ def _headlines(position: Position) -> list[tuple[str, str, str]]:
     if plan is None:
         return [*found, ("Target", target, "")]
     years, by = wording.span(plan.years), f"by the end of {plan.years[-1]}"
-    goal, floor = (wording.weight(each[0], plan.area_ha) for each in (plan.goals_kg_ha, plan.floors_kg_ha))
-    if not plan.minimum_kg_ha:
-        found.append((f"Removal in {years}", "None", ""))
-    elif plan.has_floors and now.year > plan.first_year:
-        goal, floor = (
-            wording.weight(sum(each), plan.area_ha) for each in (plan.goals_kg_ha, plan.floors_kg_ha)
-        )
-        found.append((f"Goals, {years}", goal, f"with floors of {floor}"))
-    elif plan.has_floors:
-        found.append((f"Goal for {plan.first_year}", goal, f"with a floor of {floor}"))
-    else:
-        found.append(("Yearly minimum", goal, years))
+    none = (f"Removal in {years}", "None", "")
+    found.append(form_of(plan).headline(now.year) if plan.minimum_kg_ha else none)
     if (cost := position.cost) is not None:
         if position.cost_by_terms is None:
             found.append((f"Cost, {years}", dollars(cost), "at planning prices"))
-        elif (at_goals := position.paid_for(plan.goals_kg_ha)) and at_goals > cost:
+        elif position.contract and (at_goals := paid_for(position.contract, plan.goals_kg_ha)) > cost:
             more = f"{amount(at_goals, MONEY)} if every goal is landed"
             found.append((f"Likely cost, {years}", amount(cost, MONEY), more))
         else:
@@ -148,7 +131,7 @@ def _decision(position: Position, progress: str, lacks: str) -> Topic:
         }
         return Topic("The contract so far", [text for text in (progress, doubt.get(status)) if text])
     if position.plan is None:
-        advice = f"No plan can be made yet. {for_a_reader(lacks)}"
+        advice = f"No plan can be made yet. {lacks}"
     else:
         advice = _advice(position, position.plan, status)
     return Topic("What to do next", [advice.strip(), *[f"The last contract: {progress}"] * bool(progress)])
@@ -156,22 +139,19 @@ def _decision(position: Position, progress: str, lacks: str) -> Topic:
 
 def _advice(position: Position, plan: Quota, status: str) -> str:
     if status == "conflict":
+        if position.verdict and position.verdict.title != TITLES["conflict"]:
+            return f"Do not sign yet. {position.verdict.title}."
         return "Do not sign yet. Have the records checked, or the lake surveyed again."
     if status == "survey":
         survey = f"Survey the lake before {'signing' if plan.minimum_kg_ha else 'ruling out a contract'}"
-        if plan.plan is None:
+        if plan.cost is None:
             return f"{survey}."
-        return f"{survey}, at about {dollars(plan.settings.price_per_survey)}. {plan.plan.survey_advice}"
+        return f"{survey}, at about {dollars(plan.settings.price_per_survey)}. {form_of(plan).survey_advice}"
     if not plan.minimum_kg_ha:
         surveyed = position.forecast.last_survey.year if position.forecast else plan.first_year - 1
         due = max(surveyed + OLDEST_SURVEY_YEARS, plan.first_year)
         return f"No contract is needed. Survey the lake again by {due}."
-    if plan.plan is None or plan.plan.reachable:
-        budget = f", and expect it to cost about {dollars(plan.cost)}" if plan.cost else ""
-        return f"Approve a {len(plan.years)}-year removal contract from {plan.first_year}{budget}."
-    if plan.plan.longer_years:
-        return f"Choose between a contract of {plan.plan.longer_years} years and the lower odds of this one."
-    return "Harvest alone is unlikely to reach this target. Accept this plan's odds, or set another target."
+    return form_of(plan).approval()
 
 
 def _standing(position: Position) -> Topic:
@@ -199,7 +179,7 @@ def _standing(position: Position) -> Topic:
     last, known = forecast.last_survey, forecast.known
     if last.kind == "biomass":
         hauled = float(known.catches[known.haul_times > last.time].sum())
-        since = wording._rough_weight(hauled, position.area_ha) + " of" if hauled else "no"
+        since = wording.rough_weight(hauled, position.area_ha) + " of" if hauled else "no"
         texts.append(
             f"The last survey ({in_words(last.date)}) found {amount(last.value, DENSITY)}, and {since}"
             f" harvest is on record from then until {now.year}. The projection also weighs the earlier"
@@ -214,35 +194,35 @@ def _plan(position: Position) -> Topic:
     plan, contract = position.plan, position.contract
     if plan is None:
         return Topic("The plan", [])
-    answer, figure = wording.answer(plan), display.figures(plan, "With the plan")[0]
+    answer, figure = form_of(plan).answer(), form_of(plan).figures("With the plan")[0]
     if contract is not None:
         start = f"the {amount(plan.start_kg_ha, DENSITY)} then projected for {plan.first_year}"
         answer = _continued(f"As drawn up on {in_words(contract.saved_on)}, from {start}", answer)
         figure = replace(figure, title="Biomass as projected when the contract was drawn up")
-    return Topic("The plan", [f"{answer} {wording._floors(plan)}".strip()], figure, _years_table(plan))
+    return Topic(
+        "The plan",
+        [f"{answer} {form_of(plan).duty()}".strip()],
+        figure,
+        _years_table(plan),
+        in_summary="" if contract else answer,
+    )
 
 
 def _years_table(plan: Quota) -> Table | None:
     if not plan.minimum_kg_ha:
         return None
-    names = (
-        ("goal_kg", "floor_kg", "likely_kg", "goal_fish") if plan.area_ha else ("goal_kg_ha", "floor_kg_ha")
-    )
-    columns = [column for column in plan_display.YEAR_COLUMNS if column.name in names]
-    if not plan.has_floors:
-        columns = [
-            replace(c, label=c.label.replace("Goal", "Minimum")) for c in columns if "floor" not in c.name
-        ]
-    rows = plan_display.year_rows(plan)
+    form = form_of(plan)
+    columns, rows = form.board_columns(), form.year_rows()
+    names = [column.name for column in columns]
     runs = [[row] for row in rows]
     if len(runs) > _MOST_YEARS:
         runs[_MOST_YEARS - 2 :] = [rows[_MOST_YEARS - 2 :]]
     summed = [
         {"years": "All years" if run is rows else wording.span(range(run[0]["year"], run[-1]["year"] + 1))}
-        | {name: sum(row[name] for row in run) for name in names if run[0][name] is not None}
+        | {name: sum(row[name] for row in run) for name in names if run[0].get(name) is not None}
         for run in (*runs, *[rows] * (len(rows) > 1))
     ]
-    note = plan_display.years_note(plan) * plan.has_floors
+    note = form.years_note() if form.aim != form.least else ""
     return Table("plan", "Weight to remove", (Column("years", "Year"), *columns), summed, note)
 
 
@@ -254,12 +234,12 @@ def _cost(position: Position) -> Topic:
         return Topic("The cost", ["There is nothing to pay for removal."])
     contract, by_terms = position.contract, position.cost_by_terms
     if contract is not None and by_terms is not None:
-        told = _outlay(contract) * plan.has_floors or (
-            f"On its terms the agency pays {amount(by_terms, MONEY)} if every minimum is landed."
-            + f" The bid brings in {money(contract.terms.bid)}." * bool(contract.terms.bid)
-        )
+        told = outlay(contract)
+        if not plan.has_floors:
+            told = f"On its terms the agency pays {amount(by_terms, MONEY)} if every minimum is landed."
+            told += f" The bid brings in {money(contract.terms.bid)}." if contract.terms.bid else ""
     elif plan.cost is not None:
-        told = f"{wording.cost(plan)} These are planning prices, not bids."
+        told = f"{form_of(plan).cost()} These are planning prices, not bids."
     else:
         total = wording.weight(sum(plan.goals_kg_ha), plan.area_ha)
         told = f"This plan has not been priced. It asks for {total} in all."
@@ -287,20 +267,17 @@ def _sureness(position: Position, record: str) -> Topic:
         )
     else:
         texts.append("No error is allowed for in the biomass, so this is less sure than it looks.")
-    if plan is not None and plan.plan is not None and plan.minimum_kg_ha:
-        texts.append(
-            f"The odds allow for good and bad years. They assume that a season can take up to"
-            f" {plan.settings.catchable:.0%} of the stock, and that no fish move in."
-        )
-    elif plan is not None and plan.plan is None:
-        texts.append(
-            "The odds assume steady growth, with no good or bad years, and that the fish can be caught."
-        )
-    said = position.verdict.text if position.verdict else ""
-    return Topic("How sure this is", texts, warnings=unsaid(position.warnings, [said]))
+    if plan is not None and (caveat := form_of(plan).caveat()):
+        texts.append(caveat)
+    return Topic("How sure this is", texts, warnings=unsaid(position.warnings, verdict=position.verdict))
 
 
-def unsaid(warnings: Iterable[str], said: Iterable[str]) -> list[str]:
-    """The warnings whose first sentence is in none of the texts already ``said``, each once."""
-    before, fresh = " ".join(said), {sentences(text)[0]: text for text in warnings}
-    return [for_a_reader(text) for first, text in fresh.items() if first not in before]
+def unsaid(
+    warnings: Iterable[str], said: Iterable[str] = (), verdict: Verdict | None = None
+) -> list[Finding]:
+    """The warnings for paper, each once, but for those ``said`` already and the verdict's own."""
+    fresh = {finding.cause: finding for finding in map(Finding.of, warnings)}
+    before, given = {Finding.of(warning).cause for warning in said}, verdict.text if verdict else ""
+    return [
+        f.but(advice="") for cause, f in fresh.items() if cause not in before and not given.startswith(cause)
+    ]

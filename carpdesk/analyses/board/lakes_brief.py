@@ -6,8 +6,9 @@ from typing import Any
 import numpy as np
 
 from carpdesk.analyses.board._position import Position
-from carpdesk.analyses.board.brief import TRUST, Brief, Topic, dollars, unsaid
+from carpdesk.analyses.board.brief import TRUST, Brief, Topic, unsaid
 from carpdesk.lakes.plans import wording
+from carpdesk.lakes.plans.wording import dollars
 from carpdesk.lakes.target import target_rule
 from carpdesk.project.phrases import counted, joined
 from carpdesk.project.units import DENSITY, MASS, MONEY, PRICE, amount
@@ -89,7 +90,7 @@ def lakes_brief(positions: Sequence[Position], lacking: int, warnings: Sequence[
             "The plan", [_PLAN], _plans_figure(needing), _table("plans", "Weight to remove", _PLANS, needing)
         )
     sureness = Topic(
-        "How sure this is", [f"{TRUST} {record}".strip(), _odds(needing)], warnings=unsaid(warnings, [])
+        "How sure this is", [f"{TRUST} {record}".strip(), _odds(needing)], warnings=unsaid(warnings)
     )
     second = [plan, Topic("The cost", [_costs(positions, cost)]), sureness]
     return Brief(f"All lakes: {joined(sorted(species))}", summary, headlines, [first, second])

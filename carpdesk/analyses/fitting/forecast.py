@@ -1,16 +1,16 @@
 """The ``forecast`` analysis: what a lake holds now, and how sure that is."""
 
-import datetime
 import math
 
 import numpy as np
 
 from carpdesk.analyses.fitting.observations import observation_table
-from carpdesk.findings import Deciding, Step
+from carpdesk.findings import Finding, Step
 from carpdesk.lakes.forecast import figures
 from carpdesk.lakes.forecast.lake import LakeForecast, Range, lake_forecast
 from carpdesk.lakes.forecast.options import Settings
 from carpdesk.lakes.observations.hauls import order_steps
+from carpdesk.lakes.records.first_year import coming_year, is_past, look_ahead_step
 from carpdesk.lakes.target import target_kg_ha
 from carpdesk.models.dynamics import Floats
 from carpdesk.models.stock_model import LogNormal, checks
@@ -135,16 +135,12 @@ def run(data: Snapshot, settings: Settings, progress: Progress) -> Report:
     forecast, target = lake_forecast(data, part(progress, 0, 0.95), settings), target_kg_ha(data)
     warnings, notes = list(forecast.warnings), [forecast.source, *forecast.notes]
     steps = list(order_steps(warnings))
-    coming = datetime.date.today().year + 1
-    chosen = settings.first_year or data.setting("first_year") or data.setting("about")
-    if not chosen and forecast.first_year < coming - 1:
-        told = (
-            f"This is for {forecast.first_year}, which is past, because the lake's records end before then."
-        )
-        warnings.append(
-            Deciding(f"{told} Choose another year for today's stock (--set first_year={coming}).")
-        )
-        steps.append(Step(f"Look ahead to {coming}", action="coming-year"))
+    if is_past(forecast.first_year, chosen=bool(settings.first_year or data.setting("about"))):
+        why = "" if data.setting("first_year") else ", because the lake's records end before then"
+        told = f"This is for {forecast.first_year}, which is past{why}."
+        advice = f"Choose another year for today's stock (--set first_year={coming_year()})."
+        warnings.append(Finding("past-year", told, advice=advice, deciding=True))
+        steps.append(look_ahead_step())
     if settings.resilience is not None and is_common_carp(data.species or ""):
         notes.append("The growth class is not used: common carp have a prior of their own.")
     priors = [

@@ -262,3 +262,10 @@ def run(data: Snapshot, settings: Settings, progress: Progress) -> Report:
         methods=[_HINDCAST, METHOD],
         steps=[Step("Try all lakes", settings={"every_lake": True})] if more_lakes else [],
     )
+
+
+def record_of(report: Report) -> str:
+    """How often the forecast's range held, in a sentence, from a hindcast's report."""
+    own = report.table("scores").rows[0]
+    of = (f" of {report.species}" if report.species else "") + (f" in {report.lake}" if report.lake else "")
+    return f"The forecast's 80% range held {own['inside_80']} of {counted(own['surveys'], 'survey')}{of}."

@@ -1,14 +1,10 @@
 """What a quota would be over other lengths and at other odds, and what its uncertainty costs."""
 
-import math
-from dataclasses import replace
-
 import numpy as np
 
-from carpdesk.lakes.plans.outlook import Outlook
+from carpdesk.lakes.plans.forms import form_of
 from carpdesk.lakes.plans.quota import Quota
-from carpdesk.models.plans import margin
-from carpdesk.models.plans import published as model
+from carpdesk.lakes.plans.steady import Outlook
 from carpdesk.progress import Progress
 from carpdesk.project.units import DENSITY, MASS, Quantity, amount
 from carpdesk.reports.report import Column, Table
@@ -31,35 +27,28 @@ def lengths_table(outlook: Outlook, quota: Quota, progress: Progress) -> Table:
     for done, years in enumerate(lengths):
         progress(done / len(lengths), "Trying other contract lengths")
         needs = outlook.needs(years)
-        if quota.plan is None:
-            point = float(model.needed(outlook.point, outlook.schedule(years), settings.target))
-        else:
-            point = margin.point_goal(outlook._futures, years, settings.target)
-        row = {"years": years, "last_year": quota.first_year + years - 1, f"point_{suffix}": point * scale}
-        rows.append(row | {name: model.at_confidence(needs, level) * scale for level, name in names.items()})
+        row: dict[str, float] = {"years": years, "last_year": quota.first_year + years - 1}
+        row |= {
+            f"point_{suffix}": outlook.point_kg_ha(years) * scale,
+            "best_chance": np.isfinite(needs).mean(),
+        }
+        rows.append(row | {name: outlook.weight_for(needs, level) * scale for level, name in names.items()})
+    capped = any(row["best_chance"] < max(levels, default=0.5) for row in rows)
     columns = (
         Column("years", "Years", style="count"),
         Column("last_year", "Ending", style="year"),
         Column(f"point_{suffix}", "Best estimate", quantity),
         *(Column(name, f"{level * 100:g}% chance", quantity) for level, name in names.items()),
+        Column("best_chance", "Highest chance", style="percent", hidden=not capped),
     )
-    note = "The yearly minimum for each length of contract."
-    if quota.plan is not None:
-        note = "The level goal for each length of contract, before rounding. A gap is out of reach."
+    note = f"The yearly {form_of(quota).aim} for each length of contract, before any rounding."
+    if capped:
+        note += " No weight gives more than the highest chance. Beyond it, the weight shown comes near that."
     return Table("by_length", "Length and odds", columns, rows, note)
 
 
-def margin_table(outlook: Outlook, quota: Quota, confidence: float) -> Table | None:
-    """None where the target is out of reach without one of the sources, so that its part has no size."""
-    if quota.plan is None:
-        plan, target = outlook.schedule(quota.settings.years), quota.settings.target
-        certain = replace(outlook.point, landed=np.ones_like(outlook.point.landed))
-        margins = model.margins(certain, outlook.drawn, plan, target, confidence)
-        point = float(model.needed(certain, plan, target))
-    else:
-        point, margins = margin.margins(outlook._futures, outlook._aim)
-    if not math.isfinite(point + sum(part.added for part in margins.values())):
-        return None
+def margin_table(outlook: Outlook, quota: Quota, confidence: float) -> Table:
+    point, margins = outlook.margins(confidence)
     suffix, quantity, scale = _weight_unit(quota)
     parts: list[tuple[str, str, float, float | None]] = [
         ("point", "Best estimates, landed in full", point, None)
@@ -70,7 +59,7 @@ def margin_table(outlook: Outlook, quota: Quota, confidence: float) -> Table | N
             "source": name,
             "label": label,
             suffix: kg_ha * scale,
-            "share": kg_ha / quota.computed_kg_ha,
+            "share": kg_ha / quota.computed_kg_ha if quota.computed_kg_ha else 0.0,
             f"without_{suffix}": None if without is None else without * scale,
         }
         for name, label, kg_ha, without in parts
@@ -87,7 +76,9 @@ def margin_table(outlook: Outlook, quota: Quota, confidence: float) -> Table | N
         "A survey that fixed the biomass exactly, at today's best estimate, would save"
         f" {amount(saving * scale, quantity)} a year ({saving / quota.computed_kg_ha:.0%}); a real one would"
         " save less."
-        if saving > 0.005 * quota.computed_kg_ha
+        if saving > 0.005 * quota.computed_kg_ha > 0
         else "A better biomass estimate would not lower this quota."
     )
+    if not form_of(quota).reachable:
+        note = "No weight gives the chance wanted, so these are the parts of the goal that comes near it."
     return Table("margin", "Cost of uncertainty", columns, rows, note)

@@ -6,23 +6,25 @@ from typing import Any
 
 import numpy as np
 
-from carpdesk.analyses.quotas import display, plan_display
-from carpdesk.analyses.quotas._all_verdicts import overall_verdict, verdicts_table
+from carpdesk.analyses.quotas import _quota_tables
+from carpdesk.analyses.quotas.all_verdicts import overall_verdict, verdicts_table
 from carpdesk.analyses.quotas.next_steps import contracts_in_force, start_next_year
 from carpdesk.analyses.setting_values import saved_values
 from carpdesk.contracts.sheet import QuotaSheet, QuotaSheets
 from carpdesk.errors import MissingData, UserError
-from carpdesk.findings import Deciding, Step
+from carpdesk.findings import Finding, Step
 from carpdesk.lakes.observations import history
-from carpdesk.lakes.plans import options, wording
-from carpdesk.lakes.plans.plan_warnings import floors_collapse
-from carpdesk.lakes.plans.quota import Quota, find_quota, starts_in_the_past
+from carpdesk.lakes.plans import options
+from carpdesk.lakes.plans.form import YEAR_COLUMNS
+from carpdesk.lakes.plans.forms import form_of
+from carpdesk.lakes.plans.quota import Quota, starts_in_the_past
+from carpdesk.lakes.plans.solve import find_quota
 from carpdesk.lakes.stock import NoGrowthRate, StockSettings
 from carpdesk.lakes.stock.fitted import automatic_fit
 from carpdesk.progress import Progress, nth_part, part
 from carpdesk.project.dates import FIRST_YEAR, LAST_YEAR
 from carpdesk.project.names import canonical_species, is_common_carp
-from carpdesk.project.phrases import counted, joined, without_flags
+from carpdesk.project.phrases import counted, flagless, joined
 from carpdesk.project.snapshot import NO_RECORDS, Snapshot
 from carpdesk.project.units import DENSITY, MASS, PER_YEAR, amount
 from carpdesk.reports.figures import Axis, Bars, Figure
@@ -78,9 +80,9 @@ class Settings(options.Goal):
         choices=specs(StockSettings)["resilience"].choices,
         empty="not chosen",
     )
-    catchable: float = options._catchable_setting()
-    review: bool = options._review_setting()
-    units: str | None = options._units_setting()
+    catchable: float = options.catchable_setting()
+    review: bool = options.review_setting()
+    units: str | None = options.units_setting()
 
 
 _FEWEST_MARKED = 100
@@ -105,23 +107,25 @@ def run(data: Snapshot, settings: Settings, progress: Progress) -> Report:
         except UserError as error:
             if isinstance(error, NoGrowthRate):
                 rateless.add(species)
-            lacking.append({"lake": lake, "species": species, "lacks": without_flags(_lacks(view, error))})
+            lacking.append({"lake": lake, "species": species, "lacks": _lacks(view, error)})
     lacking += [
         {"lake": lake, "lacks": "It has no records."}
         for lake in data.lake_names()
         if data.lake in (None, lake) and not data.select(lake, None).stocks()
     ]
     report = _report(data, settings, quotas, lacking, own)
-    wanted = (
-        f"Some lakes lack only a growth rate for {joined(sorted(rateless))}. Choose a class under"
-        ' "Growth of other species" (--set resilience=…).'
-    )
     if not rateless:
         return report
+    wanted = Finding(
+        "no-growth-class",
+        f"Some lakes lack only a growth rate for {joined(sorted(rateless))}.",
+        advice='Choose a class under "Growth of other species" (--set resilience=…).',
+        deciding=True,
+    )
     steps = [Step(f"Use {name} growth for them", settings={"resilience": name}) for name in ("low", "medium")]
     return replace(
         report,
-        warnings=[Deciding(wanted), *report.warnings],
+        warnings=[wanted, *report.warnings],
         steps=sorted([*steps, *report.steps], key=lambda step: not step.action),
     )
 
@@ -168,14 +172,15 @@ def _lake_quota(
 
 def _lacks(view: Snapshot, error: UserError) -> str:
     """All that is missing, where the error tells only of the first thing."""
+    told = flagless(error.as_finding("lacking"))
     if not isinstance(error, MissingData):
-        return str(error)
+        return told
     lakes = view.rows("lakes")
     missing = ["the lake's area"] * (not (lakes["area_ha"] > 0).any())
     if not view.stocks(["biomass", "marks", "fish"]):
         missing.append("a biomass estimate or tagging data")
     elif not missing or history.observations(view).warnings:
-        return str(error)
+        return told
     return f"Needs {' and '.join(missing)}."
 
 
@@ -184,16 +189,14 @@ def _report(
 ) -> Report:
     names = (Column("lake", "Lake"), Column("species", "Species"))
     rows = (
-        display.summary_row(quota)
+        _quota_tables.summary_row(quota)
         | {"warnings": len(quota.warnings), "contract": contracts_in_force(data, quota)}
         for quota in quotas
     )
     warnings = (
         {"lake": q.lake, "species": q.species, "warning": text} for q in quotas for text in q.warnings
     )
-    years = (
-        {"lake": q.lake, "species": q.species} | row for q in quotas for row in plan_display.year_rows(q)
-    )
+    years = ({"lake": q.lake, "species": q.species} | row for q in quotas for row in form_of(q).year_rows())
     needing = [quota for quota in quotas if quota.minimum_kg_ha > 0]
     total_kg = sum(quota.in_kg(quota.minimum_kg_ha) or 0 for quota in needing)
     floors_kg = sum(quota.in_kg(quota.floors_kg_ha[0]) or 0 for quota in needing)
@@ -207,49 +210,53 @@ def _report(
         if quotas
         else "No lake has the data for a quota yet."
     )
-    late = "; ".join(f"{q.lake}, {q.species}" for q in quotas if q.plan and not q.plan.reachable)
+    late = "; ".join(f"{q.lake}, {q.species}" for q in quotas if not form_of(q).reachable)
     present = {species for _, species in data.select(None, None).stocks()}
     unused = ", ".join(r.species for r in settings.growth_rates if not any(map(r.is_for, present)))
     past = ", ".join(sorted({str(q.first_year) for q in quotas if starts_in_the_past(q)}))
-    agency = data.setting("agency") or ""
+    agency, steps, findings = data.setting("agency") or "", [], []
+    if late:
+        told = f"The target cannot be reached in time, at the chance wanted, for: {late}."
+        findings.append(Finding("out-of-reach", told))
+    if past:
+        steps.append(start_next_year())
+        more = 'For contracts that start now, set "First year".'
+        findings.append(Finding("past-year", f"Quotas start in {past}, which is past.", more))
+    if own:
+        findings.append(Finding("own-goals", f"These keep goals of their own: {'; '.join(own)}."))
+    if unused:
+        told = f"No lake has records of {unused}, so that growth rate was not used."
+        findings.append(Finding("unused-setting", told))
+    if any(finding.kind == "floors-collapse" for quota in quotas for finding in quota.warnings):
+        steps.append(Step("Review them each year", settings={"review": True}))
     return Report(
         analysis="all-quotas",
         title="Quotas for all lakes",
         summary=summary + f" Another {len(lacking)} cannot have a quota yet." * bool(lacking and quotas),
         settings=settings,
         species=data.species,
-        steps=[
-            *[start_next_year()] * bool(past),
-            *[Step("Review them each year", settings={"review": True})]
-            * any(q.plan is not None and floors_collapse(q.plan) for q in quotas),
-        ],
+        steps=steps,
         verdict=overall_verdict(quotas),
-        warnings=[
-            *[f"The target cannot be reached in time, at the chance wanted, for: {late}."] * bool(late),
-            *[f'Quotas start in {past}, which is past. For contracts that start now, set "First year".']
-            * bool(past),
-            *[f"These keep goals of their own: {'; '.join(own)}."] * bool(own),
-            *[f"No lake has records of {unused}, so that growth rate was not used."] * bool(unused),
-        ],
+        warnings=findings,
         tables=[
             Table(
                 "summary",
                 "Quotas",
                 (
                     *names,
-                    *display.SUMMARY_COLUMNS,
+                    *_quota_tables.SUMMARY_COLUMNS,
                     Column("contract", "Under contract"),
                     Column("warnings", "Warnings"),
                 ),
                 rows,
             ),
-            Table("years", "Goal and floor", (*names, *plan_display.YEAR_COLUMNS), years),
+            Table("years", "Goal and floor", (*names, *YEAR_COLUMNS), years),
             verdicts_table(quotas),
             Table("lacking", "Lacking data", (*names, Column("lacks", "What it lacks")), lacking),
             Table("warnings", "Warnings by lake", (*names, Column("warning", "Warning")), warnings),
         ],
         figures=[_figure(quotas, one_species=data.species is not None)] if quotas else [],
-        methods=list(dict.fromkeys(map(wording._method, quotas))),
+        methods=list(dict.fromkeys(form_of(quota).method for quota in quotas)),
         detail=QuotaSheets([QuotaSheet(quota, agency=quota.settings.agency or agency) for quota in quotas]),
     )
 

@@ -7,10 +7,11 @@ from typing import Any
 import numpy as np
 
 from carpdesk.errors import UserError
-from carpdesk.findings import Deciding, Step
-from carpdesk.lakes.plans import options, planning, wording
-from carpdesk.lakes.plans.outlook import Outlook, find_outlook
-from carpdesk.lakes.plans.verdict import outlook_verdict
+from carpdesk.findings import Finding, Step, Weight
+from carpdesk.lakes.plans import floor_forms, options, planning, wording
+from carpdesk.lakes.plans.forecast_outlook import ForecastOutlook
+from carpdesk.lakes.plans.outlook import find_outlook
+from carpdesk.lakes.plans.verdict import stock_verdict
 from carpdesk.models.plans.holding import HOLDING_YEARS, hold
 from carpdesk.progress import Progress, part
 from carpdesk.project.phrases import counted
@@ -28,9 +29,13 @@ _HOLDING = Method(
     " survey predicts for the end of the year, at the chance wanted. Costs are means over the futures, not"
     " discounted.",
 )
-_ALL_OUT = Deciding(
+_ALL_OUT = Finding(
+    "above-the-stock",
     "Every plan that gives the chance has a goal of more than the lake probably holds, so it means taking all"
-    " that can be caught. Try longer contracts."
+    " that can be caught.",
+    "Try longer contracts.",
+    weight=Weight.BARS_SIGNING,
+    heading="The goal is more than the lake holds",
 )
 _COLUMNS = (
     Column("plan", "Plan"),
@@ -66,8 +71,8 @@ _COLUMNS = (
 @dataclass(frozen=True)
 class Settings(options.PlanSettings):
     _: KW_ONLY
-    price_per_kg: float = options._landing_price_setting()
-    price_per_survey: float = options._survey_price_setting()
+    price_per_kg: float = options.landing_price_setting()
+    price_per_survey: float = options.survey_price_setting()
     lengths: tuple[int, ...] = setting(
         (2, 3, 4, 5, 7, 10),
         "Lengths to compare",
@@ -76,17 +81,18 @@ class Settings(options.PlanSettings):
         minimum=1,
         maximum=options.LONGEST_CONTRACT,
     )
-    units: str | None = options._units_setting()
+    units: str | None = options.units_setting()
 
 
 def run(data: Snapshot, settings: Settings, progress: Progress) -> Report:
     outlook = find_outlook(data, settings, part(progress, 0, 0.4))
     stock = outlook.stock
-    if stock.forecast is None:
+    if not isinstance(outlook, ForecastOutlook):
         raise UserError(
             "Plans are compared on the forecast, since only its futures have good and bad years and surveys"
             ' to learn from. Choose it under "Based on" (--set basis=forecast).',
             steps=[Step("Use the forecast", settings={"basis": "forecast"})],
+            settings=["basis"],
         )
     units = planning.signing_units(data, settings.units)
     plans = [
@@ -100,11 +106,11 @@ def run(data: Snapshot, settings: Settings, progress: Progress) -> Report:
     outright = _cheapest(rows)
     best = _cheapest(row for row in rows if row["goal_kg_ha"] <= stock.b0) or outright
     steps = [adoption(best, "Adopt the cheapest plan")] if best else []
-    all_out = best is not None and best["goal_kg_ha"] > stock.b0
+    of_the_plans = [_ALL_OUT] if best and best["goal_kg_ha"] > stock.b0 else []
     return Report(
         analysis="compare-plans",
         title="Compare plans",
-        verdict=outlook_verdict(outlook),
+        verdict=stock_verdict(stock, outlook.start_range, of_the_plans),
         summary=_summary(best, rows, outlook),
         settings=settings,
         lake=stock.lake,
@@ -115,12 +121,12 @@ def run(data: Snapshot, settings: Settings, progress: Progress) -> Report:
             f" {amount(stock.b0, DENSITY)} on 1 January {outlook.first_year}. A longer contract's cost covers"
             " more years."
         ),
-        warnings=[*[_ALL_OUT] * all_out, *stock.warnings],
+        warnings=[*of_the_plans, *stock.warnings],
         notes=[*([_passed_over(outright)] if outright and outright is not best else ()), *stock.notes],
         steps=steps,
         tables=[Table("plans", "Plans", _COLUMNS, (row | {"cheapest": row is best} for row in rows))],
         figures=[_figure(rows)],
-        methods=[wording._PLAN_METHOD, _HOLDING],
+        methods=[floor_forms.METHOD, _HOLDING],
     )
 
 
@@ -140,14 +146,16 @@ def adoption(row: dict[str, Any], label: str) -> Step:
     return Step(label, analysis="quota", settings=chosen)
 
 
-def _area_ha(outlook: Outlook) -> float:
+def _area_ha(outlook: ForecastOutlook) -> float:
     assert outlook.stock.area_ha is not None, "a lake with records is refused without its area"
     return outlook.stock.area_ha
 
 
-def _tried(outlook: Outlook, settings: Settings, units: Units, years: int, review: bool) -> dict[str, Any]:
+def _tried(
+    outlook: ForecastOutlook, settings: Settings, units: Units, years: int, review: bool
+) -> dict[str, Any]:
     trial = planning.solve(outlook, units, reviewed=review, years=years)
-    held, area_ha = hold(outlook._futures, trial.years, outlook._aim), _area_ha(outlook)
+    held, area_ha = hold(outlook.futures, trial.years, outlook.aim), _area_ha(outlook)
 
     def cost(kg_ha: float, surveys: int) -> float:
         return round(kg_ha * area_ha * settings.price_per_kg + surveys * settings.price_per_survey, -2)
@@ -156,9 +164,10 @@ def _tried(outlook: Outlook, settings: Settings, units: Units, years: int, revie
     kind = "reviewed" if trial.review else "level" if trial.goals[0] else "no removal"
     return {
         "plan": f"{counted(years, 'year')}, {kind}",
+        "kind": kind,
         "years": years,
         "review": trial.review is not None,
-        "reaches": trial.chance >= outlook._aim.confidence,
+        "reaches": trial.chance >= outlook.aim.confidence,
         "chance": trial.chance,
         "goal_kg": trial.goals[0] * area_ha,
         "goal_kg_ha": trial.goals[0],
@@ -175,8 +184,8 @@ def _tried(outlook: Outlook, settings: Settings, units: Units, years: int, revie
     }
 
 
-def _summary(best: dict[str, Any] | None, rows: list[dict[str, Any]], outlook: Outlook) -> str:
-    wanted = a_chance(outlook._aim.confidence)
+def _summary(best: dict[str, Any] | None, rows: list[dict[str, Any]], outlook: ForecastOutlook) -> str:
+    wanted = a_chance(outlook.aim.confidence)
     if best is None:
         nearest = max(rows, key=lambda row: row["chance"])
         return (
@@ -207,7 +216,7 @@ def _figure(rows: list[dict[str, Any]]) -> Figure:
         "What each plan costs the agency",
         Axis(
             "Years of the contract",
-            categories=[f"{row['years']}\n{row['plan'].split(', ')[1].removesuffix('ed')}" for row in rows],
+            categories=[f"{row['years']}\n{row['kind'].removesuffix('ed')}" for row in rows],
         ),
         Axis("Cost", MONEY, zero=True),
         [*layers, Bars(x, holding, f"{HOLDING_YEARS} years of holding", "muted", base=contract)],

@@ -4,11 +4,13 @@ from dataclasses import KW_ONLY, dataclass, replace
 
 import numpy as np
 
-from carpdesk.analyses.quotas import display, plan_display
+from carpdesk.analyses.quotas import _quota_tables
+from carpdesk.contracts.contract import Contract
 from carpdesk.contracts.sheet import QuotaSheet
-from carpdesk.contracts.store import Contract, ContractChoice, find_contract
-from carpdesk.findings import Deciding, Step
-from carpdesk.lakes.plans import wording
+from carpdesk.contracts.store import ContractChoice, find_contract
+from carpdesk.findings import Finding, Step
+from carpdesk.lakes.plans.form import YEAR_COLUMNS
+from carpdesk.lakes.plans.forms import form_of
 from carpdesk.progress import Progress
 from carpdesk.project.dates import in_words
 from carpdesk.project.snapshot import Snapshot
@@ -43,22 +45,31 @@ def run(data: Snapshot, settings: ContractChoice, progress: Progress) -> Report:
     quota, quotas = contract.quota, [part.quota for part in contract.parts]
     sheet = QuotaSheet(quota, contract.terms.agency, contract, document=getattr(settings, "document", "both"))
     terms = ({"term": label, "text": text} for label, text in (*sheet.particulars[4:], *sheet.terms))
-    basis, *notes = sheet._assumptions
+    basis, *notes = sheet.assumptions
     saved = f"As saved on {in_words(contract.saved_on)}; later changes to the data do not alter it."
-    years = ({"species": q.species} | row for q in quotas for row in plan_display.year_rows(q))
-    year_columns = (Column("species", "Species", hidden=not contract.partners), *plan_display.YEAR_COLUMNS)
+    years = ({"species": q.species} | row for q in quotas for row in form_of(q).year_rows())
+    year_columns = (Column("species", "Species", hidden=not contract.partners), *YEAR_COLUMNS)
+    form = form_of(quota)
+    others = [
+        _cost_table(contract),
+        _quota_tables.season_table(sheet),
+        _quota_tables.summary_table(quota),
+        *_quota_tables.input_tables(quota),
+    ]
     tables = [
         Table("terms", "Terms", (Column("term", "Term"), Column("text", "As agreed")), terms),
-        *plan_display.review_tables(quota),
-        _cost_table(contract),
-        display.season_table(sheet),
-        display.summary_table(quota),
-        *display.input_tables(quota),
+        *form.in_order(others, Table("years", "Goal and floor", year_columns, years, form.years_note())),
     ]
-    tables.insert(
-        1 if quota.has_floors else len(tables),
-        Table("years", "Goal and floor", year_columns, years, plan_display.years_note(quota)),
-    )
+    lead, unsaid = [form.duty(brief=True), saved], [basis, *notes]
+    if basis not in form.lead()[1]:
+        lead, unsaid = [*lead, basis], notes
+    drafts = []
+    if contract.draft:
+        told, confirm = (
+            f'Its signed page prints as "{contract.draft}".',
+            Step("Confirm it…", action="confirm"),
+        )
+        drafts.append(Finding("draft", told, deciding=True, steps=[confirm]))
     species, verdict = next(iter(contract.objections), ("", quota.verdict))
     if verdict and species and contract.partners:
         verdict = replace(verdict, title=f"{verdict.title}: {species}")
@@ -66,27 +77,22 @@ def run(data: Snapshot, settings: ContractChoice, progress: Progress) -> Report:
         analysis="contract",
         title=f"Contract {contract.terms.number}",
         verdict=verdict,
-        summary=" ".join(map(wording.answer, quotas)),
+        summary=" ".join(form_of(q).answer() for q in quotas),
         settings=settings,
         lake=quota.lake,
         species=quota.species,
-        lead=" ".join(
-            filter(None, (wording._floors(quota, brief=True), saved, basis * (quota.plan is None)))
-        ),
-        warnings=[
-            *[Deciding(f'Its signed page prints as "{contract.draft}".')] * bool(contract.draft),
-            *quota.warnings,
-        ],
-        steps=[Step("Confirm it…", action="confirm")] * bool(contract.draft),
-        notes=[basis] * (quota.plan is not None) + notes,
+        lead=" ".join(filter(None, lead)),
+        warnings=[*drafts, *quota.warnings],
+        steps=[step for draft in drafts for step in draft.steps],
+        notes=unsaid,
         tables=tables,
         figures=[
-            *[_cost_figure(contract)] * contract.terms._has_money,
-            *plan_display.weights_figures(quota),
-            *display.figures(quota),
-            *[_cost_figure(contract)] * (not contract.terms._has_money and quota.verdict is None),
+            *[_cost_figure(contract)] * contract.terms.has_money,
+            *form.weight_figures(),
+            *form.figures(),
+            *[_cost_figure(contract)] * (not contract.terms.has_money and quota.verdict is None),
         ],
-        methods=[wording._method(quota)],
+        methods=[form.method],
         detail=sheet,
     )
 
@@ -94,7 +100,7 @@ def run(data: Snapshot, settings: ContractChoice, progress: Progress) -> Report:
 def _steps(contract: Contract) -> list[float]:
     """The weights at which the first period's payment changes."""
     floor_kg, goal_kg = contract.required_kg, contract.goal_kg(contract.periods[0])
-    towards_goal = (kg for kg, _ in contract.terms._goal_steps(floor_kg, goal_kg))
+    towards_goal = (kg for kg, _ in contract.terms.goal_bonuses(floor_kg, goal_kg))
     return sorted({floor_kg, goal_kg, *towards_goal, *(bonus.weight_kg for bonus in contract.terms.bonuses)})
 
 
@@ -133,6 +139,10 @@ def _cost_figure(contract: Contract) -> Figure:
     steps = np.array(_steps(contract))
     landed = np.sort([0, *steps * (1 - 1e-6), *steps, max(1.2 * steps[-1], 2 * contract.required_kg, 1)])
     costs = [_cost(contract, kg)["cost" if one_year else "net_cost"] for kg in landed]
+    form = form_of(contract.quota)
+    rules = [Rule(contract.required_kg, form.least.capitalize(), vertical=True)]
+    if form.aim != form.least:
+        rules.append(Rule(contract.goal_kg(first), form.aim.capitalize(), "harvest", vertical=True))
     return Figure(
         "cost",
         f"Cost to the agency {f'in {first[0]}' if one_year else 'of the whole contract, less the bid'}",
@@ -140,7 +150,6 @@ def _cost_figure(contract: Contract) -> Figure:
         Axis("Cost", MONEY, zero=True),
         [
             Line(landed, costs, "Cost (below zero is income)"),
-            Rule(contract.required_kg, "Floor" if contract.quota.has_floors else "Minimum", vertical=True),
-            *[Rule(contract.goal_kg(first), "Goal", "harvest", vertical=True)] * contract.quota.has_floors,
+            *rules,
         ],
     )

@@ -1,16 +1,12 @@
 """The buttons under a quota: each is a way out of something that its verdict or warnings say."""
 
-import datetime
 import re
 
-from carpdesk.findings import Step
-from carpdesk.lakes.plans.plan_warnings import floors_collapse
+from carpdesk.findings import Finding, Step
+from carpdesk.lakes.plans.forms import form_of
 from carpdesk.lakes.plans.quota import Quota, starts_in_the_past
+from carpdesk.lakes.records.first_year import coming_year
 from carpdesk.project.snapshot import Snapshot
-
-
-def coming_year() -> int:
-    return datetime.date.today().year + 1
 
 
 def start_next_year() -> Step:
@@ -28,25 +24,26 @@ def contracts_in_force(data: Snapshot, quota: Quota) -> str:
     return "; ".join(found)
 
 
+def already_under_contract(data: Snapshot, quota: Quota) -> Finding | None:
+    if not (in_force := contracts_in_force(data, quota)):
+        return None
+    return Finding(
+        "under-contract",
+        f"A saved contract already covers these years ({in_force}).",
+        "This quota would replace it, not add to it.",
+        deciding=True,
+        steps=[Step("See its progress", analysis="settlement")],
+    )
+
+
 def next_steps(quota: Quota) -> list[Step]:
-    plan, status, steps = quota.plan, quota.verdict and quota.verdict.status, []
+    steps = []
     if starts_in_the_past(quota):
         steps.append(start_next_year())
     if quota.overridden:
         steps.append(Step("Use the computed weight", settings=dict.fromkeys(("minimum_kg", "goal_kg", "ec"))))
-    if status == "conflict":
+    if any(finding.bars_signing and not finding.heading for finding in quota.warnings):
         steps.append(Step("See the conflict", analysis="fit" if quota.basis == "fit" else "forecast"))
-    if status == "survey":
+    if quota.verdict is not None and quota.verdict.status == "survey":
         steps.append(Step("Plan the survey", analysis="survey-plan"))
-    if plan is None and quota.settings.basis in ("fit", "estimate"):
-        steps.append(Step("Use the forecast, with floors", settings={"basis": "forecast"}))
-    if plan is None or not quota.minimum_kg_ha:
-        return steps
-    if not quota.has_floors:
-        own = {"minimum_kg": None, "goal_kg": quota.settings.minimum_kg}
-        return [*steps, Step("Make it a goal, with floors", settings=own)]
-    if plan.longer_years:
-        steps.append(Step(f"Make it {plan.longer_years} years", settings={"years": plan.longer_years}))
-    if plan.review is None and len(quota.years) > 1 and (floors_collapse(plan) or status == "survey"):
-        steps.append(Step("Review it each year", settings={"review": True}))
-    return [*steps, Step("Compare plans", analysis="compare-plans")]
+    return [*steps, *form_of(quota).steps()]

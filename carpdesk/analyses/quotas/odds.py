@@ -4,13 +4,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from carpdesk.analyses.quotas import display, plan_display
 from carpdesk.analyses.quotas.next_steps import start_next_year
 from carpdesk.errors import UserError
 from carpdesk.lakes.plans import options, wording
-from carpdesk.lakes.plans.outlook import LONGEST_OUTLOOK, Outlook, find_outlook
-from carpdesk.lakes.plans.quota import harvest_by_year, quota_from, starts_in_the_past
-from carpdesk.models.plans.futures import pursue
+from carpdesk.lakes.plans.forms import form_of
+from carpdesk.lakes.plans.outlook import find_outlook
+from carpdesk.lakes.plans.quota import starts_in_the_past
+from carpdesk.lakes.plans.solve import harvest_by_year, quota_from
+from carpdesk.lakes.plans.steady import LONGEST_OUTLOOK, Outlook
 from carpdesk.progress import Progress, part
 from carpdesk.project.phrases import counted
 from carpdesk.project.snapshot import Snapshot
@@ -42,7 +43,7 @@ def run(data: Snapshot, settings: Settings, progress: Progress) -> Report:
     outlook = find_outlook(data, settings, part(progress, 0, 0.6))
     weight_kg, origin = _weight(data, outlook, settings)
     shared = {name: getattr(settings, name) for name in specs(options.PlanSettings)}
-    shared["minimum_kg" if outlook.stock.forecast is None else "goal_kg"] = weight_kg
+    shared[outlook.own_weight] = weight_kg
     quota = quota_from(data, outlook, options.Settings(**shared), part(progress, 0.6, 0.9))
     rows = _by_year(outlook, quota.minimum_kg_ha)
     wanted = settings.confidence or 0.5
@@ -69,18 +70,18 @@ def run(data: Snapshot, settings: Settings, progress: Progress) -> Report:
         settings=settings,
         lake=quota.lake,
         species=quota.species,
-        lead=wording.assumptions(quota)[0],
-        warnings=[text for text in quota.warnings if not text.startswith("Your own weight")],
+        lead=form_of(quota).assumptions()[0],
+        warnings=[text for text in quota.warnings if text.kind != "own-weight"],
         verdict=quota.verdict,
         notes=quota.notes,
         steps=[start_next_year()] * starts_in_the_past(quota),
         tables=[
             Table("by_year", "Year by year", columns, rows),
             Table("summary", "Summary", summary_columns, [summary]),
-            *[plan_display.years_table(quota)] * quota.has_floors,
+            *([form_of(quota).years_table()] if quota.has_floors else []),
         ],
-        figures=[_time_figure(rows, wanted, settings.years), *display.figures(quota, "With this weight")],
-        methods=[wording._method(quota)],
+        figures=[_time_figure(rows, wanted, settings.years), *form_of(quota).figures("With this weight")],
+        methods=[form_of(quota).method],
     )
 
 
@@ -108,21 +109,15 @@ def _weight(data: Snapshot, outlook: Outlook, settings: Settings) -> tuple[float
     best = max(harvest_by_year(data, outlook), key=lambda row: row["kg"], default=None)
     if best is None:
         raise UserError(
-            'The lake has no past harvest to go by. Type a "Yearly weight" (--set capacity_kg=…).'
+            'The lake has no past harvest to go by. Type a "Yearly weight" (--set capacity_kg=…).',
+            settings=["capacity_kg"],
         )
     return best["kg"], f" (the best so far, in {best['year']})"
 
 
 def _by_year(outlook: Outlook, yearly_kg_ha: float) -> list[dict[str, float]]:
-    if outlook.stock.forecast is None:
-        projection = outlook.drawn.project(outlook.schedule(LONGEST_OUTLOOK), yearly_kg_ha)
-        ends = [
-            projection.at(outlook.first_year + at + 1, before_pulse=True) for at in range(LONGEST_OUTLOOK)
-        ]
-    else:
-        ends = [year.end for year in pursue(outlook._futures, [yearly_kg_ha] * LONGEST_OUTLOOK)]
     rows = []
-    for years, biomass in enumerate(ends, 1):
+    for years, biomass in enumerate(outlook.year_ends(yearly_kg_ha), 1):
         under = float(np.mean(biomass <= outlook.settings.target * (1 + 1e-9)))
         rows.append(
             {

@@ -13,7 +13,7 @@ from carpdesk.contracts.remaining import Remaining, remaining_need
 from carpdesk.contracts.store import ContractChoice, find_contract
 from carpdesk.contracts.terms import check_day
 from carpdesk.errors import UserError
-from carpdesk.findings import Step
+from carpdesk.findings import Finding, Step
 from carpdesk.lakes.records.typing_steps import TYPE_A_STUDY
 from carpdesk.progress import Progress, nth_part
 from carpdesk.project.snapshot import Snapshot
@@ -53,10 +53,11 @@ def run(data: Snapshot, settings: Settings, progress: Progress) -> Report:
         for book, rest in zip(books, rests, strict=True)
     ]
     warnings = [
-        type(text)(named(books, book, text))
+        finding.opened(named(books, book, ""))
         for book, rest in zip(books, rests, strict=True)
-        for text in (*book.warnings, *rest.warnings)
-        if not text.startswith("Harvest with no date")
+        for finding in (*book.warnings, *map(Finding.of, rest.warnings))
+        # The ledger has its own word on undated hauls.
+        if not (finding.kind == "no-date" and finding.about and finding.about.table == "harvest")
     ]
     suffixes = ["", *(f"_{at + 1}" for at in range(1, len(books)))]
     return Report(
@@ -84,7 +85,12 @@ def _remaining(data: Snapshot, book: Ledger, progress: Progress) -> Remaining:
     try:
         return remaining_need(data, book.contract, book.as_of, book.owed_kg, progress)
     except UserError as error:
-        return Remaining("", warnings=(f"What the remaining years need could not be worked out. {error}",))
+        return Remaining(
+            "",
+            warnings=(
+                error.as_finding("no-outlook", "What the remaining years need could not be worked out."),
+            ),
+        )
 
 
 def _tables(books: list[Ledger], rests: list[Remaining]) -> list[Table]:

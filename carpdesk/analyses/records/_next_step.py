@@ -4,18 +4,16 @@ import datetime
 from dataclasses import dataclass, replace
 from enum import IntEnum, auto
 
-from carpdesk.analyses.quotas.next_steps import coming_year
 from carpdesk.analyses.records.lake_state import LakeState, Now
-from carpdesk.analyses.setting_values import setting_name
 from carpdesk.errors import MissingData
 from carpdesk.findings import Step
 from carpdesk.lakes.observations.hauls import order_steps
 from carpdesk.lakes.observations.rough import ways_to_an_estimate
+from carpdesk.lakes.records.first_year import is_past, look_ahead_step
 from carpdesk.lakes.records.typing_steps import TYPE_A_CATCH_RATE, TYPE_A_STUDY
-from carpdesk.project.dates import decimal_year
 from carpdesk.project.snapshot import Snapshot
 from carpdesk.reports.chances import a_chance
-from carpdesk.reports.saved import saved_scope
+from carpdesk.reports.saved import stored_values
 
 _UNLIKELY = 0.2
 """A lake with less chance than this of being above its target already has a quota's usual odds of 80%."""
@@ -51,15 +49,11 @@ def _todo(rank: Rank, label: str, why: str, *steps: Step) -> Todo:
 
 
 def look_ahead(data: Snapshot, year: int) -> Todo | None:
-    """If ``year`` is half gone, and was not typed for this stock. An example is of its own time."""
-    if year + 0.5 > decimal_year(datetime.date.today().isoformat()) or data.setting("about"):
-        return None
-    if any(
-        (data.setting(setting_name(name), *saved_scope(data)) or {}).get("first_year")
-        for name in ("quota", "forecast")
+    if not is_past(
+        year, chosen=bool(stored_values(data, "quota").get("first_year") or data.setting("about"))
     ):
         return None
-    step = Step(f"Look ahead to {coming_year()}", action="coming-year")
+    step = look_ahead_step()
     why = f"these figures are for January {year}, which is past. Carry every lake forward."
     return _todo(Rank.NEARLY_THERE, step.label, why, step)
 
@@ -68,7 +62,10 @@ def next_step(data: Snapshot, state: LakeState, *, in_full: bool = True) -> Todo
     """Only ``in_full`` is it worked out whether CPUE could stand in for a missing estimate."""
     if state.verdict is not None and state.verdict.status == "conflict":
         why = "clear up the conflict, since any quota would rest on it."
-        look = Step("See the conflict", analysis="forecast")
+        first = next(finding for finding in state.warnings if finding.bars_signing)
+        look = (
+            first.steps[0] if first.heading and first.steps else Step("See the conflict", analysis="forecast")
+        )
         orders = [
             replace(step, analysis=step.analysis or "forecast") for step in order_steps(list(state.warnings))
         ]

@@ -26,7 +26,6 @@ from carpdesk.reports.settings import BaseSettings
 _EVIDENCE = {
     "ready": ("Good enough to sign on", "Good"),
     "survey": ("Survey first", "Needs a new survey"),
-    "conflict": ("The records conflict", "The records conflict"),
 }
 """Before a contract, and under one."""
 _Card = tuple[str, str, str]
@@ -101,6 +100,8 @@ def _under_contract(state: LakeState) -> bool:
 
 
 def _headline(state: LakeState, verdict: Verdict) -> str:
+    if verdict.status == "conflict":
+        return verdict.title
     return _EVIDENCE[verdict.status][_under_contract(state)]
 
 

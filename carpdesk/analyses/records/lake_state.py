@@ -9,7 +9,7 @@ from carpdesk.analyses.records._common import area_or_lack
 from carpdesk.analyses.records.needs import has_marks
 from carpdesk.contracts.standing import Standing, progress_now
 from carpdesk.errors import UserError
-from carpdesk.findings import Verdict
+from carpdesk.findings import Finding, Verdict
 from carpdesk.lakes.forecast import LakeForecast
 from carpdesk.lakes.observations import history
 from carpdesk.lakes.observations.history import Observation
@@ -47,7 +47,7 @@ class LakeState:
     verdict: Verdict | None
     problem: UserError | None
     contract: Standing | None
-    warnings: tuple[str, ...]
+    warnings: tuple[Finding, ...]
 
     @property
     def lacks_estimate(self) -> bool:
@@ -60,7 +60,7 @@ def lake_state(data: Snapshot, progress: Progress) -> LakeState:
     area_ha, area_lack = area_or_lack(data, lake)
     target = target_kg_ha(data)
     surveys: list[Observation] = []
-    warnings: list[str] = []
+    warnings: list[Finding] = []
     forecast = now = verdict = problem = contract = None
     if data.stocks(("biomass", "marks", "fish", "index")):
         # Whatever is wrong with the surveys stops the forecast too, and is told there.
@@ -72,13 +72,14 @@ def lake_state(data: Snapshot, progress: Progress) -> LakeState:
         except UserError as error:
             problem = error
         else:
-            forecast, verdict, warnings = stock.forecast, stock_verdict(stock), list(stock.warnings)
+            forecast, warnings = stock.forecast, list(stock.warnings)
             assert forecast is not None
+            verdict = stock_verdict(stock, forecast.now)
             now = Now(forecast.first_year, *forecast.now, float(np.mean(forecast.draws.biomass > target)))
     try:
         contract = progress_now(data)
     except UserError as error:
-        warnings.append(str(error))
+        warnings.append(error.as_finding("unreadable-contract"))
     tagging = bool(data.stocks(["marks"]) or (data.stocks(["fish"]) and has_marks(data.rows("fish"))))
     return LakeState(
         lake, species, area_ha, area_lack, target, tuple(surveys), tagging,

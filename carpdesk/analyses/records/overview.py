@@ -9,12 +9,13 @@ from carpdesk.analyses.records._common import NO_RECORDS
 from carpdesk.analyses.records._next_step import Todo, look_ahead, next_step
 from carpdesk.analyses.records.lake_state import LakeState, lake_state
 from carpdesk.errors import MissingData
-from carpdesk.findings import Step
+from carpdesk.findings import About, Finding, Step
 from carpdesk.lakes.observations.history import Observation
 from carpdesk.lakes.target import USUAL_TARGET_KG_HA, target_rule
 from carpdesk.models.intervals import WIDTH_OF_95_INTERVAL_IN_SD
 from carpdesk.progress import Progress, part
 from carpdesk.project.phrases import counted
+from carpdesk.project.places import to_page
 from carpdesk.project.snapshot import Snapshot
 from carpdesk.project.units import AREA, DENSITY, MASS, WHOLE, amount
 from carpdesk.reports.chances import chance_in_words
@@ -167,14 +168,20 @@ def _summary(rows: list[_Row], estimated: list[_Row], species: str | None) -> st
     return f"{found} Still needed for a quota: {' and '.join(lacks)}." if lacks else found
 
 
-def _warnings(harvest: pd.DataFrame, species: str | None) -> list[str]:
+def _warnings(harvest: pd.DataFrame, species: str | None) -> list[Finding]:
     harvest = harvest[harvest["species"].isin([species, ""])] if species else harvest
     weights_kg = harvest.loc[(harvest["lake"] == "") | (harvest["species"] == ""), "weight_kg"]
     if not weights_kg.sum():
         return []
     return [
-        f"Harvest with no lake or species is not counted here: {amount(weights_kg.sum(), MASS)} in "
-        f"{counted(len(weights_kg), 'row')}. See Suspect records."
+        Finding(
+            "unplaced-harvest",
+            f"Harvest with no lake or species is not counted here: {amount(weights_kg.sum(), MASS)} in "
+            f"{counted(len(weights_kg), 'row')}.",
+            advice="See Suspect records.",
+            about=About("harvest", tuple(map(int, weights_kg.index))),
+            steps=[to_page("suspects", "Suspect records")],
+        )
     ]
 
 

@@ -8,8 +8,8 @@ import pandas as pd
 
 from carpdesk.analyses.records._common import NO_RECORDS
 from carpdesk.errors import MissingData
-from carpdesk.findings import Minor
-from carpdesk.lakes.records.doubts import CHECKED_TABLES, Doubt, find_doubts
+from carpdesk.findings import Finding, Weight
+from carpdesk.lakes.records.doubts import CHECKED_TABLES, PROBLEMS, Doubt, find_doubts
 from carpdesk.progress import Progress
 from carpdesk.project.phrases import counted
 from carpdesk.project.schema import TABLES, Field, TableSpec
@@ -40,32 +40,6 @@ _COUNT_COLUMNS = (
     Column("effect", "What it does"),
     Column("where", "Where"),
 )
-_LEFT_OUT = "Left out of every estimate and quota"
-_EFFECTS = {
-    "Two different areas": "The lake gets no biomass or quota",
-    "An area of zero": "The lake gets no biomass or quota",
-    "More recaptures than catch": "The study gets no estimate",
-    "More newly marked than unmarked fish caught": "The study gets no estimate",
-    "More tags found than fish examined": "The study gets no estimate",
-    "No catch": "The study gets no estimate",
-    "No date": _LEFT_OUT,
-    "No lake": _LEFT_OUT,
-    "No species": _LEFT_OUT,
-    "No weight": _LEFT_OUT,
-    "No biomass": _LEFT_OUT,
-    "No value": _LEFT_OUT,
-    "A date in the future": "Moves the year for which quotas are set",
-    "A CV above 3, perhaps in percent": "The models all but ignore the value",
-    "Lower limit above the estimate": "Gives the estimate a wrong error",
-    "Upper limit below the estimate": "Gives the estimate a wrong error",
-    "More marked fish removed than recaptured": "The extra count as tags handed in",
-    "Impossible weight for its length": "Distorts mean weight and biomass",
-    "An effort of zero": "Left out of CPUE",
-    "A returned tag with no release on record": "Not counted as harvested",
-    "A returned tag that two species bear": "Not counted as harvested",
-    "Outlying weight for its length": "Moves mean weight a little",
-}
-"""From the gravest to the slightest."""
 _MOST_PLACES = 2
 _NOTES = (
     "Nothing is changed or deleted. A tagged fish with no species takes that of its tag, and is not suspect.",
@@ -94,8 +68,9 @@ def run(data: Snapshot, settings: Settings, progress: Progress) -> Report:
             rows = in_view.loc[doubt.ids.intersection(in_view.index)]
             if len(rows):
                 about = {"table": name, "table_label": TABLES[name].label, "problem": doubt.problem}
+                about["kind"] = doubt.kind
                 weight_kg = rows["weight_kg"].sum(min_count=1) if name == "harvest" else None
-                effect = _EFFECTS.get(doubt.problem)
+                effect = PROBLEMS[doubt.kind].effect
                 counts.append(
                     about
                     | {"rows": len(rows), "weight_kg": weight_kg, "effect": effect, "where": _where(rows)}
@@ -107,7 +82,10 @@ def run(data: Snapshot, settings: Settings, progress: Progress) -> Report:
         checked, suspect = checked + len(in_view), suspect + len(doubted)
     counts.sort(key=_gravity)
     listed.sort(key=_gravity)
-    cut = any(count["rows"] > settings.most for count in counts)
+    warnings = []
+    if any(count["rows"] > settings.most for count in counts):
+        told = f"Only the first {settings.most:,} rows with each problem are listed."
+        warnings.append(Finding("list-cut", told, weight=Weight.NOTE))
     return Report(
         analysis="suspects",
         title="Suspect records",
@@ -115,7 +93,7 @@ def run(data: Snapshot, settings: Settings, progress: Progress) -> Report:
         settings=settings,
         lake=data.lake,
         species=data.species,
-        warnings=[Minor(f"Only the first {settings.most:,} rows with each problem are listed.")] * cut,
+        warnings=warnings,
         notes=_NOTES,
         tables=[
             Table("problems", "By cause", _COUNT_COLUMNS, counts),
@@ -125,8 +103,7 @@ def run(data: Snapshot, settings: Settings, progress: Progress) -> Report:
 
 
 def _gravity(row: Mapping[str, Any]) -> tuple[int, int]:
-    order = [*_EFFECTS, row["problem"]]
-    return order.index(row["problem"]), CHECKED_TABLES.index(row["table"])
+    return list(PROBLEMS).index(row["kind"]), CHECKED_TABLES.index(row["table"])
 
 
 def _where(rows: pd.DataFrame) -> str:

@@ -2,9 +2,8 @@
 
 import math
 
-from carpdesk.analyses.quotas.plan_display import band_names
+from carpdesk.contracts.contract import Contract
 from carpdesk.contracts.sheet import QuotaSheet
-from carpdesk.contracts.store import Contract
 from carpdesk.export.documents.document import (
     Block,
     Grid,
@@ -16,7 +15,9 @@ from carpdesk.export.documents.document import (
     Signatures,
 )
 from carpdesk.export.documents.quota_blocks import SIGNERS, letterhead, schedule_grid
+from carpdesk.lakes.plans.forms import form_of
 from carpdesk.lakes.plans.wording import span
+from carpdesk.lakes.plans.year_tables import band_names
 from carpdesk.models.plans.reviewed import Review
 from carpdesk.project.dates import in_words
 from carpdesk.project.phrases import joined
@@ -62,14 +63,14 @@ def _weights(contract: Contract) -> list[Grid]:
         return [
             schedule_grid(QuotaSheet(quota, contract=contract), contract.units, f"{species}: minimum removal")
         ]
-    review = quota.plan and quota.plan.review
+    review = form_of(quota).review
     periods = [range(year, year + 1) for year in (quota.years[:1] if review else quota.years)]
     periods += [period for period in contract.periods if len(period) > 1 and not review]
     stepped = contract.terms.goal_steps - 1 if contract.terms.goal_bonus else 0
     rows = []
     for years in periods:
         floor_kg, goal_kg = contract.floor_kg(years), contract.goal_kg(years)
-        steps = [kg for kg, _ in contract.terms._goal_steps(floor_kg, goal_kg)][:-1]
+        steps = [kg for kg, _ in contract.terms.goal_bonuses(floor_kg, goal_kg)][:-1]
         between = (
             [_whole(contract, kg) for kg in steps] if steps and years in contract.periods else [""] * stepped
         )

@@ -2,9 +2,8 @@
 
 from dataclasses import replace
 
-from carpdesk.analyses.quotas import display, plan_display
-from carpdesk.contracts.sheet import QuotaSheet, _start_label
-from carpdesk.export.documents.blocks import _TONES, warning_blocks
+from carpdesk.contracts.sheet import QuotaSheet
+from carpdesk.export.documents.blocks import TONES, warning_blocks
 from carpdesk.export.documents.document import (
     Block,
     Heading,
@@ -17,8 +16,11 @@ from carpdesk.export.documents.document import (
 )
 from carpdesk.export.documents.quota_blocks import facts_grid, letterhead, provenance, schedule, schedule_grid
 from carpdesk.lakes.plans import wording
+from carpdesk.lakes.plans.form import YEAR_COLUMNS
+from carpdesk.lakes.plans.forms import form_of
 from carpdesk.lakes.plans.plan import Plan
 from carpdesk.lakes.plans.quota import Quota
+from carpdesk.lakes.plans.wording import start_label
 from carpdesk.project.phrases import without_flags
 from carpdesk.project.units import AREA, DENSITY, Units, amount
 from carpdesk.reports.figures import Band, Figure
@@ -45,14 +47,14 @@ def memo_part(sheet: QuotaSheet, units: Units, *, plot: bool = True) -> Part:
         Paragraph(f"{', '.join(filter(None, about))}. This is the agency's memo, and no part of a contract."),
     ]
     if verdict is not None:
-        advice = f" {quota.plan.survey_advice}".rstrip() if quota.plan else ""
+        advice = f" {form_of(quota).survey_advice}".rstrip()
         despite = " The contract was confirmed in spite of this." * bool(
             contract and contract.confirmed and verdict.status != "ready"
         )
         blocks.append(
-            Notice(verdict.title, without_flags(verdict.text) + advice + despite, _TONES[verdict.status])
+            Notice(verdict.title, without_flags(verdict.text) + advice + despite, TONES[verdict.status])
         )
-    blocks.append(Paragraph(wording.answer(quota), "answer"))
+    blocks.append(Paragraph(form_of(quota).answer(), "answer"))
     if quota.plan is None:
         blocks += [schedule_grid(sheet, units, "Minimum removal"), facts_grid(sheet, units)]
     else:
@@ -61,7 +63,7 @@ def memo_part(sheet: QuotaSheet, units: Units, *, plot: bool = True) -> Part:
             blocks.append(Plot(_plain_projection(quota), _PLOT_HEIGHT))
     blocks += [
         Heading("Odds and assumptions"),
-        *map(Paragraph, filter(None, [wording._floors(quota), *sheet._assumptions])),
+        *map(Paragraph, filter(None, [form_of(quota).duty(), *sheet.assumptions])),
         *warning_blocks(sheet.warnings),
         Signatures(["Prepared by", "Approved by"]),
         Paragraph(provenance(sheet), "quiet"),
@@ -73,7 +75,7 @@ def memo_part(sheet: QuotaSheet, units: Units, *, plot: bool = True) -> Part:
 
 def _plain_projection(quota: Quota) -> Figure:
     """A small plot has room for one band."""
-    figure = display.figures(quota)[0]
+    figure = form_of(quota).figures()[0]
     layers = [
         layer
         for layer in figure.layers
@@ -89,10 +91,10 @@ def _plan_blocks(sheet: QuotaSheet, plan: Plan) -> list[Block]:
         quota.has_floors and quota.minimum_kg_ha
     )
     headlines = [
-        (_start_label(quota), amount(quota.start_kg_ha, DENSITY), between),
-        ("Target", wording._target(quota), f"by 31 December {quota.years[-1]}"),
+        (start_label(quota), amount(quota.start_kg_ha, DENSITY), between),
+        ("Target", wording.target(quota), f"by 31 December {quota.years[-1]}"),
         ("Chance of reaching it", wording.percent(quota.chance), at_floors),
     ]
-    columns = [column for column in plan_display.YEAR_COLUMNS if column.name != "floor_kg_ha"]
-    years = Table("years", "", columns, plan_display.year_rows(quota), plan_display.years_note(quota))
+    columns = [column for column in YEAR_COLUMNS if column.name != "floor_kg_ha"]
+    years = Table("years", "", columns, form_of(quota).year_rows(), form_of(quota).years_note())
     return [Headlines(headlines), *[years] * (quota.minimum_kg_ha > 0)]

@@ -14,11 +14,11 @@ from carpdesk.reports.settings import specs
 
 MOST_ROWS = 300
 _MOST_COLUMNS = 13
-_TONES: dict[str, Tone] = {"ready": "good", "survey": "caution", "conflict": "bad"}
+TONES: dict[str, Tone] = {"ready": "good", "survey": "caution", "conflict": "bad"}
 
 
 def notice_of(verdict: Verdict) -> Notice:
-    return Notice(verdict.title, without_flags(verdict.text), _TONES[verdict.status])
+    return Notice(verdict.title, without_flags(verdict.text), TONES[verdict.status])
 
 
 def verdict_blocks(report: Report) -> list[Block]:

@@ -10,7 +10,7 @@ from carpdesk.export.documents.blocks import report_blocks, warning_blocks
 from carpdesk.export.documents.document import Block, Heading, Pairs, Paragraph, Part, Signatures
 from carpdesk.export.documents.quota_blocks import SIGNERS, facts_grid, letterhead, provenance, schedule_grid
 from carpdesk.export.formats import titled
-from carpdesk.lakes.plans import wording
+from carpdesk.lakes.plans.forms import form_of
 from carpdesk.project.units import Units
 from carpdesk.reports.report import Report
 
@@ -47,7 +47,7 @@ def _single_sheet(sheet: QuotaSheet, units: Units) -> Part:
     blocks: list[Block] = [
         *letterhead(sheet),
         Heading(sheet.title, 0),
-        Paragraph(wording.answer(sheet.quota), "answer"),
+        Paragraph(form_of(sheet.quota).answer(), "answer"),
         Pairs(sheet.particulars, across=2),
         Heading("Minimum removal"),
         schedule_grid(sheet, units),
@@ -55,7 +55,7 @@ def _single_sheet(sheet: QuotaSheet, units: Units) -> Part:
         *[Heading("Terms")] * bool(sheet.terms),
         Pairs(sheet.terms),
         Heading("Odds and assumptions"),
-        *map(Paragraph, wording.assumptions(sheet.quota)),
+        *map(Paragraph, form_of(sheet.quota).assumptions()),
         *warning_blocks(sheet.warnings),
         Signatures([f"{who}: signature and date" for who in SIGNERS], [""]),
         Paragraph(provenance(sheet), "quiet"),

@@ -4,7 +4,7 @@ from collections.abc import Collection, Sequence
 from dataclasses import replace
 
 from carpdesk.analyses.board.assessment import Assessment
-from carpdesk.analyses.board.brief import Brief, Topic, for_a_reader, unsaid
+from carpdesk.analyses.board.brief import Brief, Topic, unsaid
 from carpdesk.analyses.board.lakes_brief import short_names
 from carpdesk.export.documents.blocks import (
     as_grid,
@@ -16,8 +16,8 @@ from carpdesk.export.documents.blocks import (
 )
 from carpdesk.export.documents.document import Block, Heading, Headlines, Pairs, Paragraph, Part, Plot
 from carpdesk.export.formats import checks_table
-from carpdesk.findings import Verdict
-from carpdesk.project.phrases import counted, sentences
+from carpdesk.findings import Finding, Verdict
+from carpdesk.project.phrases import counted, without_flags
 from carpdesk.project.units import Units
 from carpdesk.reports.figures import gathered
 from carpdesk.reports.report import Report
@@ -91,8 +91,8 @@ def _first_warnings(warnings: Sequence[str], where: str) -> list[Block]:
 
 
 def _appendix(report: Report, assessment: Assessment, brief: Brief, units: Units) -> list[Block]:
-    said = [warning for topic in brief.topics for warning in topic.warnings[:_MOST_WARNINGS]]
-    further = unsaid(report.warnings, [*said, report.verdict.text if report.verdict else ""])
+    said: list[str] = [warning for topic in brief.topics for warning in topic.warnings[:_MOST_WARNINGS]]
+    further = unsaid(report.warnings, said, report.verdict)
     said += report.warnings
     plotted = {topic.figure.name for topic in brief.topics if topic.figure}
     blocks: list[Block] = [
@@ -136,7 +136,7 @@ def _part(part: Report, warnings: Sequence[str], plotted: Collection[str]) -> li
     return [
         Heading(part.title),
         Paragraph("" if is_quota else part.lead, label=part.summary),
-        *(Paragraph(for_a_reader(note)) for note in (part.notes[:3] if is_quota else ())),
+        *(Paragraph(without_flags(note)) for note in (part.notes[:3] if is_quota else ())),
         *_first_warnings(warnings, "The workbook"),
         *(figure if figure.panels else Plot(figure, _PLOT_HEIGHT) for figure in figures),
         *(table for table in part.tables if table.name in names and len(table.rows) <= _MOST_ROWS),
@@ -151,10 +151,9 @@ def _lakes_appendix(report: Report, assessment: Assessment, units: Units) -> lis
         # How far to trust a forecast is the same for every lake, and the brief has said it.
         blocks, last = _opening(brief, verdict, 2), brief.topics[-1]
         for topic in brief.topics:
-            fresh = [text for text in sentences(" ".join(topic.texts)) if text[1:] not in brief.summary]
-            blocks += [Paragraph(" ".join(fresh), label=f"{topic.title}.")] * bool(
-                fresh and topic is not last
-            )
+            fresh = " ".join(topic.texts).removeprefix(topic.in_summary).strip()
+            if fresh and topic is not last:
+                blocks.append(Paragraph(fresh, label=f"{topic.title}."))
             blocks += [topic.table] if topic.table else []
             if topic.figure is not None and topic.figure.name == "history":
                 blocks.append(Plot(topic.figure, _PLOT_HEIGHT - 30))
@@ -173,7 +172,10 @@ def _lakes_appendix(report: Report, assessment: Assessment, units: Units) -> lis
     closing = [
         *warning_blocks(report.warnings[_MOST_WARNINGS:]),
         *[Heading("Lakes with no plan")] * bool(lacking),
-        *(Paragraph(f"{', '.join(names)}.", label=for_a_reader(lacks)) for lacks, names in named.items()),
+        *(
+            Paragraph(f"{', '.join(names)}.", label=Finding.of(lacks).on_paper)
+            for lacks, names in named.items()
+        ),
         *methods_blocks(report.methods, style="quiet"),
     ]
     return [*parts, Part(closing)]

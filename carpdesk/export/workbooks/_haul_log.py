@@ -15,6 +15,7 @@ from carpdesk.contracts.sheet import QuotaSheet
 from carpdesk.export.workbooks import cells
 from carpdesk.export.workbooks.cells import put
 from carpdesk.importing.blocks.selection import HAUL_LOG
+from carpdesk.lakes.plans.forms import form_of
 from carpdesk.project.dates import in_words
 from carpdesk.project.units import MASS, Units
 
@@ -146,7 +147,7 @@ def _periods(sheet: QuotaSheet, units: Units, first: str, last: str) -> list[_Pe
                 _Period(f"{year} fall", fall, None, f"{year}-07-01", closes, False),
                 _Period(f"{year} total", goal, None, opens, closes, True),
             ]
-        elif year > quota.first_year and quota.plan and quota.plan.review:
+        elif year > quota.first_year and form_of(quota).review:
             periods.append(_Period(f"{year}, by review", None, None, opens, closes, True))
         else:
             periods.append(_Period(f"{year} total", floor, goal, opens, closes, True))

@@ -7,30 +7,17 @@ from statistics import median
 
 from carpdesk.importing.choices import Findings
 from carpdesk.importing.reading.tables import Records
-from carpdesk.project import units
+from carpdesk.project import plausible, units
 from carpdesk.project.phrases import counted
 from carpdesk.project.plausible import LEAST_CONDITION as LEAST_CONDITION
 from carpdesk.project.plausible import MOST_CONDITION as MOST_CONDITION
 from carpdesk.project.schema import TABLES
 
-# Beyond these, a wrong unit is likelier than a real value.
-_LARGEST = {
-    ("harvest", "weight_kg"): 2_000_000,
-    ("biomass", "biomass_kg_ha"): 5000,
-    ("lakes", "area_ha"): 10_000_000,
-    ("fish", "length_mm"): 2500,
-    ("fish", "weight_kg"): 100,
-    ("fish", "age"): 130,
-    ("marks", "mean_weight_kg"): 50,
-    ("index", "cv"): 3,
-}
-_SHORTEST_USUAL_MM = 40
-
 
 def check(records: Records, place: Callable[[int], str], findings: Findings) -> None:
     """``place`` says where a record came from."""
     spec = TABLES[records.table]
-    for (table, name), largest in _LARGEST.items():
+    for (table, name), largest in plausible.LARGEST.items():
         values = records.values.get(name, []) if table == records.table else []
         if beyond := [at for at, value in enumerate(values) if value and value > largest]:
             field = spec.field(name)
@@ -84,13 +71,13 @@ def check(records: Records, place: Callable[[int], str], findings: Findings) -> 
             for e, unit in zip(records.column("effort"), records.column("effort_unit"), strict=True)
             if e and unit == "h"
         ]
-        if hours and not 1 / 120 <= median(hours) <= 240:
+        if hours and not plausible.USUAL_HOURS[0] <= median(hours) <= plausible.USUAL_HOURS[1]:
             findings.warn(
                 f"The usual effort{records.source('effort')} is {units.number(median(hours))} hours a run. "
                 "Check the unit.",
                 "--unit effort=UNIT",
             )
-    if (cvs := [cv for cv in records.values.get("cv", []) if cv]) and median(cvs) < 0.01:
+    if (cvs := [cv for cv in records.values.get("cv", []) if cv]) and median(cvs) < plausible.LEAST_USUAL_CV:
         findings.warn(f"The usual CV is only {median(cvs):.2%}. Check that it is not divided by 100 twice.")
     _check_gaps(records, place, findings)
 
@@ -115,7 +102,7 @@ def _check_sizes(records: Records, place: Callable[[int], str], findings: Findin
             f"{units.amount(lengths[at], units.LENGTH)} and {units.amount(weights[at], units.MASS)} at "
             f"{place(at)}. Check the values and their units{records.source('length_mm', 'weight_kg')}."
         )
-    elif measured and median(measured) < _SHORTEST_USUAL_MM:
+    elif measured and median(measured) < plausible.SHORTEST_USUAL_MM:
         findings.warn(
             f"The usual length{records.source('length_mm')} is only "
             f"{units.amount(median(measured), units.LENGTH)}. Check the unit.",

@@ -3,34 +3,25 @@
 import math
 from dataclasses import dataclass
 
-import numpy as np
-from scipy.special import ndtri
-
+from carpdesk.findings import About, Finding, Weight
 from carpdesk.lakes.forecast.evidence import Evidence
+from carpdesk.lakes.observations.gaps import YEARS_THAT_MATTER
 from carpdesk.lakes.observations.history import Observation
-from carpdesk.models.stock_model import Posterior, checks
+from carpdesk.models.stock_model import Posterior, conflicts
 from carpdesk.project.dates import day_at, in_words
+from carpdesk.project.places import to_page, to_table
 from carpdesk.project.units import DENSITY, MASS, amount, number
 
-_FALSE_ALARMS = 0.001
-"""For each observation, were τ known. It is not, so about 2% of sound records get a flag."""
-_YEARS_OF_HAULS = 2.0
-_TOO_UNLIKELY = 0.05
-_NEARLY_ALL = 0.9
-_TIMES_ANY_ESTIMATE = 3.0
-_YEARS_THAT_MATTER = 5.0
+_BARS = Weight.BARS_SIGNING
 
 
 @dataclass(frozen=True)
 class Conflict:
-    """A conflict is not ``current`` once years of later surveys have made it matter little."""
-
-    text: str
+    finding: Finding
     observation: Observation | None = None
-    current: bool = True
 
 
-def named(observation: Observation) -> str:
+def _named(observation: Observation) -> str:
     """Such as "estimate of 1 July 2018 (22 kg/ha)"."""
     if observation.kind == "biomass":
         return f"estimate of {in_words(observation.date)} ({amount(observation.value, DENSITY)})"
@@ -38,77 +29,65 @@ def named(observation: Observation) -> str:
 
 
 def find_conflicts(evidence: Evidence, posterior: Posterior) -> list[Conflict]:
-    outruns = _outrun_estimates(evidence, posterior)
+    outruns = [_outrun(evidence, found) for found in conflicts.outrun_estimates(posterior)]
     told = {conflict.observation for conflict in outruns}
-    hauls = _outsized_hauls(evidence, posterior)
+    hauls = [_outsized(evidence, found) for found in conflicts.outsized_hauls(posterior)]
     if not posterior.possible and not outruns and not hauls:
-        hauls = [Conflict("No stock that the priors allow could have supplied the hauls. Check their units.")]
-    surveys = [c for c in _stray_observations(evidence, posterior) if c.observation not in told]
-    return [*hauls[:1], *outruns, *hauls[1:3], *surveys]
+        cause = "No stock that the priors allow could have supplied the hauls."
+        hauls = [Conflict(Finding("impossible-hauls", cause, "Check their units.", weight=_BARS))]
+    strays = ((evidence.used[place], sds) for place, sds in conflicts.stray_observations(posterior).items())
+    return [
+        *hauls[:1],
+        *outruns,
+        *hauls[1:3],
+        *(_stray(evidence, *one) for one in strays if one[0] not in told),
+    ]
 
 
-def _is_current(time: float, evidence: Evidence) -> bool:
-    return time > (evidence.estimates or evidence.used)[-1].time - _YEARS_THAT_MATTER
+def _weight(o: Observation, evidence: Evidence) -> Weight:
+    current = o.kind == "biomass" and o.time > evidence.estimates[-1].time - YEARS_THAT_MATTER
+    return _BARS if current else Weight.CAUTION
 
 
-def _outrun_estimates(evidence: Evidence, posterior: Posterior) -> list[Conflict]:
-    """Estimates of a stock too small for the hauls that followed."""
-    found = []
-    for place, o in enumerate(evidence.used):
-        later = [other.time for other in evidence.estimates if other.time > o.time]
-        until = max(o.time + _YEARS_OF_HAULS, min(later, default=math.inf))
-        after = (evidence.haul_times > o.time) & (evidence.haul_times <= until)
-        taken = float(evidence.catches[after].sum())
-        if o.kind != "biomass" or taken < o.value:
-            continue
-        if checks.chance_of_supplying(posterior, place, until) < _TOO_UNLIKELY:
-            text = (
-                f"The {named(o)} conflicts with the hauls up to "
-                f"{in_words(str(day_at(evidence.haul_times[after][-1]))[:7])}, which took "
-                f"{number(taken / o.value, 2)} times as much. The estimate is too low, or a weight or the "
-                "area is wrong."
-            )
-            found.append(Conflict(text, o, _is_current(o.time, evidence)))
-    return found
+def _outrun(evidence: Evidence, found: conflicts.Outrun) -> Conflict:
+    o = evidence.used[found.place]
+    finding = Finding(
+        "outrun-estimate",
+        f"The {_named(o)} conflicts with the hauls up to {in_words(str(day_at(found.last_haul))[:7])}, which "
+        f"took {number(found.times_taken, 2)} times as much.",
+        "The estimate is too low, or a weight or the area is wrong.",
+        weight=_weight(o, evidence),
+        about=About("biomass", date=o.date),
+    )
+    return Conflict(finding, o)
 
 
-def _outsized_hauls(evidence: Evidence, posterior: Posterior) -> list[Conflict]:
-    """Hauls that fit only by emptying the lake, or that dwarf both the estimates and the other hauls."""
-    counted = evidence.haul_times > posterior.record.start(posterior.priors)
-    times, catches = evidence.haul_times[counted], evidence.catches[counted]
-    highest = max((o.value for o in evidence.estimates), default=math.inf)
-    found = {}
-    for event, after in zip(posterior.events, posterior.paths, strict=True):
-        if not event.catch:
-            continue
-        spell = np.flatnonzero(np.abs(times - event.time) <= 15 / 365)
-        largest = spell[catches[spell].argmax()]
-        haul = f"The haul of {in_words(str(day_at(times[largest])))}"
-        haul += f" ({amount(catches[largest] * (evidence.area_ha or math.nan), MASS)})"
-        check = "Check its weight, its unit and its lake."
-        if catches[largest] > _TIMES_ANY_ESTIMATE * max(highest, np.delete(catches, largest).max(initial=0)):
-            times_over = number(catches[largest] / highest, 2)
-            found[largest] = Conflict(
-                f"{haul} is {times_over} times the highest estimate of the stock. {check}"
-            )
-        elif event.catch > _NEARLY_ALL * (event.catch + np.median(after)):
-            text = f"{haul} fits the surveys only if it took nearly every fish in the lake. {check}"
-            found[largest] = Conflict(text)
-    return [found[place] for place in sorted(found, key=lambda place: -catches[place])]
+def _outsized(evidence: Evidence, haul: conflicts.Outsized) -> Conflict:
+    day, weight = str(day_at(haul.time)), amount(haul.catch * (evidence.area_ha or math.nan), MASS)
+    fault = "fits the surveys only if it took nearly every fish in the lake"
+    if haul.times_highest is not None:
+        fault = f"is {number(haul.times_highest, 2)} times the highest estimate of the stock"
+    finding = Finding(
+        "outsized-haul",
+        f"The haul of {in_words(day)} ({weight}) {fault}.",
+        "Check its weight, its unit and its lake.",
+        weight=_BARS,
+        about=About("harvest", date=day),
+        steps=[to_table("harvest")],
+    )
+    return Conflict(finding)
 
 
-def _stray_observations(evidence: Evidence, posterior: Posterior) -> list[Conflict]:
-    surprises, used = checks.surprises(posterior), evidence.used
-    limit = -ndtri(_FALSE_ALARMS / 2 * min(1, 10 / len(used)))
-    found = []
-    for place in np.argsort(-np.abs(surprises)):
-        o = used[place]
-        if abs(surprises[place]) > limit:
-            text = (
-                f"The {named(o)} is far {'above' if surprises[place] > 0 else 'below'} what the other "
-                "records suggest. Check it, and if it is wrong leave it out on the Model fit tab."
-            )
-            if o.kind == "biomass" and surprises[place] < 0:
-                text += ' After a fish kill, choose "Recovering" and leave out the surveys before it.'
-            found.append(Conflict(text, o, o.kind == "biomass" and _is_current(o.time, evidence)))
-    return found
+def _stray(evidence: Evidence, o: Observation, sds: float) -> Conflict:
+    advice = "Check it, and if it is wrong leave it out on the Model fit tab."
+    if o.kind == "biomass" and sds < 0:
+        advice += ' After a fish kill, choose "Recovering" and leave out the surveys before it.'
+    finding = Finding(
+        "stray-observation",
+        f"The {_named(o)} is far {'above' if sds > 0 else 'below'} what the other records suggest.",
+        advice=advice,
+        weight=_weight(o, evidence),
+        about=About(o.kind, date=o.date),
+        steps=[to_page("forecast", "Model fit")],
+    )
+    return Conflict(finding, o)

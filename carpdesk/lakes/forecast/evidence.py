@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from carpdesk.errors import MissingData, UserError
-from carpdesk.findings import Step
+from carpdesk.findings import About, Finding, Step
 from carpdesk.lakes.forecast.options import ModelSettings
 from carpdesk.lakes.observations import history
 from carpdesk.lakes.observations.hauls import ordered_harvests
@@ -18,6 +18,7 @@ from carpdesk.models.dynamics import Floats
 from carpdesk.models.stock_model import Posterior, Priors, Record, draw_posterior
 from carpdesk.progress import Progress, silent
 from carpdesk.project.dates import in_words
+from carpdesk.project.places import to_page
 from carpdesk.project.snapshot import Snapshot
 
 _YEARS_OF_CPUE_ALONE = 3
@@ -37,7 +38,7 @@ class Evidence:
     catches: Floats
     haul_dates: tuple[str, ...]
     assumed_cv: float
-    warnings: tuple[str, ...]
+    warnings: tuple[Finding, ...]
 
     def until(self, time: float) -> "Evidence":
         """What was known at ``time``. A haul at that very moment is still to come."""
@@ -90,17 +91,27 @@ class Evidence:
         """Like ``until``, but an error unless it is enough for a forecast at that time."""
         known, stock = self.until(time), f"{self.species} in {self.lake}"
         if not known.has_scale:
-            raise too_early(stock, (self.estimates or self.used)[0])
+            raise TooEarly.of(stock, (self.estimates or self.used)[0])
         check_not_too_late(stock, known.used[-1], time)
         return known
 
 
-def too_early(stock: str, first: Observation) -> UserError:
-    return UserError(
-        f"The first estimate for {stock} is from {in_words(first.date)}, after removal would start. "
-        'Choose a later "First year".',
-        steps=[Step(f"Start in {first.year + 1}", settings={"first_year": first.year + 1})],
-    )
+class TooEarly(UserError):
+    """Removal would start before the stock's first estimate."""
+
+    @classmethod
+    def of(cls, stock: str, first: Observation) -> "TooEarly":
+        return cls(
+            f"The first estimate for {stock} is from {in_words(first.date)}, after removal would start.",
+            advice='Choose a later "First year".',
+            steps=[Step(f"Start in {first.year + 1}", settings={"first_year": first.year + 1})],
+            settings=["first_year"],
+        )
+
+
+def later_than_the_start(estimate: Observation) -> Finding:
+    told = f"The estimate of {in_words(estimate.date)} is not used, as it is later than the start."
+    return Finding("later-estimate", told, about=About("biomass", date=estimate.date))
 
 
 def check_not_too_late(stock: str, latest: Observation, start: float) -> None:
@@ -108,26 +119,26 @@ def check_not_too_late(stock: str, latest: Observation, start: float) -> None:
         raise UserError(
             f"The latest estimate for {stock} is from {in_words(latest.date)}, over {_MOST_YEARS_AHEAD}"
             ' years before removal would start. Check its date and "First year".',
-            steps=[Step("Check the estimates", table="biomass")],
+            steps=[Step("Check the estimates", table="biomass"), to_page("suspects", "Suspect records")],
+            settings=["first_year"],
         )
 
 
 def no_estimate(data: Snapshot, found: history.Observations) -> MissingData:
-    if not found.biomass and any(f"{data.lake} has no area" in warning for warning in found.warnings):
+    if not found.biomass and any(warning.kind == "no-area" for warning in found.warnings):
         return MissingData(
-            f"The survey of {data.species} gives no biomass per area yet, because {data.lake} has no area."
-            " Enter it under Data › Lakes.",
+            f"The survey of {data.species} gives no biomass per area yet, because {data.lake} has no area.",
             "lakes",
+            advice="Enter it under Data › Lakes.",
             steps=[Step("Type the area", analysis="lake")],
         )
-    cure = (
-        "Tick one on the Model fit tab."
-        if found.biomass
-        else "Enter one under Data › Biomass, or import tagging data."
-    )
     offer = ways_to_an_estimate(data)
-    told = [f"There is no biomass estimate for {data.species} in {data.lake}.", offer.text, cure]
-    return MissingData(" ".join(filter(None, [*told, *found.warnings])), "biomass", steps=offer.steps)
+    cure, steps = "Enter one under Data › Biomass, or import tagging data.", offer.steps
+    if found.biomass:
+        cure, steps = "Tick one on the Model fit tab.", (*steps, to_page("fit", "Model fit"))
+    steps += tuple(step for warning in found.warnings for step in warning.steps if step not in steps)
+    told = f"There is no biomass estimate for {data.species} in {data.lake}. {offer.text}".rstrip()
+    return MissingData(told, "biomass", advice=" ".join([cure, *found.warnings]), steps=steps)
 
 
 def read_evidence(data: Snapshot, settings: ModelSettings, progress: Progress = silent) -> Evidence:

@@ -7,14 +7,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from carpdesk.findings import Deciding, Minor
+from carpdesk.findings import About, Finding, Weight, ranked
 from carpdesk.lakes.forecast import figures
 from carpdesk.lakes.forecast._conflicts import Conflict, find_conflicts
-from carpdesk.lakes.forecast.evidence import Evidence, posterior_of, read_evidence
+from carpdesk.lakes.forecast.evidence import Evidence, later_than_the_start, posterior_of, read_evidence
 from carpdesk.lakes.forecast.options import Settings
-from carpdesk.lakes.observations import hauls as _hauls
-from carpdesk.lakes.observations import history
-from carpdesk.lakes.observations.gaps import unsettled
+from carpdesk.lakes.observations import hauls, history
+from carpdesk.lakes.observations.gaps import with_gaps
 from carpdesk.lakes.observations.history import Observation
 from carpdesk.lakes.records.first_year import first_year
 from carpdesk.models.stock_model import Posterior, States
@@ -22,6 +21,7 @@ from carpdesk.models.stock_model.course import SHOWN, Course, course_of
 from carpdesk.progress import Progress, part, silent
 from carpdesk.project.dates import decimal_year, in_words
 from carpdesk.project.phrases import counted, joined
+from carpdesk.project.places import to_table
 from carpdesk.project.snapshot import Snapshot
 from carpdesk.project.units import DENSITY, amount
 from carpdesk.reports.figures import Figure
@@ -29,6 +29,13 @@ from carpdesk.reports.saved import stored_settings
 
 YEARS_SHOWN_AHEAD = 5
 _YEARS_WITHOUT_HAULS, _FAR_ABOVE = 2, 1.5
+_IMPRECISE = Finding(
+    "imprecise",
+    "The forecast's sampler stopped short of its precision, so another seed could give other figures.",
+    "That happens when the records barely fit the model: check the hauls, the surveys and the priors.",
+    weight=Weight.BARS_SIGNING,
+    heading="The forecast is not steady",
+)
 
 
 class Range(NamedTuple):
@@ -53,9 +60,8 @@ class LakeForecast:
     start: float
     posterior: Posterior
     doubts: tuple[Conflict, ...]
-    unrecorded: tuple[str, ...]
-    """Gaps in the stock's record, such as missing harvest, that no later survey has made up for."""
-    unrecorded_earlier: tuple[str, ...]
+    of_the_records: tuple[Finding, ...]
+    """What any model of these records should say."""
 
     @property
     def first_year(self) -> int:
@@ -98,9 +104,9 @@ class LakeForecast:
         return all(o.source == history.PREDICTED for o in self.known.estimates)
 
     @property
-    def conflicts(self) -> tuple[str, ...]:
+    def conflicts(self) -> tuple[Finding, ...]:
         """What must be cleared up before the forecast is relied on."""
-        return (*(Deciding(c.text) for c in self.doubts if c.current), *self.unrecorded)
+        return tuple(finding for finding in self.warnings if finding.bars_signing)
 
     def figure(self, target_kg_ha: float | None = None) -> Figure:
         stray = [c.observation for c in self.doubts if c.observation]
@@ -125,38 +131,38 @@ class LakeForecast:
             f"{f' with {growth[1]}' if growth else ''}."
         )
 
-    @property
-    def warnings(self) -> tuple[str, ...]:
-        """The ``conflicts`` first, then whatever else any use of the forecast should say."""
-        known = self.known
-        found = [
-            *self.conflicts,
-            *[c.text for c in self.doubts if not c.current][:3],
-            *self.unrecorded_earlier,
-        ]
+    @cached_property
+    def warnings(self) -> tuple[Finding, ...]:
+        """Whatever any use of the forecast should say, the weightiest first."""
+        known, conflicts = self.known, [conflict.finding for conflict in self.doubts]
+        found = [c for c in conflicts if c.bars_signing] + [c for c in conflicts if not c.bars_signing][:3]
         if not known.estimates:
-            found.append(
-                Deciding(
-                    "There is no biomass estimate. The stock's size is inferred from how its CPUE moved "
-                    "under harvest, and leans on the prior for K."
-                )
+            more = (
+                "The stock's size is inferred from how its CPUE moved under harvest, and leans on the prior "
+                "for K."
             )
+            found.append(Finding("no-estimate", "There is no biomass estimate.", more, deciding=True))
         found += self._regrowth()
         if later := [o for o in self.evidence.estimates if o.time > self.start]:
-            found.append(
-                f"The estimate of {in_words(later[-1].date)} is not used, as it is later than the start."
-            )
+            found.append(later_than_the_start(later[-1]))
         if bare := [o for o in known.estimates if not o.sd > 0]:
             which = f"{len(bare)} estimates have" if bare[1:] else f"The estimate of {bare[0].year} has"
             found.append(
-                Minor(
-                    f"{which} no SD or limits, so a CV of {known.assumed_cv:.0%} is assumed. Enter them "
-                    "under Data › Biomass."
+                Finding(
+                    "no-sd",
+                    f"{which} no SD or limits, so a CV of {known.assumed_cv:.0%} is assumed.",
+                    advice="Enter them under Data › Biomass.",
+                    weight=Weight.NOTE,
+                    about=About("biomass", date=bare[-1].date),
+                    steps=[to_table("biomass")],
                 )
             )
-        return tuple(dict.fromkeys([*found, *known.warnings]))
+        found += self.of_the_records
+        if not self.posterior.precise:
+            found.append(_IMPRECISE)
+        return tuple(dict.fromkeys(ranked(found)))
 
-    def _regrowth(self) -> list[str]:
+    def _regrowth(self) -> list[Finding]:
         """A fished stock whose hauls stop is taken to grow back, which can put it far above its surveys."""
         known, last = self.known, self.last_survey
         ended = float(known.haul_times.max(initial=-math.inf))
@@ -167,10 +173,10 @@ class LakeForecast:
             f"The hauls {hauls} end in {math.floor(ended)}, so the stock is taken to have grown back "
             f"since, towards about {amount(float(np.median(self.draws.k)), DENSITY, 2)}."
         )
-        cure = "Add any later hauls under Data › Harvest."
-        if last.kind == "biomass" and self.now.median > _FAR_ABOVE * last.value:
-            return [Deciding(f"{told} That is why the forecast is well above the latest estimate. {cure}")]
-        return [f"{told} {cure}"]
+        far_above = last.kind == "biomass" and self.now.median > _FAR_ABOVE * last.value
+        more = "That is why the forecast is well above the latest estimate." if far_above else ""
+        advice, steps = "Add any later hauls under Data › Harvest.", [to_table("harvest")]
+        return [Finding("regrowth", told, more, advice=advice, deciding=far_above, steps=steps)]
 
     @property
     def notes(self) -> tuple[str, ...]:
@@ -201,11 +207,7 @@ def lake_forecast(
     known = evidence.known_at(start)
     posterior = posterior_of(known.record(), priors, settings.seed, part(progress, 0.1, 1))
     since = (known.estimates or known.used)[-1].time
-    unrecorded = (
-        *_hauls.missing_harvest(data, since, start),
-        *_hauls.harvest_elsewhere(data),
-        *unsettled(data, known.used, start, known.warnings),
-    )
-    earlier = tuple(map(str, _hauls.missing_harvest(data, -math.inf, since)))
+    earlier = [f.but(weight=Weight.CAUTION) for f in hauls.missing_harvest(data, -math.inf, since)]
+    found = with_gaps(data, known.used, start, [*earlier, *known.warnings], settings.assumed_cv)
     doubts = tuple(find_conflicts(known, posterior))
-    return LakeForecast(settings, evidence, known, start, posterior, doubts, unrecorded, earlier)
+    return LakeForecast(settings, evidence, known, start, posterior, doubts, tuple(found))

@@ -30,6 +30,7 @@ class NoGrowthRate(UserError):
                 Step(f"Growth class: {CLASSES[name].lower()}", settings={"resilience": name})
                 for name in ("low", "medium", "very-low", "high")
             ],
+            settings=["resilience", "r"] if otherwise else ["resilience"],
         )
 
 

@@ -10,17 +10,20 @@ from typing import NamedTuple
 
 import numpy as np
 
-from carpdesk.errors import UserError
+from carpdesk.errors import MissingData, UserError
+from carpdesk.findings import Finding
 from carpdesk.lakes.estimates import abundance_settings, catch_rates
 from carpdesk.lakes.estimates.abundance import Estimator
 from carpdesk.lakes.estimates.studies import find_records, joining_offer
 from carpdesk.models.intervals import Estimate
 from carpdesk.project.dates import decimal_year
 from carpdesk.project.phrases import without_flags
+from carpdesk.project.places import to_page, to_table
 from carpdesk.project.snapshot import Snapshot
 from carpdesk.reports.saved import stored_settings
 
 _FEWEST_SAMPLES = 3
+_TO_ABUNDANCE = to_page("abundance", "Estimation")
 
 
 class Computed(NamedTuple):
@@ -30,47 +33,71 @@ class Computed(NamedTuple):
     source: str
 
 
-def computed_biomass(data: Snapshot, entered_years: set[int], warnings: list[str]) -> list[Computed]:
+class Failures:
+    """The years that have no biomass estimate, gathered by their reason."""
+
+    def __init__(self) -> None:
+        self._years: dict[Finding, list[str]] = defaultdict(list)
+
+    def add(self, year: str, why: UserError) -> None:
+        table = why.table if isinstance(why, MissingData) else ""
+        steps = why.steps or ([to_table(table)] if table else [_TO_ABUNDANCE])
+        self._years[why.as_finding("no-area" if table == "lakes" else "no-estimate", steps=steps)].append(
+            year
+        )
+
+    def findings(self) -> list[Finding]:
+        return [
+            why.but(cause=f"No biomass estimate for {', '.join(years)}.", more=why.on_paper)
+            for why, years in self._years.items()
+        ]
+
+
+def computed_biomass(data: Snapshot, entered_years: set[int], warnings: list[Finding]) -> list[Computed]:
     """In kg/ha, from marks or from removals."""
     if not data.stocks(("marks", "fish")):
         return []
     settings = stored_settings(data, "abundance", abundance_settings.Settings)
-    estimator, found = Estimator(data, settings), []
-    failed: dict[str, list[int]] = defaultdict(list)
-    doubted: dict[str, list[int]] = defaultdict(list)
+    estimator, found, failed = Estimator(data, settings), [], Failures()
+    doubted: dict[str, list[str]] = defaultdict(list)
     for group, records in find_records(data, settings).items():
         if not group.year:
-            warnings.append("Tallies and marked fish with no date are left out. Date them on the Data tab.")
+            told = "Tallies and marked fish with no date are left out."
+            warnings.append(Finding("undated-study", told, advice="Date them on the Data tab."))
         if not group.year or group.year in entered_years:
             continue
         if records.winter and not records.winter.plain:
-            warnings.append(f"{without_flags(joining_offer(group, records.winter))} See the Estimation tab.")
+            warnings.append(
+                _on_estimation("winter-study", without_flags(joining_offer(group, records.winter)))
+            )
         try:
             result = estimator.estimate(group, records)
         except UserError as error:
-            failed[str(error)].append(group.year)
+            failed.add(str(group.year), error)
             continue
         if result.lower_bound:
-            failed["No marked fish was recaptured."].append(group.year)
+            failed.add(str(group.year), UserError("No marked fish was recaptured."))
         elif result.density_kg_ha is None:
-            failed[str(result.lacking)].append(group.year)
+            failed.add(str(group.year), result.lacking or UserError())
         else:
             source = "removals" if result.by_removal else "mark–recapture"
             found.append(Computed("biomass", result.date, result.density_kg_ha, source))
             for caution in result.cautions:
                 if caution.serious:
-                    doubted[f"{caution.kind}. See the Estimation tab."].append(group.year)
+                    doubted[caution.kind].append(str(group.year))
+    warnings += failed.findings()
     warnings += [
-        f"No biomass estimate for {', '.join(map(str, years))}. {why}" for why, years in failed.items()
-    ]
-    warnings += [
-        f"Biomass of {', '.join(map(str, years))}: {why[0].lower()}{why[1:]}"
+        _on_estimation("doubtful-estimate", f"Biomass of {', '.join(years)}: {why[0].lower()}{why[1:]}.")
         for why, years in doubted.items()
     ]
     return found
 
 
-def _long_studies(data: Snapshot) -> list[tuple[float, float]]:
+def _on_estimation(kind: str, cause: str) -> Finding:
+    return Finding(kind, cause, advice="See the Estimation tab.", steps=[_TO_ABUNDANCE])
+
+
+def long_studies(data: Snapshot) -> list[tuple[float, float]]:
     """The first and last time of each study of over two samples. Its estimate depends on its hauls' days."""
     settings = stored_settings(data, "abundance", abundance_settings.Settings)
     estimator, spans = Estimator(data, settings), []
@@ -83,7 +110,7 @@ def _long_studies(data: Snapshot) -> list[tuple[float, float]]:
     return spans
 
 
-def computed_index(data: Snapshot, entered_years: set[int], warnings: list[str]) -> list[Computed]:
+def computed_index(data: Snapshot, entered_years: set[int], warnings: list[Finding]) -> list[Computed]:
     """Weight per recorded effort. One year of a series says nothing, for its catchability absorbs it."""
     settings = replace(stored_settings(data, "cpue", catch_rates.Settings), year=None)
     sampled_years = {date[:4] for date in data.rows("samples")["date"].unique()}
@@ -105,7 +132,8 @@ def computed_index(data: Snapshot, entered_years: set[int], warnings: list[str])
         if len(sound) > 1:
             found += [Computed(name, rates.date, rates.means[1], "survey samples") for rates in sound]
         warnings += [
-            f"No CPUE of {name} for {', '.join(map(str, of))}: {why}." for why, of in dropped.items()
+            Finding("no-cpue", f"No CPUE of {name} for {', '.join(map(str, of))}: {why}.")
+            for why, of in dropped.items()
         ]
     return found
 

@@ -1,18 +1,19 @@
 """What may be wrong with a stock's record of hauls: their order against the surveys, and those missing."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 import numpy as np
 
-from carpdesk.findings import Deciding, Step
+from carpdesk.findings import About, Finding, Step, Weight
 from carpdesk.lakes.observations import history
-from carpdesk.lakes.observations._computed import _long_studies
+from carpdesk.lakes.observations._computed import long_studies
 from carpdesk.lakes.observations.history import Harvests, Observation
 from carpdesk.lakes.records.fish import fish_records
 from carpdesk.project.dates import decimal_year, in_words
 from carpdesk.project.near_names import similar_lakes
 from carpdesk.project.phrases import counted, joined
+from carpdesk.project.places import to_page, to_table
 from carpdesk.project.snapshot import Snapshot
 from carpdesk.project.units import MASS, amount
 from carpdesk.reports.settings import setting
@@ -23,7 +24,7 @@ ORDER_STEPS = (
     Step("The survey came first", settings={"harvest_order": "after"}),
 )
 
-_NEEDS_ITS_DAY = "The estimate depends on its day, so enter that under Data › Harvest."
+UNKNOWN_ORDER = "unknown-order"
 _DAY = 1 / 366
 _SAME_HAUL_YEARS = 45 * _DAY
 """Tags are often handed in, and dated, some weeks from their haul."""
@@ -39,8 +40,10 @@ def order_setting(**options: Any) -> str | None:
     return setting(None, ORDER_LABEL, help, choices=choices, empty="not known", **options)
 
 
-def _span(date: str) -> tuple[float, float]:
-    """The times at which a year or a month opens and closes."""
+def span_of(date: str) -> tuple[float, float]:
+    """The times at which a year or a month opens and closes. A day is one moment."""
+    if len(date) == len("2019-04-09"):
+        return decimal_year(date), decimal_year(date)
     if len(date) == len("2019"):
         return int(date), int(date) + 1
     opens = decimal_year(f"{date}-01")
@@ -69,7 +72,7 @@ def ordered_harvests(
     for date, weight_kg in zip(map(str, by_date.index), by_date, strict=True):
         times = [decimal_year(date)]
         if date in within and (order or halve):
-            (opens, closes), seen = _span(date), [o.time for o in within[date]]
+            (opens, closes), seen = span_of(date), [o.time for o in within[date]]
             sides = {"before": (opens + min(seen)) / 2, "after": (max(seen) + closes) / 2}
             times = [sides[order]] if order else list(sides.values())
         for time in times:
@@ -81,9 +84,14 @@ def ordered_harvests(
     if placed:
         told = (
             f"The {amount(by_date[placed].sum(), MASS)} harvested in {joined([*map(in_words, placed)])} is "
-            f"taken to have come midway through that time, during the marking study. {_NEEDS_ITS_DAY}"
+            f"taken to have come midway through that time, during the marking study."
         )
-        warnings = (Deciding(told), *warnings)
+        advice = "The estimate depends on its day, so enter that under Data › Harvest."
+        about, steps = About("harvest", date=placed[-1]), [to_table("harvest")]
+        warnings = (
+            Finding(UNKNOWN_ORDER, told, advice=advice, deciding=True, about=about, steps=steps),
+            *warnings,
+        )
     times_in_order = sorted(hauls)
     return Harvests(
         np.array(times_in_order), np.array([hauls[t] for t in times_in_order]), warnings, taken.dates
@@ -92,33 +100,35 @@ def ordered_harvests(
 
 def _placed_by_a_study(data: Snapshot, within: dict[str, list[Observation]]) -> list[str]:
     marked = [date for date, found in within.items() if any(o.source == "mark–recapture" for o in found)]
-    spans = _long_studies(data) if marked else []
+    spans = long_studies(data) if marked else []
     return [date for date in marked if any(first < decimal_year(date) <= last for first, last in spans)]
-
-
-def doubts_the_order(warning: str) -> bool:
-    return ORDER_LABEL in warning or _NEEDS_ITS_DAY in warning
 
 
 def _unknown_order(
     dates: list[str], weight_kg: float, within: dict[str, list[Observation]], halve: bool
-) -> str:
+) -> Finding:
     earlier = {decimal_year(date) <= o.time for date in dates for o in within[date] if o.kind == "biomass"}
     placed = "It is taken to have come before, so it is not deducted" if all(earlier) else "It stands midway"
     when = joined([in_words(date) for date in dates]) if len(dates) < 4 else f"{dates[0][:4]}–{dates[-1][:4]}"
-    return Deciding(
+    return Finding(
+        UNKNOWN_ORDER,
         f"It is not known whether the {amount(weight_kg, MASS)} harvested in {when} came before or after the "
-        f"survey. {'Half is put on each side' if halve else placed}. Settle the order under "
-        f'"{ORDER_LABEL}" (--set harvest_order=before or after), or date the harvest.'
+        "survey.",
+        f"{'Half is put on each side' if halve else placed}.",
+        advice=f'Settle the order under "{ORDER_LABEL}" (--set harvest_order=before or after), or date the '
+        "harvest.",
+        deciding=True,
+        about=About("harvest", date=dates[-1]),
+        steps=ORDER_STEPS,
     )
 
 
-def order_steps(warnings: Sequence[str]) -> tuple[Step, ...]:
+def order_steps(warnings: Iterable[str]) -> tuple[Step, ...]:
     """The buttons that settle the order, if one of the warnings asks for it."""
-    return ORDER_STEPS if any(ORDER_LABEL in warning for warning in warnings) else ()
+    return ORDER_STEPS if any(Finding.of(warning).steps == ORDER_STEPS for warning in warnings) else ()
 
 
-def harvest_elsewhere(data: Snapshot) -> list[str]:
+def harvest_elsewhere(data: Snapshot) -> list[Finding]:
     """Surveys of "Silver" and hauls from "Silver Lake (Dickinson)" would otherwise never meet."""
     if data.lake is None or data.row_count("harvest", data.lake):
         return []
@@ -126,12 +136,15 @@ def harvest_elsewhere(data: Snapshot) -> list[str]:
     similar = similar_lakes(data.lake, fished)
     told = (
         f"{data.lake} has no harvest on record, but there is harvest under {' and '.join(similar)}, which is"
-        " not counted. If it is the same lake, merge the names under Data › Overview of lakes."
+        " not counted."
     )
-    return [Deciding(told)] if similar else []
+    advice = "If it is the same lake, merge the names under Data › Overview of lakes."
+    steps = [to_page("overview", "Overview of lakes")]
+    found = Finding("harvest-elsewhere", told, advice=advice, weight=Weight.BARS_SIGNING, steps=steps)
+    return [found] if similar else []
 
 
-def missing_harvest(data: Snapshot, since: float, until: float) -> list[str]:
+def missing_harvest(data: Snapshot, since: float, until: float) -> list[Finding]:
     """A warning of tags that commercial hauls returned between two times, with no such haul on record."""
     if data.lake is None or not data.row_count("fish", data.lake):
         return []
@@ -158,8 +171,13 @@ def missing_harvest(data: Snapshot, since: float, until: float) -> list[str]:
     months = list(dict.fromkeys(in_words(date[:7]) for date in (days[0], days[-1])))
     when = f"from {months[0]} to {months[1]}" if months[1:] else f"in {months[0]}"
     return [
-        Deciding(
+        Finding(
+            "missing-harvest",
             f"Harvest is missing: commercial hauls returned {counted(tags, 'tag')} {when}, but no haul is on "
-            "record then. Add the hauls under Data › Harvest, or what they took is not deducted."
+            "record then.",
+            advice="Add the hauls under Data › Harvest, or what they took is not deducted.",
+            weight=Weight.BARS_SIGNING,
+            about=About("fish", date=days[0]),
+            steps=[to_table("harvest")],
         )
     ]

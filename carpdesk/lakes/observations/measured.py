@@ -1,4 +1,4 @@
-"""One stock's harvests, and what was measured of it. ``analyses.history`` adds what is only predicted."""
+"""One stock's harvests, and what was measured of it. ``history`` adds what is only predicted."""
 
 import math
 from collections import Counter, defaultdict
@@ -9,17 +9,21 @@ from typing import Literal
 import numpy as np
 
 from carpdesk.errors import MissingData
+from carpdesk.findings import About, Finding
 from carpdesk.lakes.estimates.entered import entered_density
-from carpdesk.lakes.observations._computed import computed_biomass
+from carpdesk.lakes.observations._computed import Failures, computed_biomass
 from carpdesk.models.dynamics import Floats
 from carpdesk.models.intervals import Estimate
 from carpdesk.project.dates import decimal_year
 from carpdesk.project.phrases import counted
+from carpdesk.project.places import to_table
+from carpdesk.project.schema import TABLES
 from carpdesk.project.snapshot import Snapshot
 from carpdesk.project.units import MASS, amount
 
 ENTERED = "entered"
 PREDICTED = "predicted from CPUE"
+_NO_VALUE = {"biomass": "no-biomass", "index": "no-value"}
 
 
 @dataclass(frozen=True)
@@ -62,7 +66,7 @@ class Harvests:
 
     times: Floats
     weights_kg: Floats
-    warnings: tuple[str, ...]
+    warnings: tuple[Finding, ...]
     dates: tuple[str, ...] = ()
 
 
@@ -72,7 +76,7 @@ class Observations:
 
     biomass: tuple[Observation, ...]
     index: tuple[Observation, ...]
-    warnings: tuple[str, ...]
+    warnings: tuple[Finding, ...]
 
     @property
     def used_biomass(self) -> list[Observation]:
@@ -99,8 +103,14 @@ def harvests(data: Snapshot) -> Harvests:
     undated = rows.loc[rows["date"] == "", "weight_kg"]
     if len(undated):
         warnings.append(
-            f"Harvest with no date is left out: {amount(undated.sum(), MASS)} in "
-            f"{counted(len(undated), 'row')}. Date it under Data › Harvest."
+            Finding(
+                "no-date",
+                f"Harvest with no date is left out: {amount(undated.sum(), MASS)} in "
+                f"{counted(len(undated), 'row')}.",
+                advice="Date it under Data › Harvest.",
+                about=About("harvest", tuple(map(int, undated.index))),
+                steps=[to_table("harvest")],
+            )
         )
     rows = rows[rows["date"] != ""]
     by_time = rows["weight_kg"].groupby(np.array([decimal_year(date) for date in rows["date"]])).sum()
@@ -112,7 +122,7 @@ def harvests(data: Snapshot) -> Harvests:
 def measured_biomass(data: Snapshot) -> Observations:
     """The entered and computed biomass of the one stock in view, with no index and no prediction from one."""
     data = data.select(*data.one_stock())
-    warnings: list[str] = []
+    warnings: list[Finding] = []
     found = entered_biomass(data, warnings)
     for computed in computed_biomass(data, {o.year for o in found}, warnings):
         estimate = observed("biomass", *computed)
@@ -122,10 +132,10 @@ def measured_biomass(data: Snapshot) -> Observations:
     return Observations(tuple(marked_if_left_out(data, found)), (), tuple(warnings))
 
 
-def entered_index(data: Snapshot, warnings: list[str]) -> list[Observation]:
+def entered_index(data: Snapshot, warnings: list[Finding]) -> list[Observation]:
     """The usable index rows in view. Adds to ``warnings`` what it drops."""
-    found = [
-        Observation(
+    found = {
+        row["id"]: Observation(
             "index",
             row["series"] or "index",
             row["date"],
@@ -135,38 +145,48 @@ def entered_index(data: Snapshot, warnings: list[str]) -> list[Observation]:
             math.nan,
             ENTERED,
         )
-        for row in data.rows("index").to_dict("records")
-    ]
-    return _usable(found, "index", "CPUE index", warnings)
+        for row in data.rows("index").reset_index().to_dict("records")
+    }
+    return _usable(found, "index", warnings)
 
 
 def _positive(value: float) -> float:
     return value if value > 0 else math.nan
 
 
-def entered_biomass(data: Snapshot, warnings: list[str]) -> list[Observation]:
+def entered_biomass(data: Snapshot, warnings: list[Finding]) -> list[Observation]:
     """The usable biomass rows of the one stock in view. Adds to ``warnings`` what it drops."""
-    found, lacking = [], defaultdict(list)
-    for row in data.rows("biomass").to_dict("records"):
+    found, failed = {}, Failures()
+    for row in data.rows("biomass").reset_index().to_dict("records"):
         try:
             density = entered_density(data, row, warnings)
         except MissingData as error:
-            lacking[str(error)].append(row["date"][:4])
+            failed.add(row["date"][:4], error)
         else:
-            found.append(observed("biomass", "biomass", row["date"], density, ENTERED))
-    warnings += [f"No biomass estimate for {', '.join(years)}. {why}" for why, years in lacking.items()]
-    return _usable(found, "biomass", "Biomass", warnings)
+            found[row["id"]] = observed("biomass", "biomass", row["date"], density, ENTERED)
+    warnings += failed.findings()
+    return _usable(found, "biomass", warnings)
 
 
-def _usable(entered: list[Observation], noun: str, table: str, warnings: list[str]) -> list[Observation]:
-    def fault(o: Observation) -> str:
-        if math.isnan(o.value):
-            return "no value"
-        return "a value of zero" if o.value <= 0 else "" if o.date else "no date"
-
-    for reason, rows in Counter(filter(None, map(fault, entered))).items():
-        warnings.append(f"Left out: {counted(rows, f'{noun} row')} with {reason}. See Data › {table}.")
-    kept = [o for o in entered if not fault(o)]
+def _usable(entered: dict[int, Observation], table: str, warnings: list[Finding]) -> list[Observation]:
+    """``entered`` is by row id."""
+    kept, dropped = [], defaultdict(list)
+    for row, o in entered.items():
+        if o.value > 0 and o.date:
+            kept.append(o)
+        else:
+            reason = "no value" if math.isnan(o.value) else "a value of zero" if o.value <= 0 else "no date"
+            dropped["no-date" if o.value > 0 else _NO_VALUE[table], reason].append(row)
+    for (kind, reason), rows in dropped.items():
+        warnings.append(
+            Finding(
+                kind,
+                f"Left out: {counted(len(rows), f'{table} row')} with {reason}.",
+                advice=f"See Data › {TABLES[table].label}.",
+                about=About(table, tuple(rows)),
+                steps=[to_table(table)],
+            )
+        )
     alike = Counter(o.key for o in kept)
     seen: Counter[tuple[str, float]] = Counter()
     for i, o in enumerate(kept):

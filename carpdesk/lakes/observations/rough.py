@@ -4,7 +4,7 @@ from contextlib import suppress
 from typing import NamedTuple
 
 from carpdesk.errors import UserError
-from carpdesk.findings import Deciding, Step
+from carpdesk.findings import Finding, Step
 from carpdesk.lakes.observations import calibration
 from carpdesk.lakes.observations import screening_settings as screening
 from carpdesk.lakes.observations.measured import PREDICTED, Observation, observed
@@ -12,11 +12,12 @@ from carpdesk.lakes.observations.screening import screen
 from carpdesk.lakes.observations.screening_rates import catch_rates
 from carpdesk.lakes.records.typing_steps import TYPE_A_CATCH_RATE, TYPE_A_STUDY
 from carpdesk.project.names import COMMON_CARP
+from carpdesk.project.places import to_page
 from carpdesk.project.snapshot import Snapshot
 from carpdesk.reports.saved import stored_settings
 
 
-def rough_biomass(data: Snapshot, warnings: list[str]) -> list[Observation]:
+def rough_biomass(data: Snapshot, warnings: list[Finding]) -> list[Observation]:
     """The latest figure that the user opted for: that of the project's own lakes, or else by screening.
 
     One year alone, since an equation that is wrong for a lake is wrong for it every year.
@@ -26,10 +27,10 @@ def rough_biomass(data: Snapshot, warnings: list[str]) -> list[Observation]:
         try:
             date, density = calibration.latest_prediction(data, settings)
         except UserError as error:
-            warnings.append(f"No biomass can be predicted from CPUE. {error}")
+            warnings.append(error.as_finding("no-prediction", "No biomass can be predicted from CPUE."))
         else:
             text = f"The biomass of {date[:4]} is not measured: it is predicted from CPUE and other lakes."
-            warnings.append(Deciding(text))
+            warnings.append(Finding("predicted-biomass", text, deciding=True))
             return [observed("biomass", "biomass", date, density, PREDICTED)]
     chosen = stored_settings(data, "screening", screening.Settings)
     if not chosen.use_in_models:
@@ -37,11 +38,16 @@ def rough_biomass(data: Snapshot, warnings: list[str]) -> list[Observation]:
     try:
         figure = screen(data, chosen)
     except UserError as error:
-        warnings.append(f"The catch rate gives no screening figure. {error}")
+        warnings.append(error.as_finding("no-prediction", "The catch rate gives no screening figure."))
         return []
     if not figure.rate.date:
         warnings.append(
-            "The screening figure is not used, as it has no year. Give one on the Estimation tab."
+            Finding(
+                "no-prediction",
+                "The screening figure is not used, as it has no year.",
+                advice="Give one on the Estimation tab.",
+                steps=[to_page("screening", "Estimation")],
+            )
         )
         return []
     text = (
@@ -49,7 +55,10 @@ def rough_biomass(data: Snapshot, warnings: list[str]) -> list[Observation]:
         f"rate, and could be {figure.density_kg_ha.upper / figure.density_kg_ha.value:.2g} times too high or "
         "low."
     )
-    warnings += [Deciding(text), *(caution.text for caution in figure.cautions)]
+    warnings += [
+        Finding("predicted-biomass", text, deciding=True),
+        *(Finding("screening", caution.text) for caution in figure.cautions),
+    ]
     return [observed("biomass", "biomass", figure.rate.date, figure.density_kg_ha, PREDICTED)]
 
 

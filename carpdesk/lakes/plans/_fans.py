@@ -1,24 +1,13 @@
 """The spread of a stock's futures through a contract, for plotting."""
 
-from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
-from carpdesk.lakes.plans.outlook import Outlook
+from carpdesk.lakes.plans.plan import FAN, Fan
+from carpdesk.lakes.plans.steady import Outlook
 from carpdesk.models.plans.futures import Futures, Year
 from carpdesk.progress import Progress, silent
-
-FAN = (0.05, 0.25, 0.5, 0.75, 0.95)
-
-
-@dataclass(frozen=True)
-class Fan:
-    """Projected biomass at ``times``: a line for each of the ``FAN`` quantiles, and the best estimate's."""
-
-    times: list[float]
-    quantiles: list[list[float]]
-    point: list[float]
 
 
 def fan_of_minimum(outlook: Outlook, years: int, yearly_kg_ha: float, progress: Progress = silent) -> Fan:

@@ -18,7 +18,7 @@ def _may_forecast(settings: Any) -> bool:
     return basis == "forecast" or (basis == "auto" and all(value is None for value in typed))
 
 
-def _catchable_setting() -> float:
+def catchable_setting() -> float:
     return setting(
         0.5,
         "Most caught in a season",
@@ -31,7 +31,7 @@ def _catchable_setting() -> float:
     )
 
 
-def _review_setting() -> bool:
+def review_setting() -> bool:
     return setting(
         False,
         "Review after a survey each year",
@@ -41,7 +41,7 @@ def _review_setting() -> bool:
     )
 
 
-def _units_setting() -> str | None:
+def units_setting() -> str | None:
     return setting(
         None,
         "Round weights in",
@@ -52,7 +52,7 @@ def _units_setting() -> str | None:
     )
 
 
-def _landing_price_setting(group: str = "") -> float:
+def landing_price_setting(group: str = "") -> float:
     return setting(
         0.4 * PRICE.metric_per_us,
         "Cost of removal",
@@ -66,7 +66,7 @@ def _landing_price_setting(group: str = "") -> float:
     )
 
 
-def _survey_price_setting(group: str = "") -> float:
+def survey_price_setting(group: str = "") -> float:
     return setting(
         10_000.0,
         "Cost of a survey",
@@ -174,7 +174,7 @@ class PlanSettings(StockSettings, Goal):
     )
     seed: int = seed_setting(maximum=LARGEST_SEED, group=_SAMPLING)
     _: KW_ONLY
-    catchable: float = _catchable_setting()
+    catchable: float = catchable_setting()
 
 
 @dataclass(frozen=True)
@@ -201,7 +201,7 @@ class Settings(PlanSettings):
     )
     agency: str = setting("", "Agency", "Printed at the top of the sheet.", group=_SHEET)
     _: KW_ONLY
-    review: bool = _review_setting()
+    review: bool = review_setting()
     goal_kg: float | None = setting(
         None,
         "Your own yearly goal",
@@ -221,7 +221,7 @@ class Settings(PlanSettings):
         group=_SHEET,
         when=lambda s: s.basis != "forecast",
     )
-    units: str | None = _units_setting()
+    units: str | None = units_setting()
     mean_weight_kg: float | None = setting(
         None,
         "Mean weight of a fish",
@@ -232,5 +232,5 @@ class Settings(PlanSettings):
         empty="from data",
         group=_SHEET,
     )
-    price_per_kg: float = _landing_price_setting("Costs")
-    price_per_survey: float = _survey_price_setting("Costs")
+    price_per_kg: float = landing_price_setting("Costs")
+    price_per_survey: float = survey_price_setting("Costs")

@@ -1,4 +1,4 @@
-"""What the forecast basis adds to a quota, as plain data that a contract can keep."""
+"""The parts of a quota, as plain data that a contract can keep."""
 
 from dataclasses import asdict, dataclass
 from typing import Any
@@ -65,3 +65,15 @@ class Plan:
     def from_json(cls, saved: dict[str, Any]) -> "Plan":
         parts = {"review": Review, "excess": Excess, "best_season": BestSeason}
         return cls(**saved | {name: saved[name] and kind(**saved[name]) for name, kind in parts.items()})
+
+
+FAN = (0.05, 0.25, 0.5, 0.75, 0.95)
+
+
+@dataclass(frozen=True)
+class Fan:
+    """Projected biomass at ``times``: a line for each of the ``FAN`` quantiles, and the best estimate's."""
+
+    times: list[float]
+    quantiles: list[list[float]]
+    point: list[float]

@@ -6,10 +6,9 @@ from dataclasses import replace
 import numpy as np
 
 from carpdesk.lakes.observations import history
+from carpdesk.lakes.plans.forecast_outlook import ForecastOutlook
 from carpdesk.lakes.plans.options import LONGEST_CONTRACT
-from carpdesk.lakes.plans.outlook import Outlook
 from carpdesk.lakes.plans.plan import BestSeason, Excess, Plan
-from carpdesk.lakes.plans.verdict import start_range
 from carpdesk.lakes.stock.result import INSTANT
 from carpdesk.models.plans import level
 from carpdesk.models.plans.futures import chance_under, pursue
@@ -29,7 +28,7 @@ def rounding_for(area_ha: float | None, units: Units) -> Rounding:
 
 
 def solve(
-    outlook: Outlook,
+    outlook: ForecastOutlook,
     units: Units,
     *,
     reviewed: bool,
@@ -37,8 +36,8 @@ def solve(
     first_goal: float | None = None,
 ) -> Trial:
     return try_plan(
-        outlook._futures,
-        replace(outlook._aim, years=years or outlook.settings.years),
+        outlook.futures,
+        replace(outlook.aim, years=years or outlook.settings.years),
         reviewed=reviewed,
         rounding=rounding_for(outlook.stock.area_ha, units),
         density_unit=DENSITY.scale(units),
@@ -46,8 +45,8 @@ def solve(
     )
 
 
-def plan_from(data: Snapshot, outlook: Outlook, trial: Trial, units: Units) -> Plan:
-    futures, aim, start = outlook._futures, outlook._aim, outlook.stock.b0
+def plan_from(data: Snapshot, outlook: ForecastOutlook, trial: Trial, units: Units) -> Plan:
+    futures, aim, start = outlook.futures, outlook.aim, outlook.stock.b0
     best = chance_under(level.all_out(futures, aim.years), aim.target)
     reachable, longer = best >= aim.confidence, None
     if not reachable:
@@ -69,7 +68,7 @@ def plan_from(data: Snapshot, outlook: Outlook, trial: Trial, units: Units) -> P
         best_chance=best,
         reachable=reachable,
         longer_years=longer,
-        start_range=start_range(outlook),
+        start_range=outlook.start_range,
         end_range=np.quantile(trial.years[-1].end, [0.1, 0.5, 0.9]).tolist(),
         chance_over_target=float(np.mean(futures.states.biomass > aim.target)),
         excess=Excess(excess, chance_under(once[:1], aim.target), chance_under(once, aim.target)),
@@ -78,18 +77,14 @@ def plan_from(data: Snapshot, outlook: Outlook, trial: Trial, units: Units) -> P
     )
 
 
-def _best_season(data: Snapshot, outlook: Outlook) -> BestSeason | None:
+def _best_season(data: Snapshot, outlook: ForecastOutlook) -> BestSeason | None:
     """Each half-year's hauls over the median biomass before them, for the years that the forecast covers."""
     stock = outlook.stock
-    if (
-        stock.forecast is None
-        or not stock.area_ha
-        or (stock.lake, stock.species) not in data.stocks(["harvest"])
-    ):
+    if not stock.area_ha or (stock.lake, stock.species) not in data.stocks(["harvest"]):
         return None
     taken = history.harvests(data.select(stock.lake, stock.species))
     halves = np.floor(2 * taken.times)
-    course, seasons = stock.forecast.course, []
+    course, seasons = outlook.forecast.course, []
     for half in np.unique(halves[(taken.times > course.times[0]) & (taken.times < stock.start)]):
         first = float(taken.times[halves == half][0])
         before = np.interp(first - INSTANT, course.times, course.quantiles[:, 1])

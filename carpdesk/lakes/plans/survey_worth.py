@@ -1,10 +1,10 @@
 """What a survey before signing would do for a stock's contract."""
 
 from collections.abc import Sequence
-from dataclasses import replace
 
+from carpdesk.lakes.plans.forecast_outlook import ForecastOutlook
 from carpdesk.lakes.plans.options import Settings
-from carpdesk.lakes.plans.outlook import Outlook, find_outlook
+from carpdesk.lakes.plans.outlook import forecast_outlook
 from carpdesk.models.plans.futures import REVIEW_CV
 from carpdesk.models.plans.worth import Worth, after_survey
 from carpdesk.progress import Progress, silent
@@ -17,16 +17,15 @@ __all__ = ["Worth", "survey_advice", "survey_worth"]
 
 def survey_worth(data: Snapshot, cvs: Sequence[float], progress: Progress = silent) -> list[Worth]:
     """With no survey, then with one of each CV, for the level quota saved for the stock in view."""
-    settings = replace(stored_settings(data, "quota", Settings), basis="forecast")
-    return _worth(find_outlook(data, settings, progress), cvs)
+    return _worth(forecast_outlook(data, stored_settings(data, "quota", Settings), progress), cvs)
 
 
-def _worth(outlook: Outlook, cvs: Sequence[float]) -> list[Worth]:
+def _worth(outlook: ForecastOutlook, cvs: Sequence[float]) -> list[Worth]:
     needs = outlook.needs(outlook.settings.years)
-    return [after_survey(outlook._futures, outlook._aim, cv, needs) for cv in (None, *cvs)]
+    return [after_survey(outlook.futures, outlook.aim, cv, needs) for cv in (None, *cvs)]
 
 
-def survey_advice(outlook: Outlook) -> str:
+def survey_advice(outlook: ForecastOutlook) -> str:
     """What a survey would buy, in a sentence; "" if nothing."""
     now, surveyed = _worth(outlook, [REVIEW_CV])
     survey = f"A survey (CV {REVIEW_CV:.0%}) first"

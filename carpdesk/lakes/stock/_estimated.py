@@ -3,8 +3,8 @@
 import numpy as np
 
 from carpdesk.errors import UserError
-from carpdesk.findings import Deciding
-from carpdesk.lakes.forecast.evidence import check_not_too_late, no_estimate, too_early
+from carpdesk.findings import About, Finding, Weight
+from carpdesk.lakes.forecast.evidence import TooEarly, check_not_too_late, later_than_the_start, no_estimate
 from carpdesk.lakes.observations import history
 from carpdesk.lakes.observations.hauls import ordered_harvests
 from carpdesk.lakes.observations.history import Observation
@@ -14,6 +14,7 @@ from carpdesk.lakes.stock.result import INSTANT, Stock
 from carpdesk.models.carry_forward import CarriedEstimate
 from carpdesk.models.dynamics import Floats
 from carpdesk.project.dates import decimal_year, in_words
+from carpdesk.project.places import to_table
 from carpdesk.project.snapshot import Snapshot
 from carpdesk.project.units import DENSITY, amount
 
@@ -23,7 +24,8 @@ _DRAWS = 4000
 def given(data: Snapshot, settings: StockSettings, start: float, growth_source: GrowthSource) -> Stock:
     if settings.b0 is None:
         raise UserError(
-            'Typed values need a "Starting biomass" (--set b0=…). Type it in, or choose another basis.'
+            'Typed values need a "Starting biomass" (--set b0=…). Type it in, or choose another basis.',
+            settings=["b0"],
         )
     outside = growth_source(data.species, settings.b0)
     # The typed biomass belongs to 1 January of the first year, which a running contract has left behind.
@@ -70,25 +72,30 @@ def from_estimate(
     if not sd > 0:
         sd = settings.assumed_cv * estimate.value
         draw_warnings += (
-            (
-                f"The estimate has no SD or limits, so the odds assume a CV of {settings.assumed_cv:.0%}. "
-                "Enter its own under Data › Biomass."
+            Finding(
+                "no-sd",
+                f"The estimate has no SD or limits, so the odds assume a CV of {settings.assumed_cv:.0%}.",
+                advice="Enter its own under Data › Biomass.",
+                about=About("biomass", date=estimate.date),
+                steps=[to_table("biomass")],
             ),
         )
     carried = CarriedEstimate(
         outside.growth, outside.r_sd, estimate.value, sd, estimate.time, start, times, catches
     )
     b0, possible = carried.point()
-    conflicts: tuple[str, ...] = ()
     if not possible:
         # The futures are the draws that could have supplied the harvest, so the best guess is theirs too.
         b0 = float(np.median(carried.draw(_DRAWS, np.random.default_rng(0))[1]))
-        conflicts += (
-            Deciding(
+        warnings.append(
+            Finding(
+                "outrun-estimate",
                 f"More has been harvested since {in_words(estimate.date)} ({amount(catches.sum(), DENSITY)}) "
-                "than that estimate and its growth could supply. The estimate is too low, or a weight or "
-                "the area is wrong. Survey again."
-            ),
+                "than that estimate and its growth could supply.",
+                "The estimate is too low, or a weight or the area is wrong. Survey again.",
+                weight=Weight.BARS_SIGNING,
+                about=About("biomass", date=estimate.date),
+            )
         )
     since = (
         f"less {amount(catches.sum(), DENSITY)} harvested since"
@@ -107,32 +114,29 @@ def from_estimate(
         last_observation=estimate.time,
         observations=(estimate,),
         doubtful=not possible,
-        warnings=(*conflicts, *warnings, *taken.warnings, *found.warnings),
+        warnings=(*warnings, *taken.warnings, *found.warnings),
         draw_warnings=draw_warnings,
         notes=tuple(history.placement_notes([estimate.date, *recent])),
-        conflicts=conflicts,
+        rough=estimate.source == history.PREDICTED,
     )
 
 
 def _latest_estimate(
     data: Snapshot, found: history.Observations, start: float
-) -> tuple[Observation, list[str]]:
+) -> tuple[Observation, list[Finding]]:
     used = found.used_biomass
     earlier = [observation for observation in used if observation.time <= start]
     if not used:
         raise no_estimate(data, found)
     stock = f"{data.species} in {data.lake}"
     if not earlier:
-        raise too_early(stock, used[0])
+        raise TooEarly.of(stock, used[0])
     latest, warnings = earlier[-1], []
     check_not_too_late(stock, latest, start)
     if len(earlier) < len(used):
-        warnings.append(
-            f"The estimate of {in_words(used[-1].date)} is not used, as it is later than the start."
-        )
+        warnings.append(later_than_the_start(used[-1]))
     if any(other.date == latest.date and other.value != latest.value for other in earlier):
-        warnings.append(
-            f"There is more than one estimate for {in_words(latest.date)}; the last entered is used. Delete"
-            " the wrong one."
-        )
+        told = f"There is more than one estimate for {in_words(latest.date)}; the last entered is used."
+        about = About("biomass", date=latest.date)
+        warnings.append(Finding("two-estimates", told, "Delete the wrong one.", about=about))
     return latest, warnings

@@ -59,5 +59,5 @@ def from_forecast(data: Snapshot, settings: Settings, start: float | None, progr
         warnings=forecast.warnings,
         notes=forecast.notes,
         forecast=forecast,
-        conflicts=forecast.conflicts,
+        rough=forecast.rough,
     )

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 from carpdesk.errors import UserError
-from carpdesk.findings import Step
+from carpdesk.findings import Finding, Step
 from carpdesk.lakes.forecast.options import NoGrowthRate
 from carpdesk.lakes.stock._options import CARP_R, CARP_R_SD, TYPED, StockSettings
 from carpdesk.models.dynamics import MODELS, Growth
@@ -41,13 +41,17 @@ def typed_growth(settings: StockSettings, species: str | None, biomass_kg_ha: fl
             f"There is no growth rate for {species or 'this stock'}: the built-in one is for common carp"
             ' only. Type one under "Growth rate, r" (--set r=…), or use the forecast with a growth class.',
             steps=[Step("Use the forecast", settings={"basis": "forecast"})],
+            settings=["r"],
         )
     if model != "exponential" and settings.k is None:
         raise UserError(
-            f'The {MODELS[model]} model needs "Carrying capacity, K", under "{TYPED}" (--set k=…).'
+            f'The {MODELS[model]} model needs "Carrying capacity, K", under "{TYPED}" (--set k=…).',
+            settings=["k"],
         )
     if model == "pella-tomlinson" and settings.p is None:
-        raise UserError(f'The {MODELS[model]} model needs "Shape, p", under "{TYPED}" (--set p=…).')
+        raise UserError(
+            f'The {MODELS[model]} model needs "Shape, p", under "{TYPED}" (--set p=…).', settings=["p"]
+        )
     growth = Growth(model, r, settings.k or math.inf, settings.p or 1.0)
     return OutsideGrowth(growth, r_sd, f"{growth_words(growth, r_sd)}, {origin}")
 
@@ -60,7 +64,7 @@ def growth_words(growth: Growth, r_sd: float = 0.0) -> str:
     return f"{MODELS[growth.model]} growth with K = {amount(float(growth.k), DENSITY)}{shape} and {rate}"
 
 
-def taken_as_exact(*uncertainties: tuple[str, float]) -> tuple[str, ...]:
+def taken_as_exact(*uncertainties: tuple[str, float]) -> tuple[Finding, ...]:
     exact = " and the ".join(name for name, sd in uncertainties if sd == 0)
-    told = f'The odds take the {exact} as exact, so they are too good. Enter an SD under "{TYPED}".'
-    return (told,) if exact else ()
+    told = f"The odds take the {exact} as exact, so they are too good."
+    return (Finding("taken-as-exact", told, advice=f'Enter an SD under "{TYPED}".'),) if exact else ()

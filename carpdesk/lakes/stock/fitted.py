@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 from carpdesk.errors import UserError
+from carpdesk.findings import Finding, Weight
 from carpdesk.lakes.fit.lake_fit import LakeFit, fit_lake
 from carpdesk.lakes.fit.options import Settings as FitSettings
 from carpdesk.lakes.observations import history
@@ -72,6 +73,11 @@ def from_fit(fit: LakeFit, start: float) -> Stock:
     used = tuple(observation for observation, reason in fit.record.observations if not reason)
     years = "–".join(sorted({min(o.date for o in used)[:4], max(o.date for o in used)[:4]}))
     cautions = [check.finding for check in fit.checks if check.status == "warning" and fit.passes]
+    estimates, warnings = [o for o in used if o.kind == "biomass"], list(map(Finding.of, fit.warnings))
+    if not fit.passes:
+        warnings[0] = warnings[0].but(weight=Weight.BARS_SIGNING)
+    if cautions:
+        warnings.append(Finding("fit-reservations", "The fit passes with reservations.", " ".join(cautions)))
     return Stock(
         "fit",
         fit.growth,
@@ -82,9 +88,6 @@ def from_fit(fit: LakeFit, start: float) -> Stock:
         last_observation=fit.last_observation_time,
         observations=used,
         doubtful=not fit.passes,
-        conflicts=() if fit.passes else fit.warnings[:1],
-        warnings=(
-            *fit.warnings,
-            *([f"The fit passes with reservations. {' '.join(cautions)}"] if cautions else []),
-        ),
+        warnings=tuple(warnings),
+        rough=bool(estimates) and all(o.source == history.PREDICTED for o in estimates),
     )

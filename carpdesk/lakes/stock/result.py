@@ -5,7 +5,7 @@ from dataclasses import KW_ONLY, dataclass
 
 import numpy as np
 
-from carpdesk.findings import Step
+from carpdesk.findings import Finding, Step
 from carpdesk.lakes.forecast import LakeForecast
 from carpdesk.lakes.observations.history import Observation
 from carpdesk.models.dynamics import Floats, Growth
@@ -21,7 +21,7 @@ class Stock:
 
     ``source`` says in a sentence where they came from. ``warnings`` apply to any use of the stock, and
     ``draw_warnings`` to any use of its draws. ``doubtful`` means that the data contradict it, and
-    ``conflicts`` are the warnings that say how. Only the basis "forecast" has a ``forecast``.
+    ``conflicts`` are the warnings that bar signing. Only the basis "forecast" has a ``forecast``.
     """
 
     basis: str
@@ -36,15 +36,17 @@ class Stock:
     last_observation: float | None = None
     observations: tuple[Observation, ...] = ()
     doubtful: bool = False
-    warnings: tuple[str, ...] = ()
-    draw_warnings: tuple[str, ...] = ()
+    warnings: tuple[Finding, ...] = ()
+    draw_warnings: tuple[Finding, ...] = ()
     notes: tuple[str, ...] = ()
     _: KW_ONLY
     forecast: LakeForecast | None = None
-    conflicts: tuple[str, ...] = ()
+    conflicts: tuple[Finding, ...] = ()
     steps: tuple[Step, ...] = ()
     outdated: bool = False
-    """Whether old records, and not the user or an example, put the start before this year."""
+    """Whether old records, and not the user or an example, put the start in a year that is past."""
+    rough: bool = False
+    """Whether its size has never been measured, only inferred from CPUE."""
 
     def draw(
         self, count: int, rng: np.random.Generator, progress: Progress = silent

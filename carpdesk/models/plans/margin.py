@@ -5,8 +5,8 @@ from dataclasses import replace
 import numpy as np
 
 from carpdesk.models.plans.futures import Futures
-from carpdesk.models.plans.level import Aim, needed
-from carpdesk.models.plans.published import Margin, _split_margin, at_confidence
+from carpdesk.models.plans.level import Aim, level_goal
+from carpdesk.models.plans.published import Margin, split_margin
 from carpdesk.models.stock_model import States
 
 
@@ -29,13 +29,16 @@ def _only(futures: Futures, uncertain: frozenset[str]) -> Futures:
 def point_goal(futures: Futures, years: int, target: float) -> float:
     """The goal for the medians alone, with the average underharvest."""
     landed = 1 - futures.fishery.underharvest / 2
-    return float(needed(_only(futures, frozenset()), years, target)[0]) / landed
+    return level_goal(_only(futures, frozenset()), Aim(target, years)) / landed
 
 
 def margins(futures: Futures, aim: Aim) -> tuple[float, dict[str, Margin]]:
-    """The goal with nothing uncertain, and the margin above it by source. Growth takes in the luck."""
+    """The goal with nothing uncertain, and the margin above it by source. Growth takes in the luck.
+
+    Each goal is set as the quota's is, so the parts add up to it even where the target is out of reach.
+    """
 
     def goal(uncertain: frozenset[str]) -> float:
-        return at_confidence(needed(_only(futures, uncertain), aim.years, aim.target), aim.confidence)
+        return level_goal(_only(futures, uncertain), aim)
 
-    return goal(frozenset()), _split_margin(goal)
+    return goal(frozenset()), split_margin(goal)

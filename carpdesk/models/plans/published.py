@@ -112,10 +112,10 @@ def margins(
         futures = replace(point, **{fields[name]: getattr(drawn, fields[name]) for name in uncertain})
         return at_confidence(needed(futures, plan, target), confidence)
 
-    return _split_margin(quota_with)
+    return split_margin(quota_with)
 
 
-def _split_margin(quota_with: Callable[[frozenset[str]], float]) -> dict[str, Margin]:
+def split_margin(quota_with: Callable[[frozenset[str]], float]) -> dict[str, Margin]:
     fields = ("biomass", "growth", "landing")
     subsets = (frozenset(some) for size in range(4) for some in itertools.combinations(fields, size))
     quotas = {uncertain: quota_with(uncertain) for uncertain in subsets}

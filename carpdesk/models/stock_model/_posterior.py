@@ -17,6 +17,8 @@ from carpdesk.progress import Progress, part, silent
 _DRAWS, _PATHS = 40_000, 2_000
 _ENOUGH = 15_000
 """Effective sets of parameters. A long record stops short of it, once ``_USUAL_PARTICLES`` are spent."""
+_TOO_FEW = 400
+"""With fewer effective sets, the ends of an 80% range are unsure, and so is the sampling error itself."""
 _STEADY = 0.006
 """The sampling error of ln B at which two seeds give medians well within 3% of each other."""
 _PARTICLES_IN_A_BATCH, _USUAL_PARTICLES = 32_768, 400_000
@@ -43,6 +45,12 @@ class Posterior:
     path_taus: Floats
     effective: float
     possible: bool
+    steady: bool = True
+    """Whether the sampling error came down to what was aimed for, before the sampler gave up."""
+
+    @property
+    def precise(self) -> bool:
+        return self.steady and self.effective >= _TOO_FEW
 
     @property
     def end(self) -> float:
@@ -158,4 +166,5 @@ def draw_posterior(
         values[TAU : TAU + 1 + record.indices, traced],
         effective_size(weights),
         bool(log_weights.max() > -IMPOSSIBLE),
+        error <= _STEADY / math.sqrt(effort),
     )

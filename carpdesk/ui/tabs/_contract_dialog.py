@@ -6,10 +6,12 @@ from dataclasses import KW_ONLY, dataclass, replace
 from PySide6.QtWidgets import QBoxLayout, QWidget
 
 from carpdesk.contracts import store
+from carpdesk.contracts.contract import Contract
 from carpdesk.contracts.sheet import QuotaSheet
 from carpdesk.contracts.terms import Terms
 from carpdesk.errors import Cancelled, UserError
 from carpdesk.lakes.plans import wording
+from carpdesk.lakes.plans.forms import form_of
 from carpdesk.lakes.plans.options import Settings
 from carpdesk.lakes.plans.planning import rounding_for
 from carpdesk.project.phrases import without_flags
@@ -73,9 +75,9 @@ def check_typed(terms: Terms) -> None:
         )
 
 
-def confirm(parent: QWidget, contract: store.Contract) -> bool:
+def confirm(parent: QWidget, contract: Contract) -> bool:
     """Whether the user would sign against the verdict."""
-    objections = without_flags(render(wording._objections(contract.objections), contract.units))
+    objections = without_flags(render(wording.objections(contract.objections), contract.units))
     question = f"{objections}\n\nSave the contract all the same? Its memo will say so."
     return bool(dialogs.ask(parent, question, ["Save anyway"]))
 
@@ -112,7 +114,7 @@ def ask_and_save(parent: QWidget, session: Session, sheet: QuotaSheet) -> bool:
     dialog = SettingsDialog(parent, form, save)
     dialog.setWindowTitle("Save as contract")
     layout = dialog.layout()
-    if (floors := wording._floors(quota)) and isinstance(layout, QBoxLayout):
+    if (floors := form_of(quota).duty()) and isinstance(layout, QBoxLayout):
         layout.insertWidget(0, text_label(render(floors, units)))
     dialog.exec()
     dialog.deleteLater()

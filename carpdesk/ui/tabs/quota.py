@@ -11,8 +11,8 @@ from carpdesk.analyses.catalogue import Analysis
 from carpdesk.analyses.quotas.compare_plans import adoption
 from carpdesk.analyses.setting_values import save_settings
 from carpdesk.contracts import store
+from carpdesk.contracts.contract import Contract
 from carpdesk.contracts.sheet import QuotaSheet
-from carpdesk.contracts.store import Contract
 from carpdesk.contracts.terms import Terms
 from carpdesk.export import files
 from carpdesk.export.formats import file_stem

@@ -108,7 +108,8 @@ def test_a_fished_lake_says_why_it_is_above_its_last_survey(iowa):
 def test_a_stray_survey_and_a_mistyped_haul_are_named():
     steady = [estimate(f"{year}-07-01", 200, 20) for year in (2020, 2021, 2023, 2024)]
     assert not forecast(lake(*steady)).detail.conflicts
-    (told,) = forecast(lake(*steady, estimate("2022-07-01", 2000, 200))).detail.conflicts
+    told, too_dense = forecast(lake(*steady, estimate("2022-07-01", 2000, 200))).detail.conflicts
+    assert too_dense.kind == "implausible-biomass"
     assert render(told, "metric").startswith("The estimate of 1 July 2022 (2,000 kg/ha) is far above")
     hauls = [haul("2020-03-01", 20), haul("2021-03-01", 2000), haul("2022-03-01", 20)]
     told = forecast(lake(*steady, harvest=hauls)).detail.conflicts[0]

@@ -85,11 +85,8 @@ def test_a_stray_late_date_is_pointed_out(lake):
     lake.sign(penalty=100)
     lake.add("harvest", date="2026-04-01", weight_kg=500)
     lake.add("harvest", date="2028-04-02", weight_kg=500)
-    assert (
-        progress(lake)
-        .warnings[0]
-        .startswith("2026–2027 count as ended only because of the records of one day, 2 April 2028")
-    )
+    (told,) = (finding for finding in progress(lake).findings if finding.kind == "stray-date")
+    assert told.startswith("2026–2027 count as ended only because of the records of one day, 2 April 2028")
     assert "ended only" not in " ".join(progress(lake, as_of="2028-04-02").warnings)
 
 

@@ -10,7 +10,6 @@ from hypothesis import strategies as st
 from carpdesk.analyses import catalogue
 from carpdesk.errors import UserError
 from carpdesk.lakes.plans.survey_worth import survey_worth
-from carpdesk.lakes.plans.verdict import lake_verdict
 from carpdesk.project.units import DENSITY, HA_PER_ACRE, KG_PER_LB, render
 from tests import iowa_surveys
 from tests.helpers import snapshot_with
@@ -85,7 +84,7 @@ def test_rounding_follows_the_target_and_an_own_weight_says_what_it_costs(lake):
     for target in (100, 40):
         row = summary(quota(lake.data(), basis="estimate", rounded=True, target=target))
         assert (row["quota_kg"] % 50, row["chance"]) == pytest.approx((0, 0.81), abs=0.015)
-    own = quota(lake.data(), goal_kg=5000)
+    own = quota(lake.data(), goal_kg=5000, first_year=2026)
     assert "not the 80% asked for" in own.warnings[0]
     assert own.steps[0].settings["goal_kg"] is None
 
@@ -142,7 +141,7 @@ def test_an_old_survey_says_what_a_new_one_would_buy():
     ).select("Blue", "common carp")
     report = quota(data)
     now, after = survey_worth(data, [0.2])
-    assert report.verdict == lake_verdict(data)
+    assert report.verdict == catalogue.run("lake", data).verdict
     assert after.floor_share > now.floor_share
     assert f"from {now.floor_share:.0%} of the goal to about {after.floor_share:.0%}" in report.lead
     assert {"review": True} in [step.settings for step in report.steps]
@@ -206,8 +205,8 @@ def test_the_cheapest_plan_is_named_and_adopting_it_gives_its_numbers(lake):
 
 def test_all_lakes_takes_one_growth_class_for_the_other_species(lake):
     data = lake.project.snapshot()
-    lacking = catalogue.run("all-quotas", data)
-    report = catalogue.run("all-quotas", data, lacking.steps[0].settings)
+    lacking = catalogue.run("all-quotas", data, {"first_year": 2026})
+    report = catalogue.run("all-quotas", data, {"first_year": 2026, **lacking.steps[0].settings})
     assert report.table("summary").column("verdict") == ["ready", "ready"]
     buffalo = quota(lake.data("bigmouth buffalo"), resilience="low").table("years").rows
     assert [{"lake": "Blue", "species": "bigmouth buffalo"} | row for row in buffalo] == list(

@@ -56,7 +56,8 @@ def test_a_lake_has_one_current_biomass_on_every_page(first_year):
 
 def test_the_overview_ranks_lakes_by_what_needs_doing():
     biomass = [
-        *(survey(lake, 200) for lake in ("Contracted", "High", "No area", "Overfished")),
+        *(survey(lake, 200) for lake in ("High", "No area", "Overfished")),
+        survey("Contracted", 200, years_ago=2),
         survey("Low", 15),
         survey("Old", 200, years_ago=8),
     ]
@@ -70,11 +71,14 @@ def test_the_overview_ranks_lakes_by_what_needs_doing():
     with project_with(lakes=lakes, biomass=biomass, harvest=harvest) as project:
         project.save_setting("first_year", YEAR)
         drawn = store.draw_up(
-            project.snapshot().select("Contracted", CARP), options.Settings(), Terms(), "metric"
+            project.snapshot().select("Contracted", CARP),
+            options.Settings(first_year=YEAR - 1),
+            Terms(),
+            "metric",
         )
         store.save_contract(project, drawn)
         with project.edit("Haul") as edit:
-            edit.add("harvest", haul("Contracted", f"{YEAR}-04-01", 123))
+            edit.add("harvest", haul("Contracted", f"{YEAR - 1}-01-01", 123))
         data = project.snapshot()
     table = catalogue.run("overview", data.select(None, CARP)).table("lakes")
     assert list(zip(table.column("lake"), table.column("next_step"), strict=True)) == [

@@ -1,16 +1,12 @@
-"""A quota's tables and figures."""
+"""A quota's tables."""
 
-from collections.abc import Sequence
 from typing import Any
 
-import numpy as np
-
-from carpdesk.contracts.sheet import QuotaSheet, _start_label
-from carpdesk.lakes.plans.quota import Fan, Quota
-from carpdesk.lakes.plans.wording import BASIS_NAMES
-from carpdesk.lakes.target import target_rule
+from carpdesk.contracts.sheet import QuotaSheet
+from carpdesk.lakes.plans.forms import form_of
+from carpdesk.lakes.plans.quota import Quota
+from carpdesk.lakes.plans.wording import BASIS_NAMES, start_label
 from carpdesk.project.units import AREA, DENSITY, KG_PER_LB, MASS, MONEY, PER_YEAR, PLAIN, amount
-from carpdesk.reports.figures import Axis, Band, Figure, Layer, Line, Points, Rule
 from carpdesk.reports.report import Column, Table, named_rows
 
 
@@ -25,7 +21,7 @@ def season_table(sheet: QuotaSheet) -> Table:
             rows.append(
                 {"year": year, "season": season, "whole_lb": pounds[at], "whole_kg": kilograms[at]} | exact
             )
-    name = "Goal" if quota.has_floors else "Minimum"
+    name = form_of(quota).aim.capitalize()
     columns = (
         Column("year", "Year", style="year"),
         Column("season", "Season"),
@@ -78,7 +74,7 @@ SUMMARY_COLUMNS = (
 
 
 def summary_row(quota: Quota) -> dict[str, Any]:
-    production, plan, verdict = quota.production_kg_ha, quota.plan, quota.verdict
+    production, verdict = quota.production_kg_ha, quota.verdict
     low, _, high = quota.start_range or (None, None, None)
     row = vars(quota) | {
         "verdict": verdict and verdict.status,
@@ -94,20 +90,7 @@ def summary_row(quota: Quota) -> dict[str, Any]:
         "holding_kg": quota.in_kg(quota.holding_kg_ha),
         "ec": None if production is None else quota.minimum_kg_ha / production,
     }
-    if plan is None:
-        return row
-    return row | {
-        "floor_kg": quota.in_kg(plan.floors_kg_ha[0]),
-        "floor_kg_ha": plan.floors_kg_ha[0],
-        "chance_at_floors": plan.chance_at_floors,
-        "excess_kg_ha": plan.excess.kg_ha,
-        "chance_at_excess": plan.excess.chance_at_the_end,
-        "reachable": plan.reachable,
-        "best_chance": plan.best_chance,
-        "shortest_years": None if plan.reachable else plan.longer_years,
-        "best_share": plan.best_season and plan.best_season.share,
-        "cost": quota.cost,
-    }
+    return row | form_of(quota).summary_cells()
 
 
 def summary_table(quota: Quota) -> Table:
@@ -134,7 +117,7 @@ def input_tables(quota: Quota) -> list[Table]:
     harvest = (row | {"kg_ha": quota.area_ha and row["kg"] / quota.area_ha} for row in quota.harvest_by_year)
     values = [
         ("area_ha", "Lake area", quota.area_ha, AREA),
-        ("b0", _start_label(quota), quota.start_kg_ha, DENSITY),
+        ("b0", start_label(quota), quota.start_kg_ha, DENSITY),
         ("r", "Growth rate, r", quota.r, PER_YEAR),
     ]
     input_columns = (
@@ -151,74 +134,3 @@ def input_tables(quota: Quota) -> list[Table]:
         Table("observations", "Estimates used", observation_columns, observations),
         Table("harvest", "Past harvest", harvest_columns, harvest),
     ]
-
-
-def fan_layers(fan: Fan, label: str, colour: Any, *, middle_half: bool = True) -> list[Layer]:
-    low, first, median, third, high = fan.quantiles
-    if np.allclose(low, high):
-        return [Line(fan.times, median, label, colour, dashed=not middle_half)]
-    return [
-        Band(fan.times, low, high, "9 in 10 futures" * middle_half, colour, 0.15),
-        *([Band(fan.times, first, third, "Middle half", colour, 0.3)] if middle_half else []),
-        Line(fan.times, median, label, colour, dashed=not middle_half),
-    ]
-
-
-def projection_figure(
-    with_harvest: Fan, without: Fan, target_kg_ha: float, label: str, *, point: bool
-) -> Figure:
-    """With ``point`` the lines are the best estimate's, not the medians."""
-    if point:
-        with_harvest, without = (
-            Fan(f.times, [*f.quantiles[:2], f.point, *f.quantiles[3:]], f.point)
-            for f in (with_harvest, without)
-        )
-    layers = [
-        *fan_layers(without, "No removal", "muted", middle_half=False),
-        *fan_layers(with_harvest, label, "main"),
-    ]
-    # An unfished stock soon dwarfs everything else, so it may run off the top.
-    ceiling = max(
-        min(max(without.quantiles[2]), 3 * without.point[0]), *with_harvest.quantiles[4], target_kg_ha
-    )
-    return Figure(
-        "projection",
-        "Projected biomass, with and without removal",
-        Axis("Year (ticks mark 1 January)", whole=True),
-        Axis("Biomass", DENSITY, limits=(0, 1.08 * ceiling)),
-        [*layers, target_rule(target_kg_ha)],
-    )
-
-
-def chance_figure(quota: Quota, label: str) -> Figure:
-    scale, quantity = (1.0, DENSITY) if quota.area_ha is None else (quota.area_ha, MASS)
-    needs = np.array(quota.needs_kg_ha or [0.0]) * scale
-    chances = np.arange(len(needs)) / 100
-    best = quota.best_harvest if quota.area_ha is not None else None
-    chosen = quota.minimum_kg_ha * scale
-    # Where a season's catch is capped, the last few points of chance take weights without end.
-    far = needs[-3] if quota.plan is None else needs[int(0.9 * len(needs))]
-    right = 1.1 * max(far, chosen, best["kg"] if best else 0) or 1.0
-    layers: list[Layer] = [
-        Line([0, *needs, max(right, needs[-1])], [0, *chances, chances[-1]], "Chance of reaching the target"),
-        Points([chosen], [quota.chance], label, size=11),
-    ]
-    if best:
-        layers.append(Rule(best["kg"], f"Best past harvest ({best['year']})", "harvest", vertical=True))
-    return Figure(
-        "chance",
-        f"Chance of reaching the target by the end of {quota.years[-1]}",
-        Axis("Yearly weight", quantity, limits=(0, right)),
-        Axis("Chance", percent=True, limits=(0, 1.03)),
-        layers,
-    )
-
-
-def figures(quota: Quota, label: str = "With the quota") -> Sequence[Figure]:
-    point = quota.settings.confidence is None
-    projection = projection_figure(
-        quota.with_quota, quota.without_quota, quota.settings.target, label, point=point
-    )
-    if quota.plan is not None and quota.plan.review is not None:
-        return [projection]
-    return [projection, chance_figure(quota, label)] if quota.uncertain else [projection]

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from carpdesk.findings import Verdict
-from carpdesk.lakes.plans.planning import rounding_for
+from carpdesk.lakes.plans.forms import form_of
 from carpdesk.lakes.plans.quota import Quota
 from carpdesk.project.phrases import joined
 from carpdesk.project.units import MASS
@@ -16,9 +16,7 @@ _NAMED = 2
 def _at_stake_kg(quota: Quota) -> float:
     """How far apart the excess over the target lies at the two ends of the biomass's 80% range."""
     low, _, high = (max(0.0, kg_ha - quota.settings.target) for kg_ha in quota.start_range or (0, 0, 0))
-    if quota.plan is not None:
-        return quota.in_kg(rounding_for(quota.area_ha, quota.plan.units).floor(high - low)) or 0.0
-    return quota.in_kg(high - low) or 0.0
+    return form_of(quota).shown_kg(high - low) or 0.0
 
 
 def _with(quotas: Sequence[Quota], status: str) -> list[Quota]:
@@ -27,35 +25,34 @@ def _with(quotas: Sequence[Quota], status: str) -> list[Quota]:
     return sorted(found, key=_at_stake_kg, reverse=True)
 
 
-def overall_verdict(quotas: Sequence[Quota]) -> Verdict | None:
+def overall_verdict(quotas: Sequence[Quota], *, with_table: bool = True) -> Verdict | None:
+    """``with_table`` says that the table of verdicts stands beside it."""
     if not quotas:
         return None
     ready, survey, conflict = (_with(quotas, status) for status in ("ready", "survey", "conflict"))
     one_species = len({quota.species for quota in quotas}) == 1
 
     def names(some: list[Quota]) -> str:
-        return joined([f"{f'{quota.species} in ' * (not one_species)}{quota.lake}" for quota in some])
+        return joined([f"{q.lake}" if one_species else f"{q.species} in {q.lake}" for q in some])
 
-    counts = {"ready to sign": ready, "to survey first": survey, "with records that conflict": conflict}
+    counts = {"ready to sign": ready, "to survey first": survey, "to put right first": conflict}
     title = ", ".join(f"{len(some)} {words}" for words, some in counts.items() if some)
-    first = [quota for quota in survey if _at_stake_kg(quota)][:_NAMED]
-    text = [
-        f"The records conflict for {names(conflict)}." * (0 < len(conflict) <= _NAMED),
-        f"Start with {names(first)}, where most is at stake." * bool(first),
-        "Each has a recent survey, and no records that conflict." * (len(ready) == len(quotas)),
-        'The table "Verdicts" says why.' * (len(ready) < len(quotas)),
-    ]
-    return Verdict(
-        "conflict" if conflict else "survey" if survey else "ready", title, " ".join(filter(None, text))
-    )
+    text = []
+    if 0 < len(conflict) <= _NAMED:
+        text.append(f"The records or the plan must be put right for {names(conflict)}.")
+    if first := [quota for quota in survey if _at_stake_kg(quota)][:_NAMED]:
+        text.append(f"Start with {names(first)}, where most is at stake.")
+    if len(ready) == len(quotas):
+        text.append("Each has a recent survey, and no records that conflict.")
+    elif with_table:
+        text.append('The table "Verdicts" says why.')
+    return Verdict("conflict" if conflict else "survey" if survey else "ready", title, " ".join(text))
 
 
 def _row(quota: Quota) -> dict[str, Any]:
-    row = vars(quota) | vars(quota.verdict) | {"at_stake_kg": _at_stake_kg(quota)}
-    if quota.plan is None:
-        return row
-    why = f"{row['text']} {quota.plan.survey_advice}".strip()
-    return row | {"over_target": quota.plan.chance_over_target, "text": why}
+    form = form_of(quota)
+    row = vars(quota) | form.summary_cells() | vars(quota.verdict) | {"at_stake_kg": _at_stake_kg(quota)}
+    return row | {"text": f"{row['text']} {form.survey_advice}".strip()}
 
 
 def verdicts_table(quotas: Sequence[Quota]) -> Table:

@@ -1,0 +1,12 @@
+"""The one place that asks which kind of plan a quota has."""
+
+from carpdesk.lakes.plans._minimum_form import Minimum
+from carpdesk.lakes.plans.floor_forms import GoalAndFloors, OwnMinimum
+from carpdesk.lakes.plans.form import Form
+from carpdesk.lakes.plans.quota import Quota
+
+
+def form_of(quota: Quota) -> Form:
+    if quota.plan is None:
+        return Minimum(quota)
+    return (GoalAndFloors if quota.has_floors else OwnMinimum)(quota, quota.plan)
