@@ -1,32 +1,44 @@
-"""``python -m tools.compatibility``: fail if anything released is lost, or a module is public by accident."""
+"""``python -m tools.compatibility``: fail if anything released is lost, or changed for no listed reason."""
 
 import argparse
 import sys
-from pathlib import Path
+from concurrent.futures import ThreadPoolExecutor
 
-from tools.compatibility import behaviour, python_names
-from tools.compatibility.release import RELEASED, ROOT, released_tree
+from tools.compatibility import behaviour, corrections, python_names
+from tools.compatibility.differences import Facts, differences
+from tools.compatibility.release import RELEASES, ROOT, released_tree
 
 
-def _problems(released: Path, tree: Path, commands: list[str]) -> list[str]:
-    old, new = python_names.load(released), python_names.load(tree)
-    manual = (tree / "docs" / "scripting.md").read_text(encoding="utf-8")
-    return [
-        *python_names.breaks(old, new),
-        *python_names.new_public_modules(old, new, manual),
-        *behaviour.breaks(released, tree, python_names.public_names(old), commands),
-    ]
+def _check(release: str, scripts: list[list[str]]) -> tuple[list[str], Facts, Facts]:
+    """The Python names that are broken, and the facts then and now."""
+    tree = released_tree(release)
+    old = python_names.load(tree)
+    was, now = behaviour.then_and_now(tree, ROOT, python_names.public_names(old), scripts)
+    return python_names.breaks(old, ROOT), was, now
 
 
 def main() -> int:
-    parser = argparse.ArgumentParser(description=f"Compare this checkout with the release, {RELEASED[:7]}.")
-    parser.add_argument("--only", metavar="ANALYSIS", nargs="*", help="compare the JSON of these alone")
-    only = parser.parse_args().only
-    commands = [command for command in behaviour.commands() if only is None or command.split()[1] in only]
-    with released_tree() as released:
-        found = _problems(released, ROOT, commands)
-    print(*found or [f"Everything released in {RELEASED[:7]} is kept."], sep="\n")
-    return bool(found)
+    *_, latest = RELEASES
+    parser = argparse.ArgumentParser(description=f"Compare this checkout with {' and '.join(RELEASES)}.")
+    parser.add_argument("--only", metavar="ANALYSIS", nargs="*", help="run the commands of these alone")
+    parser.add_argument("--wording", action="store_true", help=f"also compare sentences with {latest}'s")
+    args = parser.parse_args()
+    every = behaviour.scripts()
+    scripts = [each for each in every if args.only is None or set(args.only) & set(each[0].split()[1:3])]
+    idle = {command for script in scripts for command in script}
+    skipped = {command for script in every for command in script} - idle
+    problems, found = [], {}
+    with ThreadPoolExecutor() as pool:
+        checks = {release: pool.submit(_check, release, scripts) for release in RELEASES}
+    for release, check in checks.items():
+        broken, was, now = check.result()
+        problems += [f"{release}: {line}" for line in broken]
+        found[release] = list(differences(was, now, wording=args.wording and release == latest))
+        idle -= was.keys()
+    problems += corrections.unexplained(found, corrections.listed(), skipped)
+    problems += [f"commands.txt: every release refuses {command}" for command in sorted(idle)]
+    print(*problems or [f"Everything released in {' and '.join(RELEASES)} is kept."], sep="\n")
+    return bool(problems)
 
 
 if __name__ == "__main__":

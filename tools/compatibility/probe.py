@@ -1,129 +1,218 @@
-"""What the ``carpdesk`` on the path offers, printed as JSON. The released code runs this too.
+"""What the ``carpdesk`` on the path offers, printed as JSON. Every release runs this too.
 
-Each fact has a name, and a value if it is one that can narrow: a setting's limits, or a JSON value's types.
+A fact has a subject, a name and a value: None if it need only exist, a setting's limits, or a list of values.
 """
 
 import contextlib
+import csv
+import datetime
 import importlib
 import io
 import json
 import math
 import pkgutil
 import shlex
+import shutil
 import sys
 from collections.abc import Iterator
 from pathlib import Path
+from tempfile import TemporaryDirectory
 from typing import Any
 from unittest import mock
 
-from carpdesk.analyses.settings import BaseSettings, specs
+import numpy as np
+import pandas  # noqa: F401  # Loaded before the date is fixed: its compiled parts need the real class.
 
 from carpdesk import cli
 from carpdesk.analyses import catalogue
+from carpdesk.analyses.setting_values import saved_settings, setting_name, to_values
+from carpdesk.analyses.settings import BaseSettings, specs
 from carpdesk.project.examples import examples, open_example
 from carpdesk.project.schema import TABLES
+from carpdesk.project.store import Project
 
-Facts = Iterator[tuple[str, Any]]
+Named = Iterator[tuple[str, Any]]
+Subjects = Iterator[tuple[str, Named]]
+
+_DATE = datetime.date
+_LAYER_DATA = ("x", "y", "lower", "upper", "height", "base", "quantiles", "value", "values", "region")
 
 
-def _settings(owner: str, settings_type: type) -> Facts:
-    for name, spec in specs(settings_type).items():
+class _AnyDate(type):
+    def __instancecheck__(cls, instance: object) -> bool:
+        return isinstance(instance, _DATE)
+
+
+class _FixedDate(_DATE, metaclass=_AnyDate):
+    """Verdicts and first years depend on the day, and a release's answers are kept from one to the next."""
+
+    @classmethod
+    def today(cls) -> Any:
+        return _DATE(2026, 12, 21)
+
+
+def _values(name: str, value: Any) -> Named:
+    """A JSON value as flat lists: a list of objects gives one for each key."""
+    items = list(value) if isinstance(value, list | tuple) else [value]
+    if items and all(isinstance(item, dict) for item in items):
+        yield name, None
+        for key in items[0]:
+            column = [item.get(key) for item in items]
+            yield from _values(f"{name}.{key}", column[0] if len(column) == 1 else column)
+    else:
+        yield name, items
+
+
+def _settings(settings_type: type, inside: str = "") -> Named:
+    for key, spec in specs(settings_type).items():
+        name = inside + key
         lower = max((v for v in (spec.minimum, spec.above) if v is not None), default=-math.inf)
         upper = min((v for v in (spec.maximum, spec.below) if v is not None), default=math.inf)
-        yield f"{owner}: setting {name}", {"from": lower, "to": upper}
-        if getattr(settings_type, name) is not None:
-            yield f"{owner}: setting {name}: a default other than None", None
-        for choice in (*(spec.choices or ()), *["(empty)"] * spec.optional):
-            yield f"{owner}: setting {name}={choice}", None
+        yield name, {"from": lower, "to": upper}
+        for choice in (*(spec.choices or ()), *(["(empty)"] if spec.optional else [])):
+            yield f"{name}={choice}", None
         if issubclass(spec.kind, BaseSettings):
-            yield from _settings(f"{owner} {name}", spec.kind)
+            yield from _settings(spec.kind, f"{name}.")
+        else:
+            yield from _values(f"{name}: default", getattr(settings_type, key))
 
 
-def _flags(command: str) -> Facts:
+def _flags(command: str) -> Named:
     parser = cli._parser(command)
     importlib.import_module(f"carpdesk.cli.{command.replace('-', '_')}_command").add_arguments(parser)
     positional = [action for action in parser._actions if not action.option_strings]
     for action in parser._actions:
         for flag in action.option_strings or [f"argument {positional.index(action) + 1}"]:
-            yield f"carpdesk {command}: {flag}", None
+            yield flag, None
             for choice in action.choices or ():
-                yield f"carpdesk {command}: {flag}={choice}", None
+                yield f"{flag}={choice}", None
             if not action.required:
-                yield f"carpdesk {command}: leaving out {flag}", None
+                yield f"{flag}: leaving it out", None
 
 
-def declared() -> Facts:
+def declared() -> Subjects:
     """Analyses, settings, flags, examples and the columns of a project's tables."""
+    yield "analyses", ((name, None) for name in catalogue.all_analyses())
     for name, analysis in catalogue.all_analyses().items():
-        yield f"analysis {name}", None
-        yield from _settings(name, analysis.settings_type)
-    yield from _settings("contract terms", pkgutil.resolve_name("carpdesk.analyses.quotas.terms:Terms"))
+        yield f"settings of {name}", _settings(analysis.settings_type)
+    yield "settings of a contract", _settings(pkgutil.resolve_name("carpdesk.analyses.quotas.terms:Terms"))
     for command in ("window", *cli._COMMANDS):
-        yield from _flags(command)
-    yield from ((f"example {name}", None) for name in examples())
+        yield f"flags of {command}", _flags(command)
+    yield "examples", ((name, None) for name in examples())
     for name, table in TABLES.items():
-        yield from ((f"table {name}: column {column}", None) for column in table.columns)
+        yield f"table {name}", ((column, None) for column in table.columns)
 
 
-def importable(names: list[str]) -> Facts:
+def importable(names: list[str]) -> Subjects:
     """griffe reads the source, so it takes a name imported only for type checking, or in vain, as kept."""
-    for name in names:
-        with contextlib.suppress(ImportError, AttributeError):
-            pkgutil.resolve_name(name)
-            yield name.replace(":", "."), None
+
+    def found() -> Named:
+        for name in names:
+            with contextlib.suppress(ImportError, AttributeError):
+                pkgutil.resolve_name(name)
+                yield name, None
+
+    yield "import", found()
 
 
-def _output(arguments: str) -> str | None:
-    """What a command prints, or None if it fails."""
-    with contextlib.redirect_stdout(io.StringIO()) as printed:
-        return None if cli.main(shlex.split(arguments)) else printed.getvalue()
+def _run(command: str) -> tuple[int, str]:
+    with contextlib.redirect_stdout(io.StringIO()) as out, contextlib.redirect_stderr(io.StringIO()):
+        return cli.main(shlex.split(command)), out.getvalue()
 
 
-def make_projects() -> Facts:
-    for name, example in {
-        "clear": "clear-lake",
-        "lakes": "simulated-lakes",
-        "contract": "simulated-lakes",
-    }.items():
-        with open_example(example) as project:
-            project.save_copy(Path(f"{name}.carpdesk"))
-    yield "saved", _output("contract save contract --lake Fable --species carp --set first_year=2024")
+def make_projects(folder: str, recipes: dict[str, dict[str, Any]]) -> Subjects:
+    """Those of projects.toml, and "defaults", in which every analysis is saved with its defaults."""
+    shutil.rmtree(folder, ignore_errors=True)
+    Path(folder).mkdir()
+    with contextlib.chdir(folder):
+        for name, recipe in recipes.items():
+            with open_example(recipe["example"]) if "example" in recipe else Project.create() as project:
+                with project.edit(None) as edit:
+                    for table in (table for table in TABLES if table in recipe):
+                        stock = {"lake": "Heron"} | ({} if table == "lakes" else {"species": "common carp"})
+                        for row in recipe[table]:
+                            for _ in range(row.pop("times", 1)):
+                                edit.add(table, stock | row)
+                project.save_copy(Path(f"{name}.carpdesk"))
+            for command in recipe.get("commands", ()):
+                if _run(command)[0]:
+                    raise SystemExit(f"projects.toml: a release refuses {command}")
+        with Project.create(Path("defaults.carpdesk")) as project:
+            for name in catalogue.all_analyses():
+                project.save_setting(setting_name(name), {})
+    yield from ()
 
 
-def _types(values: list[Any]) -> list[str]:
-    names = (type(value).__name__ for value in values if value is not None)
-    return sorted({"number" if name in ("int", "float") else name for name in names})
+def saved_choices(folder: str) -> Subjects:
+    """A project does not store a choice that equals its default, so this shows a default that has moved."""
+    with Project.open(Path(folder, "defaults.carpdesk")) as project:
+        data = project.snapshot()
+    for name, analysis in catalogue.all_analyses().items():
+        values = to_values(saved_settings(data, name, analysis.settings_type))
+        yield (
+            f"saved choices of {name}",
+            ((key, [json.dumps(value, separators=(",", ":"))]) for key, value in values.items()),
+        )
 
 
-def printed(commands: list[str]) -> Facts:
-    """Each command that succeeds and, if it runs an analysis, its JSON keys and plots."""
+def _figures(report: Any) -> Named:
+    """``plots.trajectory.0.y`` is ``report.figure("trajectory").layers[0].y``."""
+    for figure in report.figures:
+        yield f"plots.{figure.name}", None
+        for at, layer in enumerate(figure.layers):
+            yield f"plots.{figure.name}.{at}", None
+            for name in _LAYER_DATA:
+                if (data := getattr(layer, name, None)) is not None:
+                    numbers = np.asarray(data, dtype=float).ravel().tolist()
+                    yield (
+                        f"plots.{figure.name}.{at}.{name}",
+                        [v if math.isfinite(v) else None for v in numbers],
+                    )
+
+
+def _analysis(command: str) -> Named:
     reports, run = [], catalogue.Analysis.run
 
     def keeping(*arguments: Any, **options: Any) -> Any:
         reports.append(run(*arguments, **options))
         return reports[-1]
 
-    for command in commands:
-        is_analysis = command.startswith("run ")
-        with mock.patch.object(catalogue.Analysis, "run", keeping):
-            text = _output(command + " --json" * is_analysis)
-        if text is None:
-            continue
-        yield command, None
-        if not is_analysis:
-            continue
-        document = json.loads(text)
-        yield from ((f"{command}: {key}", _types([value])) for key, value in document.items())
-        yield from ((f"{command}: settings.{key}", None) for key in document.get("settings", ()))
-        yield from ((f"{command}: plot {figure.name}", None) for figure in reports[-1].figures)
-        # JSON does not show the columns of a table with no rows.
-        columns = {table.name: [column.name for column in table.columns] for table in reports[-1].tables}
-        for table, rows in document.get("tables", {}).items():
-            yield f"{command}: tables.{table}", None
-            for key in rows[0] if rows else columns.get(table, ()):
-                yield f"{command}: tables.{table}.{key}", _types([row[key] for row in rows])
+    with mock.patch.object(catalogue.Analysis, "run", keeping):
+        code, text = _run(f"{command} --json")
+    yield "exit", code
+    if code:
+        return
+    document = json.loads(text)
+    # JSON does not show the columns of a table with no rows.
+    for table in reports[-1].tables:
+        document["tables"][table.name] = document["tables"][table.name] or {c.name: [] for c in table.columns}
+    for key, value in document.items():
+        if key == "version" or value is None:
+            yield key, None
+        else:
+            yield from _values(key, value)
+    yield from _figures(reports[-1])
+
+
+def _other(command: str) -> Named:
+    code, text = _run(command)
+    yield "exit", code
+    if command.startswith("export ") and text.count("\n") > 1:
+        yield from _values("csv", list(csv.DictReader(io.StringIO(text))))
+
+
+def printed(folder: str, script: list[str]) -> Subjects:
+    """The exit code of each command, and its JSON and plots, or its CSV. They run on copies of the projects."""
+    with TemporaryDirectory() as scratch, contextlib.chdir(scratch):
+        for project in Path(folder).glob("*.carpdesk"):
+            if project.stem in " ".join(script):
+                shutil.copy(project, scratch)
+        for line in script:
+            command = line.removeprefix("! ")
+            yield line, _analysis(command) if command.startswith("run ") else _other(command)
 
 
 if __name__ == "__main__":
-    jobs = json.load(sys.stdin)
-    print(json.dumps({name: value for job, given in jobs.items() for name, value in globals()[job](*given)}))
+    jobs = (globals()[job](*arguments) for job, *arguments in json.load(sys.stdin))
+    with mock.patch.object(datetime, "date", _FixedDate):
+        print(json.dumps([{subject: dict(facts) for subject, facts in job} for job in jobs]))

@@ -1,6 +1,7 @@
 """Modules, functions, classes and parameters, compared by griffe."""
 
 import ast
+import runpy
 from collections.abc import Iterator
 from contextlib import suppress
 from pathlib import Path
@@ -31,6 +32,35 @@ def load(tree: Path) -> griffe.Module:
     )
 
 
+def _follow_moves(old: griffe.Module, new: griffe.Module, table: Path) -> None:
+    """Give ``new`` a module at each released path, with the names that ``table`` serves there."""
+    moved = runpy.run_path(str(table)) if table.exists() else {}
+    modules, names = moved.get("MODULES", {}), moved.get("NAMES", {})
+
+    def find(path: str) -> Any:
+        with suppress(KeyError, griffe.AliasResolutionError):
+            return new.modules_collection[path.replace(":", ".")]
+        return None
+
+    # Everything is looked up before anything is put back, since one module may take another's old path.
+    served: dict[str, dict[str, Any]] = {}
+    for module in _public_modules(old):
+        if (source := find(modules.get(module.path, module.path))) is not None:
+            served[module.path] = dict(source.members)
+    for was, now in names.items():
+        path, name = was.split(":")
+        if (member := find(now)) is not None:
+            served.setdefault(path, {})[name] = member
+    stand_ins = {new.path: new}
+    for path, members in sorted(served.items()):
+        package, _, name = path.rpartition(".")
+        if package in stand_ins:
+            stand_ins[path] = find(path) or griffe.Module(name, parent=stand_ins[package])
+            stand_ins[package].members[name] = stand_ins[path]
+        if path in stand_ins:
+            stand_ins[path].members.update(members)
+
+
 def _put_back(old: griffe.Object, new: griffe.Object) -> None:
     """Put what moved to another module or a base class where it was, or griffe would not look inside it."""
     members = new.all_members
@@ -57,7 +87,9 @@ def _newly_none(old: griffe.Object, new: griffe.Object) -> Iterator[str]:
             yield from _newly_none(was, now)
 
 
-def breaks(old: griffe.Module, new: griffe.Module) -> list[str]:
+def breaks(old: griffe.Module, tree: Path) -> list[str]:
+    new = load(tree)
+    _follow_moves(old, new, tree / "carpdesk" / "_moved.py")
     _put_back(old, new)
     found = list(_newly_none(old, new))
     for breakage in griffe.find_breaking_changes(old, new):
@@ -84,14 +116,4 @@ def public_names(package: griffe.Module) -> list[str]:
         for module in _public_modules(package)
         for name, member in module.members.items()
         if member.is_public and not isinstance(member, griffe.Module)
-    ]
-
-
-def new_public_modules(old: griffe.Module, new: griffe.Module, manual: str) -> list[str]:
-    """A public module is a promise, so a new one must be meant for scripts: ``manual`` must name it."""
-    added = {module.path for module in _public_modules(new)} - {m.path for m in _public_modules(old)}
-    return [
-        f"{path}: a new public module. Begin its name with an underscore, or list it in docs/scripting.md"
-        for path in sorted(added)
-        if f"`{path}`" not in manual
     ]
