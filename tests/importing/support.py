@@ -3,6 +3,7 @@
 import datetime
 from dataclasses import dataclass
 from functools import cache
+from pathlib import Path
 
 import openpyxl
 import pytest
@@ -149,3 +150,9 @@ def _write_ods(path, sheets):
             sheet.addElement(line)
         book.spreadsheet.addElement(sheet)
     book.save(str(path))
+
+
+def imported_case(number, **choices):
+    """One of the invented files in tests/cases."""
+    (path,) = (Path(__file__).parents[1] / "cases").glob(f"{number}-*")
+    return imported(path, **choices)

@@ -1,23 +1,19 @@
-"""A small file for each kind of misreading. Expected figures are from the README beside them."""
+"""A small file for each kind of misreading. Expected figures are from tests/cases/README.md."""
 
 from collections import Counter
 
 import pytest
 
 from carpdesk.analyses import catalogue
-from tests.importing.support import LB, close_to, imported
+from tests.importing.support import LB, close_to, imported_case
 
 CARP = "common carp"
 STOCK = {"lake": "Heron", "species": "carp"}
 
 
 @pytest.fixture(scope="module")
-def case(shared_data):
-    def run(number, **choices):
-        (path,) = (shared_data.parent / "cases").glob(f"{number}-*")
-        return imported(path, **choices)
-
-    return run
+def case():
+    return imported_case
 
 
 def estimate(done, **settings):

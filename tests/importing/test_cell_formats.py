@@ -12,14 +12,14 @@ from openpyxl.utils.datetime import CALENDAR_MAC_1904
 
 from carpdesk.importing import formats
 from carpdesk.importing.formats import _xlsx, limits
-from tests.importing.support import imported, write_workbook
+from tests.importing.support import imported, imported_case, write_workbook
 
 DAY = "yyyy-mm-dd"
 
 
 @pytest.fixture
-def case(shared_data):
-    return lambda number: imported(next((shared_data.parent / "cases").glob(f"{number}-*")))
+def case():
+    return imported_case
 
 
 def test_case_22_a_cv_shown_as_a_percentage(case):
