@@ -66,12 +66,16 @@ class Points:
 
 @dataclass(frozen=True, eq=False)
 class Band:
+    """``y`` is the path that it surrounds, if it has one. A ``Line`` must draw that."""
+
     x: ArrayLike
     lower: ArrayLike
     upper: ArrayLike
     label: str = ""
     colour: Colour = "main"
     opacity: float = 0.2
+    _: KW_ONLY
+    y: ArrayLike | None = None
 
 
 @dataclass(frozen=True, eq=False)

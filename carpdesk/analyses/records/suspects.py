@@ -76,7 +76,7 @@ _NOTES = (
 
 @dataclass(frozen=True)
 class Settings(BaseSettings):
-    most: int = setting(100, "Most rows listed", "For each problem. All are counted.", minimum=1)
+    most: int = setting(1000, "Most rows listed", "For each problem. All are counted.", minimum=1)
 
 
 def run(data: Snapshot, settings: Settings, progress: Progress) -> Report:

@@ -1,6 +1,7 @@
 """The tables and plots of a strategy's runs."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -148,7 +149,8 @@ def trajectory(
     else:
         title = in_brief(chosen)
         layers[:0] = [
-            envelope(times, varied.path, "95% of runs", "harvest"),
+            # A script reads the planned path from the first layer, with or without runs.
+            replace(envelope(times, varied.path, "95% of runs", "harvest"), y=path),
             Line(times, np.median(varied.path, axis=-1), "Median run", "harvest", width=1.5),
         ]
     if chosen.events:
