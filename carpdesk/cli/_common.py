@@ -1,11 +1,13 @@
 """What the commands share."""
 
 import dataclasses
+import sys
 import textwrap
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 
 from carpdesk.errors import UserError
+from carpdesk.project.corrections import untold
 from carpdesk.project.examples import examples, open_example
 from carpdesk.project.store import SUFFIX, Project
 from carpdesk.project.units import render
@@ -23,6 +25,12 @@ def open_project(text: str) -> Project:
     raise UserError(
         f'There is no project "{text}". Name a {SUFFIX} file, or an example: {", ".join(examples())}.'
     )
+
+
+def tell_of_corrections(project: Project) -> None:
+    """For a command that gives answers. Standard output is left to them."""
+    for text in untold(project):
+        print(textwrap.fill(text, 100, break_on_hyphens=False), file=sys.stderr)
 
 
 def assignments(pairs: Sequence[str]) -> dict[str, str]:

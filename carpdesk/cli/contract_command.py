@@ -5,7 +5,7 @@ import sys
 from dataclasses import replace
 
 from carpdesk.analyses.setting_values import saved_values
-from carpdesk.cli._common import assignments, idle_warnings, open_project, settings_help
+from carpdesk.cli._common import assignments, idle_warnings, open_project, settings_help, tell_of_corrections
 from carpdesk.contracts import store
 from carpdesk.contracts.terms import Terms
 from carpdesk.errors import UserError
@@ -56,6 +56,7 @@ def run(args: argparse.Namespace) -> None:
                 "An example cannot keep a contract. Open it in the window and use File › Save as."
             )
         elif args.action == "save":
+            tell_of_corrections(project)
             _save(project, data, args)
         else:
             _alter(project, data, args)

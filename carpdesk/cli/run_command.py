@@ -7,7 +7,14 @@ from pathlib import Path
 
 from carpdesk.analyses import catalogue
 from carpdesk.analyses.setting_values import save_settings, saved_values
-from carpdesk.cli._common import assignments, help_entry, idle_warnings, open_project, settings_help
+from carpdesk.cli._common import (
+    assignments,
+    help_entry,
+    idle_warnings,
+    open_project,
+    settings_help,
+    tell_of_corrections,
+)
 from carpdesk.cli._plot_files import add_plot_arguments, write_plot
 from carpdesk.errors import UserError
 from carpdesk.export import files
@@ -98,6 +105,7 @@ def _data(args: argparse.Namespace) -> Snapshot:
         with Project.create() as project:
             return project.snapshot().select(args.lake, args.species)
     with open_project(args.project) as project:
+        tell_of_corrections(project)
         return project.snapshot().find(args.lake, args.species)
 
 

@@ -177,8 +177,13 @@ def _bring_up_to_date(connection: sqlite3.Connection, path: Path | None) -> None
     """Inside the caller's transaction, after a backup of the file at ``path``. None is a copy in memory."""
     (version,) = connection.execute("PRAGMA user_version").fetchone()
     if version < _migrations.current_format():
-        if path is not None:
-            write_copy(connection, _migrations.backup_path(path, version))
+        if path is not None and not _migrations.is_backed_up(connection, path, version):
+            try:
+                write_copy(connection, _migrations.backup_path(path, version))
+            except UserError as error:
+                raise UserError(
+                    f"{path} is from an older CarpDesk, and cannot be changed without a backup. {error}"
+                ) from error
         _migrations.migrate(connection, version)
         _check_tables(connection, _migrations.current_format())
 

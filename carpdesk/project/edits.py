@@ -8,7 +8,8 @@ row ids until it is undone.
 import json
 import sqlite3
 import zlib
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
 
@@ -123,6 +124,17 @@ def _remember_past_deletions(connection: sqlite3.Connection) -> None:
             added += _remember_deleted(connection, _Step(step.table, [], step.columns, gone))
         if added:
             connection.execute("UPDATE history SET steps = ? WHERE id = ?", (_pack(steps + added), entry))
+
+
+def rewrite_past_settings(connection: sqlite3.Connection, rewrite: Callable[[str, str], str]) -> None:
+    """Pass the name and JSON of each setting that Undo or Redo would bring back through ``rewrite``."""
+    for entry, packed in connection.execute("SELECT id, steps FROM history").fetchall():
+        with suppress(*_DAMAGE):
+            steps = _unpack(packed)
+            if held := [step for step in steps if step.table == _SETTINGS and step.rows[0] is not None]:
+                for step in held:
+                    step.rows[0] = rewrite(step.ids[0], step.rows[0])
+                connection.execute("UPDATE history SET steps = ? WHERE id = ?", (_pack(steps), entry))
 
 
 class Edit:

@@ -18,7 +18,12 @@ def written_whole(path: Path) -> Iterator[Path]:
         # Outside Windows a read-only file can be replaced, although it cannot be written to.
         if path.exists() and not os.access(path, os.W_OK):
             raise PermissionError
-        draft.touch(exist_ok=False)
+        try:
+            draft.touch(exist_ok=False)
+        except PermissionError as error:
+            raise UserError(
+                f"{path} was not written. Its folder is read-only. Use another folder."
+            ) from error
         yield draft
         with draft.open("rb+") as file:
             os.fsync(file.fileno())

@@ -40,7 +40,7 @@ class _State:
 
     @classmethod
     def read(cls, connection: sqlite3.Connection) -> Self:
-        settings = edits.read_settings(connection)
+        settings = _migrations.current_settings(connection)
         stamp = settings.pop(_STAMP, None)
         (data_version,) = connection.execute("PRAGMA data_version").fetchone()
         undo, redo = (edits.next_entry(connection, undone=undone) for undone in (False, True))
@@ -107,6 +107,11 @@ class Project:
             project.read_only = exclusive and claim is None
             on_failure.pop_all()
         return project
+
+    @property
+    def claimed(self) -> bool:
+        """Whether it was opened ``exclusive``, and can be written to."""
+        return self._claim is not None
 
     def close(self) -> None:
         with self._lock:

@@ -11,6 +11,7 @@ from PySide6.QtWidgets import QApplication, QMainWindow
 
 from carpdesk import __version__
 from carpdesk.findings import Step
+from carpdesk.project.corrections import untold
 from carpdesk.project.examples import examples, open_example
 from carpdesk.project.store import SUFFIX, Project
 from carpdesk.project.units import Units
@@ -168,7 +169,7 @@ class MainWindow(QMainWindow):
         self.setCentralWidget(column(self.notice, self.workspace))
         self.centralWidget().layout().setSpacing(0)  # type: ignore[union-attr]
         self.workspace.enter(0)
-        self.notice.tell(session.data.setting("about") or "")
+        self.notice.tell("\n".join(untold(project)) or session.data.setting("about") or "")
         self.workspace.currentChanged.connect(lambda: self.notice.set_texts())
         self.workspace.actions_by_name["redo"] = self.redo
         session.saved.connect(self.menus.update)

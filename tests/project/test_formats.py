@@ -132,7 +132,7 @@ def test_an_old_project_is_left_alone_until_it_is_changed(path):
         with project.edit("Count the tags") as edit:
             edit.update("harvest", [1], {"examined": 400, "recaptured": 7})
         assert filled_cells(project.snapshot(), "harvest")[0]["examined"] == 400
-    assert user_version(path) == 2
+    assert user_version(path) == 3
     assert path.with_name("old (format 1 backup).carpdesk").read_bytes() == FIXTURE.read_bytes()
 
 
@@ -194,6 +194,26 @@ def test_a_failed_migration_changes_nothing(path, made_up_formats):
         Project.open(path, exclusive=True)
     assert path.read_bytes() == FIXTURE.read_bytes()
     assert not path.with_name("old.carpdesk.lock").exists()
+
+
+def test_failed_migrations_leave_one_backup_between_them(path, made_up_formats):
+    _migrations.MIGRATIONS[3] = lambda connection: connection.execute("DROP TABLE fish")
+    for _ in range(3):
+        with pytest.raises(sqlite3.OperationalError, match="fish"):
+            Project.open(path, exclusive=True)
+    (backup,) = set(path.parent.iterdir()) - {path}
+    assert backup.read_bytes() == FIXTURE.read_bytes()
+
+
+def test_a_first_edit_that_fails_takes_its_migration_back_and_adds_no_backup(path):
+    with Project.open(path) as project:
+        for _ in range(3):
+            with pytest.raises(UserError, match="mistake"), project.edit("Import"):
+                raise UserError("A mistake.")
+        assert user_version(path) == 1
+        project.save_setting("units", "metric")
+    (backup,) = set(path.parent.iterdir()) - {path}
+    assert backup.read_bytes() == FIXTURE.read_bytes()
 
 
 def test_no_migration_without_a_backup(path, made_up_formats, monkeypatch):

@@ -293,6 +293,17 @@ def test_a_read_only_project_can_be_viewed_and_copied(stick, tmp_path, file_mode
     assert (stick.read_bytes(), list(stick.parent.iterdir())) == (before, [stick])
 
 
+@posix_only
+def test_a_read_only_folder_is_named_as_why_an_old_project_cannot_be_changed(stick):
+    stick.write_bytes((Path(__file__).parents[1] / "fixtures" / "format-1.carpdesk").read_bytes())
+    stick.chmod(0o666)
+    stick.parent.chmod(0o555)
+    with as_ordinary_user(), Project.open(stick) as project, pytest.raises(UserError) as refusal:
+        add_row(project)
+    assert "folder is read-only" in str(refusal.value)
+    assert "Excel" not in str(refusal.value)
+
+
 def test_a_half_saved_project_that_cannot_be_mended_is_not_read(stick):
     interrupt_a_save(stick)
     stick.chmod(0o444)

@@ -1,7 +1,9 @@
 import re
+import shutil
 import subprocess
 import sys
 import time
+from pathlib import Path
 
 import pytest
 from PySide6.QtCore import QMimeData, QPointF, Qt, QTimer, QUrl
@@ -30,6 +32,15 @@ def endless(progress):
     while True:
         progress(0.5, "Working")
         time.sleep(0.005)
+
+
+def test_an_older_project_tells_of_changed_answers_once(window, tmp_path):
+    path = shutil.copy(Path(__file__).parents[1] / "fixtures" / "format-1-strategy.carpdesk", tmp_path)
+    window.open_project(path)
+    assert "Based on" in window.notice.texts[0]
+    window.close_project()
+    window.open_project(path)
+    assert not window.notice.texts
 
 
 def test_the_latest_task_of_an_owner_wins(user):

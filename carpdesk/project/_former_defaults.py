@@ -1,0 +1,34 @@
+"""Defaults that have changed since a format was current.
+
+A project saves only the settings that differ from their defaults, so an older one needs these to open with
+the choices that it had. The check of compatibility fails if one is missing.
+"""
+
+import json
+from typing import Any
+
+_FORMER_DEFAULTS: dict[int, dict[str, dict[str, Any]]] = {
+    1: {
+        "analysis:scenarios": {
+            "b_nuisance": 335.2,
+            "reduce_to": 100.0,
+            "wait_years": 3,
+            "b_nuisance_min": 220.0,
+            "b_nuisance_max": 550.0,
+            "b_nuisance_step": 10.0,
+            **{f"f_{name}_max": 0.3 for name in ("spring", "fall", "supplemental")},
+            **{f"f_{name}_step": 0.01 for name in ("spring", "fall", "supplemental")},
+        },
+        "analysis:assessment": {
+            "parts": ["harvest", "estimates", "surveys", "fit", "scenarios", "quota", "contract"]
+        },
+    },
+    2: {"analysis:suspects": {"most": 100}},
+}
+"""By format, and then by the name under which they are saved: each default that is now another."""
+
+
+def spelled_out(name: str, text: str, version: int) -> str:
+    """The JSON of a setting saved in format ``version``, with the choices that went without saying then."""
+    former, saved = _FORMER_DEFAULTS.get(version, {}).get(name), json.loads(text)
+    return json.dumps(former | saved) if former and isinstance(saved, dict) else text
