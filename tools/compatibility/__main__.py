@@ -20,7 +20,7 @@ def _check(release: str, scripts: list[list[str]]) -> tuple[list[str], Facts, Fa
 def main() -> int:
     *_, latest = RELEASES
     parser = argparse.ArgumentParser(description=f"Compare this checkout with {' and '.join(RELEASES)}.")
-    parser.add_argument("--only", metavar="ANALYSIS", nargs="*", help="run the commands of these alone")
+    parser.add_argument("--only", metavar="NAME", nargs="*", help="run only these analyses or projects")
     parser.add_argument("--wording", action="store_true", help=f"also compare sentences with {latest}'s")
     args = parser.parse_args()
     every = behaviour.scripts()

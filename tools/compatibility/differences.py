@@ -42,9 +42,10 @@ def differences(old: Facts, new: Facts, *, wording: bool = False) -> Iterator[Di
             elif isinstance(was, dict):
                 if now[name]["from"] > was["from"] or now[name]["to"] < was["to"]:
                     yield Difference(subject, name, "lost", f"took {was['from']:g} to {was['to']:g}")
-            elif isinstance(was, list) and (wording or name not in _PROSE):
-                if found := _compare(was, now[name], wording):
-                    yield Difference(subject, name, *found)
+            elif name in _PROSE and not wording:
+                continue
+            elif isinstance(was, list) and (found := _compare(was, now[name], wording)):
+                yield Difference(subject, name, *found)
 
 
 def _compare(was: list[Any], now: list[Any], wording: bool) -> tuple[Kind, str] | None:

@@ -22,11 +22,11 @@ from unittest import mock
 
 import numpy as np
 import pandas  # noqa: F401  # Loaded before the date is fixed: its compiled parts need the real class.
+from carpdesk.analyses.settings import BaseSettings, specs
 
 from carpdesk import cli
 from carpdesk.analyses import catalogue
 from carpdesk.analyses.setting_values import saved_settings, setting_name, to_values
-from carpdesk.analyses.settings import BaseSettings, specs
 from carpdesk.project.examples import examples, open_example
 from carpdesk.project.schema import TABLES
 from carpdesk.project.store import Project
@@ -202,7 +202,7 @@ def _other(command: str) -> Named:
 
 
 def printed(folder: str, script: list[str]) -> Subjects:
-    """The exit code of each command, and its JSON and plots, or its CSV. They run on copies of the projects."""
+    """Each command's exit code, and its JSON and plots, or its CSV. They run on copies of the projects."""
     with TemporaryDirectory() as scratch, contextlib.chdir(scratch):
         for project in Path(folder).glob("*.carpdesk"):
             if project.stem in " ".join(script):
