@@ -173,8 +173,8 @@ def test_trial_removals_that_only_running_shows_are_each_caught(tmp_path):
 def test_a_trial_circle_hidden_in_a_function_fails_the_linter(tmp_path):
     shutil.copytree(ROOT / "carpdesk", tmp_path / "carpdesk", ignore=shutil.ignore_patterns("__pycache__"))
     shutil.copy(ROOT / "pyproject.toml", tmp_path)
-    with (tmp_path / "carpdesk/analyses/settings.py").open("a", encoding="utf-8") as module:
-        module.write("def hidden():\n    from carpdesk.analyses import catalogue\n")
+    with (tmp_path / "carpdesk/analyses/catalogue.py").open("a", encoding="utf-8") as module:
+        module.write("def hidden():\n    from carpdesk.analyses import setting_values\n")
     done = subprocess.run(
         [sys.executable, "-c", "from importlinter.cli import lint_imports_command as lint; lint()"],
         cwd=tmp_path,
@@ -183,4 +183,4 @@ def test_a_trial_circle_hidden_in_a_function_fails_the_linter(tmp_path):
         encoding="utf-8",
     )
     assert done.returncode == 1
-    assert "carpdesk.analyses.settings -> carpdesk.analyses.catalogue" in done.stdout
+    assert "carpdesk.analyses.catalogue -> carpdesk.analyses.setting_values" in done.stdout

@@ -133,3 +133,10 @@ def test_a_lake_far_under_its_target_needs_no_harvest_on_the_chance_map():
     assert render(report.summary, "metric").startswith(
         "No harvest is needed: doing nothing has a chance over 99%"
     )
+
+
+def test_scripts_for_either_release_can_read_the_first_layer_of_the_trajectory(clear_lake):
+    """0.1 had the planned path there; 0.2.0 had the band there, and the planned path third."""
+    band, _, planned, _ = catalogue.run("scenario", clear_lake).figure("trajectory").layers
+    assert list(band.y) == list(planned.y)
+    assert len(band.lower) == len(band.upper) == len(band.y)
