@@ -234,3 +234,12 @@ def follow(growth: Growth, b0: ArrayLike, plan: Schedule) -> Floats:
     for i, branch in enumerate(plan.branches):
         *_, found[i] = _walk_arrays(growth, found[i], branch, False)
     return np.moveaxis(np.array(found).reshape(-1, *b.shape), 0, -1)
+
+
+def doubling_years(growth: Growth, timing: Timing) -> float:
+    """ln 2 over the growth rate of a sparse stock. Fox has no such rate, so it starts from K/10."""
+    r = float(growth.r)
+    if growth.model == "fox":
+        return math.log(math.log(10) / math.log(5)) / r
+    rate = r / float(growth.p) if growth.model == "pella-tomlinson" else r
+    return math.log(2) / (math.log1p(rate) if timing == "annual" else rate)

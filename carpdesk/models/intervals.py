@@ -1,7 +1,7 @@
 """An estimate with its 95% interval, and the limits that several methods share."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from scipy import special
 
@@ -51,3 +51,12 @@ def poisson_limits(count: float) -> tuple[float, float]:
     """The exact limits of the mean of a Poisson count (Garwood 1936)."""
     lower = float(special.gammaincinv(count, 0.025)) if count else 0.0
     return lower, float(special.gammaincinv(count + 1, 0.975))
+
+
+def reaching(estimate: Estimate, other: float) -> Estimate:
+    """With the spread of an even chance that a higher figure, as precise as this one, is the right one."""
+    return replace(
+        estimate,
+        se=math.hypot(estimate.se, (other - estimate.value) / 2),
+        upper=estimate.upper * other / estimate.value,
+    )

@@ -213,3 +213,12 @@ def _standard_errors(deviance: Callable[[Floats], float], logits: Floats) -> Flo
 def _share(logit: float, se: float) -> Estimate:
     value, lower, upper = map(float, special.expit([logit, logit - Z95 * se, logit + Z95 * se]))
     return Estimate(value, float(se) * value * (1 - value), lower, upper)
+
+
+def size_estimates(found: JollySeber, caught: Floats) -> list[Estimate]:
+    """The limits are lognormal in the fish not caught, so the lower is never under the catch."""
+    size, se = found.size, found.size_se
+    with np.errstate(divide="ignore", invalid="ignore"):
+        reach = np.exp(Z95 * np.sqrt(np.log1p((se / (size - caught)) ** 2)))
+    limits = caught + (size - caught) / reach, caught + (size - caught) * reach
+    return [Estimate(*map(float, row)) for row in zip(size, se, *limits, strict=True)]

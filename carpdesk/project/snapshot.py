@@ -134,7 +134,7 @@ class Snapshot:
             return None
         if areas.max() > areas.min() * SAME_AREA:
             raise MissingData(
-                f"{lake} has two different areas. Delete the wrong one under Data › Lakes.", "lakes"
+                f"{lake} has two different areas.", "lakes", advice="Delete the wrong one under Data › Lakes."
             )
         return float(areas.iloc[0])
 
@@ -142,8 +142,9 @@ class Snapshot:
         area_ha = self.area_ha(lake)
         if area_ha is None:
             raise MissingData(
-                f"{lake} has no area, so totals cannot become weights per area. Enter it under Data › Lakes.",
+                f"{lake} has no area, so totals cannot become weights per area.",
                 "lakes",
+                advice="Enter it under Data › Lakes.",
             )
         return area_ha
 

@@ -73,14 +73,16 @@ def length_classes(data: Snapshot, species: str, scale: Scale = "mm") -> LengthC
     by_class = dict(enumerate(built_in)) | entered
     if not by_class:
         raise MissingData(
-            f"No length classes are known for {species}. Enter them under Data › Species.", "species"
+            f"No length classes are known for {species}.",
+            "species",
+            advice="Enter them under Data › Species.",
         )
     lengths = tuple(by_class.get(i, math.nan) for i in range(max(len(by_class), 2)))
     if not all(shorter < longer for shorter, longer in pairwise(lengths)):
         raise MissingData(
-            f"The length classes of {species} must start with stock and quality, and rise with no gap. "
-            "Correct them under Data › Species.",
+            f"The length classes of {species} must start with stock and quality, and rise with no gap.",
             "species",
+            advice="Correct them under Data › Species.",
         )
     sources = [own["citation"]] if entered else []
     sources += [published["classes_citation"]] if len(entered) < len(lengths) else []
@@ -94,13 +96,16 @@ def standard_weight(data: Snapshot, species: str) -> StandardWeight:
         if not own.get("ws_intercept", 0) < 0 < own.get("ws_slope", 0):
             raise MissingData(
                 f"The standard weight of {species} needs a negative intercept and a positive slope, for "
-                "grams and millimetres (common carp: −4.639 and 2.920). Correct it under Data › Species.",
+                "grams and millimetres (common carp: −4.639 and 2.920).",
                 "species",
+                advice="Correct it under Data › Species.",
             )
         return StandardWeight(own["ws_intercept"], own["ws_slope"], least_mm, None, own["citation"])
     if not published.get("ws_slope"):
         raise MissingData(
-            f"No standard weight equation is known for {species}. Enter one under Data › Species.", "species"
+            f"No standard weight equation is known for {species}.",
+            "species",
+            advice="Enter one under Data › Species.",
         )
     intercept, slope = float(published["ws_intercept"]), float(published["ws_slope"])
     return StandardWeight(

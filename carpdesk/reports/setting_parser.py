@@ -57,7 +57,9 @@ def _split(spec: Spec, text: str) -> Any:
         try:
             return json.loads(text)
         except ValueError as error:
-            raise UserError(f"{spec.label} ({spec.name}) is not valid JSON: {error}.") from error
+            raise UserError(
+                f"{spec.label} ({spec.name}) is not valid JSON: {error}.", settings=[spec.name]
+            ) from error
     if not issubclass(spec.kind, BaseSettings):
         return [item.strip() for item in re.split("[,;]", text) if item.strip()]
     records = [
@@ -65,7 +67,9 @@ def _split(spec: Spec, text: str) -> Any:
     ]
     if any(len(pair) != 2 for record in records for pair in record):
         example = ",".join(f"{name}=…" for name in list(specs(spec.kind))[:3])
-        raise UserError(f'Write {spec.name} as "{example}", with a semicolon between items.')
+        raise UserError(
+            f'Write {spec.name} as "{example}", with a semicolon between items.', settings=[spec.name]
+        )
     return [{name.strip(): value for name, value in record} for record in records]
 
 
@@ -74,17 +78,24 @@ def _parse_item(spec: Spec, value: Any, units: Units | None) -> Any:
         if isinstance(value, spec.kind):
             return value
         if not isinstance(value, Mapping):
-            raise UserError(f"Each item of {spec.name} needs named values: {', '.join(specs(spec.kind))}.")
+            raise UserError(
+                f"Each item of {spec.name} needs named values: {', '.join(specs(spec.kind))}.",
+                settings=[spec.name],
+            )
         return from_values(spec.kind, value)
     if spec.kind is str:
         return next((key for key in spec.choices or () if key.lower() == str(value).lower()), str(value))
     if spec.kind is bool:
         if str(value).lower() not in _BOOLEANS:
-            raise UserError(f'{spec.label} ({spec.name}) must be yes or no, not "{value}".')
+            raise UserError(
+                f'{spec.label} ({spec.name}) must be yes or no, not "{value}".', settings=[spec.name]
+            )
         return _BOOLEANS[str(value).lower()]
     parsed = _parse_number(spec, str(value), units)
     if spec.kind is int and not parsed.is_integer():
-        raise UserError(f'{spec.label} ({spec.name}) must be a whole number, not "{value}".')
+        raise UserError(
+            f'{spec.label} ({spec.name}) must be a whole number, not "{value}".', settings=[spec.name]
+        )
     return spec.kind(parsed)
 
 
@@ -103,12 +114,14 @@ def _parse_number(spec: Spec, text: str, units: Units | None) -> float:
     if spec.many and re.search(r" |^0\d\d", digits):
         # In a list, "100 200" is not 100,200, and "1,000" was split at its comma.
         raise UserError(
-            f"Write {spec.label} ({spec.name}) with a comma between numbers, and none inside: 500, 1000."
+            f"Write {spec.label} ({spec.name}) with a comma between numbers, and none inside: 500, 1000.",
+            settings=[spec.name],
         )
     typed = read_digits(digits, ".")
     if typed is None or scale is None:
         given = f'"{text}"' if text else "empty"
         raise UserError(
-            f"{spec.label} ({spec.name}) must be a number, with a point for decimals, not {given}."
+            f"{spec.label} ({spec.name}) must be a number, with a point for decimals, not {given}.",
+            settings=[spec.name],
         )
     return typed / 100 if scale == 0.01 else typed * scale

@@ -82,7 +82,8 @@ class Spec:
                 finite = isinstance(item, int | float) and math.isfinite(item)
                 given = self.written(item) if finite else "empty" if item is None else f'"{item}"'
                 raise UserError(
-                    f"{self.label} ({self.name}) must be {self.allowed() or 'a number'}, not {given}."
+                    f"{self.label} ({self.name}) must be {self.allowed() or 'a number'}, not {given}.",
+                    settings=[self.name],
                 )
 
     def _allows(self, item: Any) -> bool:

@@ -11,7 +11,7 @@ from carpdesk.analyses.cohorts._own_fish import add_life_history
 from carpdesk.analyses.cohorts._own_stock import add_stock
 from carpdesk.analyses.cohorts.model_settings import GoalSettings, ModelSettings
 from carpdesk.errors import MissingData, UserError
-from carpdesk.findings import Step
+from carpdesk.findings import Finding, Step
 from carpdesk.lakes.target import target_kg_ha
 from carpdesk.models.cohort.draws import Draws, Mode, draw
 from carpdesk.models.cohort.outcomes import in_blocks
@@ -124,8 +124,11 @@ def _lake_data(data: Snapshot, settings: ModelSettings, progress: Progress) -> L
     add_stock(own, data, settings, part(progress, 0, 0.8))
     if not is_common_carp(species):
         own.warnings.append(
-            f"Natural mortality, maturity and whatever else is borrowed are common carp's, and may not suit "
-            f"{species}."
+            Finding(
+                "borrowed-from-carp",
+                "Natural mortality, maturity and whatever else is borrowed are common carp's, and may not "
+                f"suit {species}.",
+            )
         )
     if settings.use_lake:
         add_life_history(own, data, part(progress, 0.8, 1))
@@ -202,12 +205,14 @@ def _years_before_barrier(settings: ModelSettings, own: LakeData) -> int:
     if own.forecast is None:
         raise UserError(
             f"{name} can be a calendar year, such as {year}, only when control starts from a lake's "
-            "forecast. Give the year of control instead: 1 is the first."
+            "forecast. Give the year of control instead: 1 is the first.",
+            settings=["barrier_year"],
         )
     if year < own.forecast.first_year:
         raise UserError(
             f"{name} must be {own.forecast.first_year}, when control begins, or later, not {year}. For a "
-            "barrier that is already there, leave it empty."
+            "barrier that is already there, leave it empty.",
+            settings=["barrier_year"],
         )
     return year - own.forecast.first_year
 

@@ -6,7 +6,7 @@ from itertools import combinations
 import numpy as np
 
 from carpdesk.errors import UserError
-from carpdesk.findings import Step
+from carpdesk.findings import Finding, Step
 from carpdesk.lakes.forecast import LakeForecast
 from carpdesk.models.cohort.parameters import LIMITS, Estimate
 from carpdesk.models.dynamics import Floats
@@ -29,7 +29,7 @@ class LakeData:
     samples: list[dict[str, Floats]] = field(default_factory=list)
     forecast: LakeForecast | None = None
     states: States | None = None
-    warnings: list[str] = field(default_factory=list)
+    warnings: list[Finding] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
     steps: list[Step] = field(default_factory=list)
 

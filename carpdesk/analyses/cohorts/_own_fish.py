@@ -8,11 +8,12 @@ from carpdesk.analyses.cohorts._lake_data import LakeData
 from carpdesk.analyses.estimation import growth, life_history
 from carpdesk.analyses.setting_values import saved_settings
 from carpdesk.errors import MissingData, UserError
-from carpdesk.findings import Minor, Step
+from carpdesk.findings import Finding, Step, Weight
 from carpdesk.lakes.records.sampled_fish import sampled_fish
 from carpdesk.models.cohort.parameters import LIMITS, MALHEUR, MOST_AGES, Estimate, Lake
 from carpdesk.models.von_bertalanffy import bootstrap_curves, fit_growth
 from carpdesk.progress import Progress
+from carpdesk.project.places import places_of
 from carpdesk.project.snapshot import Snapshot
 from carpdesk.project.units import LENGTH, amount
 
@@ -29,20 +30,22 @@ def add_life_history(own: LakeData, data: Snapshot, progress: Progress) -> None:
     try:
         _add_growth(own, data, progress)
     except MissingData:
-        _borrow(own, "growth", "it has no aged and measured fish", minor=True)
+        told = _borrowed(own, "growth", "it has no aged and measured fish")
+        own.warnings.append(Finding("borrowed-growth", told, weight=Weight.NOTE))
     except UserError as reason:
-        _borrow(own, "growth", "its own cannot be estimated", str(reason))
+        told = _borrowed(own, "growth", "its own cannot be estimated")
+        own.warnings.append(reason.as_finding("borrowed-growth", told, steps=places_of(reason)))
         own.steps.append(Step("Look at the growth fit", analysis="growth"))
     try:
         _add_length_weight(own, data)
     except UserError as reason:
-        _borrow(own, "length–weight", "its own cannot be fitted", minor=True)
+        told = _borrowed(own, "length–weight", "its own cannot be fitted")
+        own.warnings.append(Finding("borrowed-length-weight", told, weight=Weight.NOTE))
         own.notes.append(f"No length–weight fit: {reason}")
 
 
-def _borrow(own: LakeData, what: str, because: str, more: str = "", *, minor: bool = False) -> None:
-    told = f"{own.lake} borrows its {what} from Malheur Lake's carp, because {because}. {more}".strip()
-    own.warnings.append(Minor(told) if minor else told)
+def _borrowed(own: LakeData, what: str, because: str) -> str:
+    return f"{own.lake} borrows its {what} from Malheur Lake's carp, because {because}."
 
 
 def _add_growth(own: LakeData, data: Snapshot, progress: Progress) -> None:

@@ -7,13 +7,14 @@ import numpy as np
 from carpdesk.analyses.cohorts._lake_data import LakeData
 from carpdesk.analyses.cohorts.model_settings import ModelSettings
 from carpdesk.errors import MissingData, UserError
-from carpdesk.findings import Deciding, Step
+from carpdesk.findings import About, Finding, Step
 from carpdesk.lakes.forecast import lake_forecast
 from carpdesk.lakes.observations import history
 from carpdesk.lakes.stock import NoGrowthRate
 from carpdesk.models.cohort.parameters import CAPACITY, REBOUND, START
 from carpdesk.progress import Progress, part
 from carpdesk.project.dates import in_words
+from carpdesk.project.places import places_of, to_table
 from carpdesk.project.snapshot import Snapshot
 from carpdesk.project.units import DENSITY, amount
 
@@ -31,7 +32,7 @@ def add_stock(own: LakeData, data: Snapshot, settings: ModelSettings, progress: 
     sample = {START: own.states.biomass, CAPACITY: own.states.k, REBOUND: own.states.r}
     medians = {name: float(np.median(values)) for name, values in sample.items()}
     own.add_sample(medians | {START: forecast.now.median}, sample)
-    own.warnings += forecast.warnings
+    own.warnings += map(Finding.of, forecast.warnings)
 
 
 def _add_latest_estimate(
@@ -52,11 +53,15 @@ def _add_latest_estimate(
                 "biomass",
             )
         if settings.capacity is None:
-            told = (
-                f"{own.lake} has no biomass estimate, so the level of the stock says nothing about it. Enter "
-                "one under Data › Biomass, or type a carrying capacity (--set capacity=…)."
+            told = Finding(
+                "no-estimate",
+                f"{own.lake} has no biomass estimate, so the level of the stock says nothing about it.",
+                advice="Enter one under Data › Biomass, or type a carrying capacity (--set capacity=…).",
+                about=About("biomass"),
+                steps=[to_table("biomass")],
+                deciding=True,
             )
-            own.warnings.append(Deciding(told))
+            own.warnings.append(told)
             own.steps.append(Step("Enter a biomass estimate", table="biomass"))
         return
     latest = used[-1]
@@ -64,11 +69,16 @@ def _add_latest_estimate(
     drawn = rng.lognormal(math.log(latest.value), math.sqrt(variance), _STATES)
     own.add_sample({START: latest.value, CAPACITY: latest.value}, {START: drawn, CAPACITY: drawn})
     no_class = isinstance(reason, NoGrowthRate)
-    why = f"Choose a growth class for {own.species} on the Model fit tab." if no_class else str(reason)
-    told = (
+    step = Step("Choose a growth class" if no_class else "Open the forecast", analysis="forecast")
+    resting = (
         f"There is no forecast, so the lake is taken to rest at its estimate of {in_words(latest.date)}, "
         f"{amount(latest.value, DENSITY)}, whatever has been harvested, and to grow back as fast as Malheur "
-        f"Lake's carp. {why}"
+        "Lake's carp."
     )
-    own.warnings.append(Deciding(told))
-    own.steps.append(Step("Choose a growth class" if no_class else "Open the forecast", analysis="forecast"))
+    if no_class:
+        advice = f"Choose a growth class for {own.species} on the Model fit tab."
+        told = Finding("no-forecast", resting, advice=advice, deciding=True, steps=[step])
+    else:
+        told = reason.as_finding("no-forecast", resting, deciding=True, steps=places_of(reason))
+    own.warnings.append(told)
+    own.steps.append(step)

@@ -6,6 +6,7 @@ from typing import Any
 from carpdesk.analyses import catalogue
 from carpdesk.analyses.cohorts._inputs import BORROWED, FROM_K, FROM_R, OWN, TYPED, Inputs
 from carpdesk.analyses.cohorts.model_settings import GoalSettings, ModelSettings
+from carpdesk.findings import Finding
 from carpdesk.models.cohort.parameters import CAPACITY, REBOUND, START
 from carpdesk.models.dynamics import Floats
 from carpdesk.project.phrases import joined
@@ -92,7 +93,7 @@ def report(
     figures: Sequence[Figure],
     *,
     left_alone: tuple[float, float] | None = None,
-    warnings: Sequence[str] = (),
+    warnings: Sequence[Finding] = (),
     methods: Sequence[Method] = (),
     detail: object = None,
     lead: str = "",
@@ -141,27 +142,38 @@ def _start_notes(given: Inputs) -> list[str]:
     return notes
 
 
-def _parameter_warnings(given: Inputs) -> list[str]:
+def _parameter_warnings(given: Inputs) -> list[Finding]:
     a, b, linf, lm50 = (given.used[name][0] for name in ("a", "b", "linf", "lm50"))
     warnings = []
     grams = 10**-a * linf**b
     if not _CONDITION_LIMITS[0] < 1e5 * grams / linf**3 < _CONDITION_LIMITS[1]:
         warnings.append(
-            f"With these a and b, a fish of {amount(linf, LENGTH)} weighs {amount(grams / 1000, MASS)}. "
-            "Check that both come from one regression, in grams and millimetres."
+            Finding(
+                "unlikely-length-weight",
+                f"With these a and b, a fish of {amount(linf, LENGTH)} weighs {amount(grams / 1000, MASS)}.",
+                "Check that both come from one regression, in grams and millimetres.",
+            )
         )
     if lm50 >= linf:
         warnings.append(
-            f"Fish stop growing at {amount(linf, LENGTH)}, short of the {amount(lm50, LENGTH)} at which half "
-            "mature, so few ever spawn. Check the lengths of maturity."
+            Finding(
+                "few-mature",
+                f"Fish stop growing at {amount(linf, LENGTH)}, short of the {amount(lm50, LENGTH)} at which "
+                "half mature, so few ever spawn.",
+                "Check the lengths of maturity.",
+            )
         )
     return warnings
 
 
-def _left_alone_warnings(given: Inputs, left_alone_kg_ha: float, chance: float) -> list[str]:
+def _left_alone_warnings(given: Inputs, left_alone_kg_ha: float, chance: float) -> list[Finding]:
     if chance > 0.5:
         return [
-            "The stock ends under the threshold even when left alone, so success owes nothing to control."
+            Finding(
+                "succeeds-left-alone",
+                "The stock ends under the threshold even when left alone, so success owes nothing to "
+                "control.",
+            )
         ]
     levels = [given.used[name][0] for name in (START, CAPACITY) if name in given.used]
     if levels and not min(levels) / _DRIFT < left_alone_kg_ha < max(levels) * _DRIFT:
@@ -172,22 +184,34 @@ def _left_alone_warnings(given: Inputs, left_alone_kg_ha: float, chance: float) 
             "and leave β as it was."
         )
         return [
-            f"Left alone, the modelled stock moves from {amount(levels[0], DENSITY, bare=True)} to "
-            f"{amount(left_alone_kg_ha, DENSITY)}. {cure}"
+            Finding(
+                "stock-drifts",
+                f"Left alone, the modelled stock moves from {amount(levels[0], DENSITY, bare=True)} to "
+                f"{amount(left_alone_kg_ha, DENSITY)}.",
+                cure,
+            )
         ]
     if given.own.lake and all(given.used[name][1] == BORROWED for name in ("alpha", "beta")):
         return [
-            "Recruitment is borrowed, and it matters most. Use this to rank strategies, not to set a quota."
+            Finding(
+                "borrowed-recruitment",
+                "Recruitment is borrowed, and it matters most.",
+                "Use this to rank strategies, not to set a quota.",
+            )
         ]
     return []
 
 
-def _draw_warnings(given: Inputs, chance_left_alone: float | None) -> list[str]:
+def _draw_warnings(given: Inputs, chance_left_alone: float | None) -> list[Finding]:
     draws = given.draws
     if given.mode == "plausible" and draws.impossible > _MANY_REDRAWN:
         return [
-            f"{draws.impossible:.0%} of the draws were impossible and drawn again, so those used are no "
-            "longer centred on the mean values. Check the SDs."
+            Finding(
+                "many-redrawn",
+                f"{draws.impossible:.0%} of the draws were impossible and drawn again, so those used are no "
+                "longer centred on the mean values.",
+                "Check the SDs.",
+            )
         ]
     if given.mode != "published" or draws.impossible < _WORTH_A_WARNING:
         return []
@@ -195,7 +219,13 @@ def _draw_warnings(given: Inputs, chance_left_alone: float | None) -> list[str]:
     effect = ""
     if chance_left_alone and draws.no_recruits >= _WORTH_A_WARNING:
         effect = f"; {chance_left_alone:.0%} end under the threshold with no control at all"
-    return [f'Of the draws as published, {joined(faults)}{effect}. Choose "Plausible draws" to replace them.']
+    return [
+        Finding(
+            "impossible-draws",
+            f"Of the draws as published, {joined(faults)}{effect}.",
+            advice='Choose "Plausible draws" to replace them.',
+        )
+    ]
 
 
 def _faults(given: Inputs) -> list[tuple[str, str, float]]:

@@ -321,12 +321,14 @@ class ModelSettings(AddedSettings):
         if self.lm95 <= self.lm50:
             raise UserError(
                 f"Length at 95% mature (lm95) must be above the length at 50% mature, "
-                f"{amount(self.lm50, LENGTH, 4)}, not {amount(self.lm95, LENGTH, 4)}."
+                f"{amount(self.lm50, LENGTH, 4)}, not {amount(self.lm95, LENGTH, 4)}.",
+                settings=["lm95"],
             )
         if self.harvest_age > self.ages:
             raise UserError(
                 f"First age harvested (harvest_age) must be at most the oldest age, {self.ages}, "
-                f"not {self.harvest_age}."
+                f"not {self.harvest_age}.",
+                settings=["harvest_age"],
             )
 
 

@@ -11,6 +11,7 @@ from carpdesk.analyses.cohorts import _reporting as shared
 from carpdesk.analyses.cohorts import _wording as wording
 from carpdesk.analyses.cohorts._inputs import Inputs, inputs, threshold_kg_ha
 from carpdesk.analyses.cohorts.model_settings import GoalSettings, ModelSettings, birds_setting
+from carpdesk.findings import Finding
 from carpdesk.models.cohort.mixes import METHODS, every_mix, leanest, levels
 from carpdesk.models.cohort.outcomes import MEDIAN, QUANTILES, compare
 from carpdesk.models.cohort.parameters import NO_CONTROL, Controls
@@ -187,11 +188,17 @@ def _other_way(search: _Search) -> str:
     )
 
 
-def _narrow_win(search: _Search, settings: Settings) -> list[str]:
+def _narrow_win(search: _Search, settings: Settings) -> list[Finding]:
     error = np.sqrt(settings.confidence * (1 - settings.confidence) / settings.runs)
     best = search.best()
     if best and search.chance[best[0]] - settings.confidence < _NARROW_IN_STANDARD_ERRORS * error:
-        return ["The best mix succeeds so narrowly that it could fail with another seed. Use more draws."]
+        return [
+            Finding(
+                "narrow-win",
+                "The best mix succeeds so narrowly that it could fail with another seed.",
+                "Use more draws.",
+            )
+        ]
     return []
 
 

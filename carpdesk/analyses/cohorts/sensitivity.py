@@ -10,6 +10,7 @@ from carpdesk.analyses.cohorts import _wording as wording
 from carpdesk.analyses.cohorts._inputs import Inputs, inputs
 from carpdesk.analyses.cohorts.model_settings import MixSettings, ModelSettings
 from carpdesk.errors import UserError
+from carpdesk.findings import Finding
 from carpdesk.models.cohort import sensitivity
 from carpdesk.models.cohort.draws import Values
 from carpdesk.models.cohort.outcomes import final_biomass
@@ -60,9 +61,15 @@ class Settings(ModelSettings, MixSettings):
 
 def run(data: Snapshot, settings: Settings, progress: Progress) -> Report:
     if settings.draws == "mean":
-        raise UserError('Sensitivity needs parameters that vary. Set Uncertainty (draws) to "As published".')
+        raise UserError(
+            'Sensitivity needs parameters that vary. Set Uncertainty (draws) to "As published".',
+            settings=["draws"],
+        )
     if settings.runs < _LEAST_RUNS:
-        raise UserError(f"Number of draws (runs) must be at least {_LEAST_RUNS} here, not {settings.runs}.")
+        raise UserError(
+            f"Number of draws (runs) must be at least {_LEAST_RUNS} here, not {settings.runs}.",
+            settings=["runs"],
+        )
     given = inputs(data, settings, part(progress, 0, 0.05))
 
     def model(values: Values, watch: Progress) -> Floats:
@@ -97,16 +104,21 @@ def run(data: Snapshot, settings: Settings, progress: Progress) -> Report:
     )
 
 
-def _warnings(biomass: Floats, sobol: sensitivity.Sobol) -> list[str]:
+def _warnings(biomass: Floats, sobol: sensitivity.Sobol) -> list[Finding]:
     warnings = []
     capped = biomass.clip(max=np.quantile(biomass, sensitivity.SOBOL_CAP))
     if capped.var() < _LEAST_VARIANCE_UNDER_CAP * biomass.var():
         warnings.append(
-            f"A few extreme draws, up to {amount(biomass.max(), DENSITY)}, sway the forest. "
-            "Trust the Sobol indices, which cap them."
+            Finding(
+                "extreme-draws",
+                f"A few extreme draws, up to {amount(biomass.max(), DENSITY)}, sway the forest.",
+                "Trust the Sobol indices, which cap them.",
+            )
         )
     if np.ptp(sobol.total_interval, axis=1).max() > _WIDE_INTERVAL:
-        warnings.append("The Sobol indices have wide intervals. Use more draws.")
+        warnings.append(
+            Finding("wide-sobol-intervals", "The Sobol indices have wide intervals.", "Use more draws.")
+        )
     return warnings
 
 

@@ -53,16 +53,16 @@ def _marked_share_figure(name: str, group: Group, result: StockEstimate) -> Figu
         Points(marked, occasions.recaptured[used] / occasions.caught[used], "A day's catch", names=days),
     ]
     y = Axis("Share of the catch with a mark", percent=True, zero=True)
-    return Figure(name, f"Recaptures: {group.label}", Axis("Marked fish at large", zero=True), y, layers)
+    return group.figure(name, "Recaptures", Axis("Marked fish at large", zero=True), y, layers)
 
 
 def _removal_figure(name: str, group: Group, result: StockEstimate, ricker: bool) -> Figure:
     fit, leslie = removal_fit(result.study, result.method, ricker), result.method == "leslie"
     x = np.linspace(0, fit.size.value if leslie else fit.x.max(), 50)
     line, seen = (fit.line.at(x), fit.y) if leslie else (np.exp(fit.line.at(x)), np.exp(fit.y))
-    return Figure(
+    return group.figure(
         name,
-        f"Decline in catch: {group.label}",
+        "Decline in catch",
         Axis("Fish removed so far" if leslie else "Effort so far", zero=True),
         Axis("Fish per unit effort", zero=True),
         [

@@ -8,8 +8,8 @@ import numpy as np
 from carpdesk.lakes.estimates.survival import FEW_IN_A_YEAR, Fit, Settings
 from carpdesk.lakes.records.batch import Group, cells, filled, limit_columns
 from carpdesk.models.capture_likelihood import aic_weights
-from carpdesk.models.intervals import Z95, Estimate, symmetric
-from carpdesk.models.open_population import CormackJollySeber
+from carpdesk.models.intervals import Estimate, symmetric
+from carpdesk.models.open_population import CormackJollySeber, size_estimates
 from carpdesk.reports.report import Column, Table
 
 _Fits = dict[Group, Fit]
@@ -25,14 +25,9 @@ def of_fish(of_tags: Estimate, settings: Settings) -> Estimate:
 
 
 def sizes(fit: Fit) -> list[Estimate]:
-    """The limits are lognormal in the fish not caught, so the lower is never under the catch."""
     if fit.jolly_seber is None:
         return [Estimate(math.nan)] * len(fit.periods)
-    size, se, caught = fit.jolly_seber.size, fit.jolly_seber.size_se, fit.seen.caught
-    with np.errstate(divide="ignore", invalid="ignore"):
-        reach = np.exp(Z95 * np.sqrt(np.log1p((se / (size - caught)) ** 2)))
-    limits = caught + (size - caught) / reach, caught + (size - caught) * reach
-    return [Estimate(*map(float, row)) for row in zip(size, se, *limits, strict=True)]
+    return size_estimates(fit.jolly_seber, fit.seen.caught)
 
 
 def survivals(fit: Fit, settings: Settings) -> list[Estimate]:

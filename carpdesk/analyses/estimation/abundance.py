@@ -3,10 +3,10 @@
 from carpdesk.analyses.estimation import _abundance_tables
 from carpdesk.analyses.estimation._abundance_figures import figures
 from carpdesk.errors import MissingData, UserError
-from carpdesk.findings import Step
+from carpdesk.findings import About, Finding, Step
 from carpdesk.lakes.estimates.abundance import Estimator, StockEstimate
 from carpdesk.lakes.estimates.abundance_settings import Settings
-from carpdesk.lakes.estimates.entered import Entered, entered_estimates
+from carpdesk.lakes.estimates.entered import Entered, entered_estimates, no_biomass
 from carpdesk.lakes.estimates.studies import Records, find_records, joining_offer, joining_step, unused_hauls
 from carpdesk.lakes.records.batch import Batch, Group, latest_first, one_stock, span, with_limits
 from carpdesk.lakes.records.fish import unnamed_rows
@@ -44,7 +44,7 @@ _METHODS = (
 
 
 def run(data: Snapshot, settings: Settings, progress: Progress) -> Report:
-    every, lacks = find_records(data, settings), list[str]()
+    every, lacks = find_records(data, settings), list[Finding]()
     entered = [row for row in entered_estimates(data, lacks) if settings.year in (None, row.group.year)]
     if entered and not any(settings.year in (None, group.year) for group in every):
         return _entered_alone(data, settings, entered, lacks)
@@ -60,16 +60,26 @@ def run(data: Snapshot, settings: Settings, progress: Progress) -> Report:
     except UserError as error:
         error.args = (" ".join([str(error), *offered[-1:]]),)
         error.steps = (*steps, *error.steps, TYPE_A_STUDY)
+        if offered:
+            error.settings += ("first_day", "last_day")
         raise
     for group, text in zip(offers, offered, strict=True):
         batch.caution(group, "A study may cross the new year", text)
     notes: list[str] = []
     for group, result in results.items():
         if result.lacking is not None:
-            batch.caution(group, _abundance_tables.lack(result), str(result.lacking))
+            batch.caution(group, _abundance_tables.lack(result), no_biomass(result.lacking))
             steps.append(Step(_CURES.get(result.lacking.table, "Enter weights"), table=result.lacking.table))
         if not group.year:
-            batch.caution(group, "No dates", "These counts have no dates, so no model can use the estimate.")
+            batch.caution(
+                group,
+                "No dates",
+                Finding(
+                    "undated-counts",
+                    "These counts have no dates, so no model can use the estimate.",
+                    about=About("marks" if result.tallied else "fish"),
+                ),
+            )
         batch.cautions(group, result.cautions)
         first, last = result.study.dates[0], result.study.dates[-1]
         if first[:4] != last[:4]:
@@ -99,7 +109,9 @@ def run(data: Snapshot, settings: Settings, progress: Progress) -> Report:
     )
 
 
-def _entered_alone(data: Snapshot, settings: Settings, entered: list[Entered], lacks: list[str]) -> Report:
+def _entered_alone(
+    data: Snapshot, settings: Settings, entered: list[Entered], lacks: list[Finding]
+) -> Report:
     group, _, size, _, density = entered[-1]
     if one_stock(row.group for row in entered):
         held = [with_limits(size, noun=group.species)] if size else []

@@ -128,11 +128,11 @@ def _figures(results: dict[Group, AgeStructure], width_mm: float) -> Iterator[Fi
             ),
         ]
         y = Axis("Share of the catch", percent=True, zero=True)
-        yield Figure(figure_name("ages", group, len(results)), f"Ages: {group.label}", _AGE, y, layers)
+        yield group.figure(figure_name("ages", group, len(results)), "Ages", _AGE, y, layers)
     for group, result in latest_first(results):
         if result.key and min(result.key.key.shape) > 1 and np.ptp(result.key.bin_edges_mm) < 500 * width_mm:
-            name, title = figure_name("key", group, len(results)), f"Age–length key: {group.label}"
-            yield Figure(name, title, _AGE, Axis("Total length", LENGTH), [_key_map(result.key, width_mm)])
+            name, y = figure_name("key", group, len(results)), Axis("Total length", LENGTH)
+            yield group.figure(name, "Age–length key", _AGE, y, [_key_map(result.key, width_mm)])
 
 
 def _key_map(key: AgeLengthKey, width_mm: float) -> HeatMap:

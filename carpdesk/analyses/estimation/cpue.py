@@ -190,6 +190,6 @@ def _monthly(group: Group, rates: Rates, shown: range, y: Axis) -> Figure:
     if outliers:
         at, values = zip(*outliers, strict=True)
         layers.append(Points(at, values, "An outlying sample", "muted", size=5, hollow=True))
-    title = f"{y.label} by {rates.gear}, by month: {group.label}"
+    kind = f"{y.label} by {rates.gear}, by month"
     names = [calendar.month_abbr[month] for month in shown]
-    return Figure(title.lower(), title, Axis("", categories=names), y, layers)
+    return group.figure(f"{kind}: {group.label}".lower(), kind, Axis("", categories=names), y, layers)

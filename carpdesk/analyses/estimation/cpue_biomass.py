@@ -8,7 +8,7 @@ import numpy as np
 
 from carpdesk.analyses.estimation._plots import figure_name, interval_points
 from carpdesk.errors import MissingData
-from carpdesk.findings import Step
+from carpdesk.findings import Finding, Step
 from carpdesk.lakes.observations.calibration import (
     LakeYear,
     Result,
@@ -80,7 +80,10 @@ def run(data: Snapshot, settings: Settings, progress: Progress) -> Report:
     for group, by_month in months.items():
         figures += _monthly_figures(group, by_month, len(results))
         if not by_month:
-            text = "No month has samples from four or more lake-years with a biomass estimate."
+            text = Finding(
+                "no-monthly-line",
+                "No month has samples from four or more lake-years with a biomass estimate.",
+            )
             batch.caution(group, "No month has enough samples", text)
     useless = all(result.fault for result in results.values())
     unplaced = settings.use_in_models and not all(saved_scope(data))
@@ -89,7 +92,11 @@ def run(data: Snapshot, settings: Settings, progress: Progress) -> Report:
         title="CPUE and biomass density",
         summary=_summary(results),
         settings=settings,
-        warnings=['"Use for the quota" needs one lake and one species in the toolbar.'] * unplaced,
+        warnings=[
+            Finding("no-stock-in-view", '"Use for the quota" needs one lake and one species in the toolbar.')
+        ]
+        if unplaced
+        else [],
         notes=["The regression uses every lake, whichever is in the toolbar."],
         tables=[*_tables(results), _monthly_table(months)],
         steps=[Step("Try the screening figure", analysis="screening")] * useless,
@@ -104,11 +111,12 @@ def _best_first(results: dict[Group, Result]) -> list[tuple[Group, Result]]:
 
 def _caution(batch: Batch, group: Group, result: Result) -> None:
     if result.fault:
-        batch.caution(group, "CPUE does not predict biomass", result.fault)
+        batch.caution(group, "CPUE does not predict biomass", Finding("cpue-predicts-nothing", result.fault))
     elif result.lakes < 4:
-        text = (
+        text = Finding(
+            "few-lakes",
             f"The line rests on {counted(result.lakes, 'lake')}, so its interval may be too narrow for "
-            "another."
+            "another.",
         )
         batch.caution(group, "Few lakes", text)
     beyond = [
@@ -116,10 +124,15 @@ def _caution(batch: Batch, group: Group, result: Result) -> None:
     ]
     if beyond:
         batch.caution(
-            group, "CPUE beyond the line", f"CPUE is outside the fitted range in {', '.join(beyond)}."
+            group,
+            "CPUE beyond the line",
+            Finding("cpue-beyond-line", f"CPUE is outside the fitted range in {', '.join(beyond)}."),
         )
     if result.zeros:
-        text = f"Log–log leaves out {counted(result.zeros, 'lake-year')} with a CPUE of zero."
+        text = Finding(
+            "zero-catches-left-out",
+            f"Log–log leaves out {counted(result.zeros, 'lake-year')} with a CPUE of zero.",
+        )
         batch.caution(group, "Zero catches left out", text)
 
 
@@ -239,6 +252,4 @@ def _figure(group: Group, result: Result, groups: int) -> Figure:
         Axis(f"CPUE: {result.series}", log=logs, zero=not logs),
         Axis("Biomass", DENSITY, log=logs, zero=not logs),
     )
-    return Figure(
-        figure_name("regression", group, groups), f"CPUE and biomass: {group.species}", *axes, layers
-    )
+    return group.figure(figure_name("regression", group, groups), "CPUE and biomass", *axes, layers)

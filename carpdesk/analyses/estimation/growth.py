@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from carpdesk.analyses.estimation._plots import figure_name
+from carpdesk.findings import About, Finding
 from carpdesk.lakes.records.batch import (
     Batch,
     Group,
@@ -109,15 +110,20 @@ def run(data: Snapshot, settings: Settings, progress: Progress) -> Report:
         )
         parameters = profile_intervals(fit, *arrays)
         if fit.linf > 1.5 * length_mm.max() or math.isinf(parameters[0].upper):
-            text = (
+            text = Finding(
+                "growth-not-level",
                 "Growth has hardly levelled off in these fish (the longest is "
-                f"{amount(length_mm.max(), LENGTH)}), so L∞ and k are poorly known. Trust the curve only at "
-                "the ages sampled."
+                f"{amount(length_mm.max(), LENGTH)}), so L∞ and k are poorly known.",
+                "Trust the curve only at the ages sampled.",
+                about=About("fish"),
             )
             batch.caution(group, "L∞ and k poorly known", text)
         if fit.t0 < -3:
-            text = (
-                f"t₀ is {fit.t0:.1f} years, so the curve is wrong for young fish. Age some, or fix t₀ at 0."
+            text = Finding(
+                "curve-wrong-for-young",
+                f"t₀ is {fit.t0:.1f} years, so the curve is wrong for young fish.",
+                "Age some, or fix t₀ at 0.",
+                about=About("fish"),
             )
             batch.caution(group, "Curve wrong for young fish", text)
         return _Result(fit, parameters, ages, band)
@@ -206,4 +212,4 @@ def _figures(groups: dict[Group, pd.DataFrame], results: dict[Group, _Result]) -
             result = results[group]
             band = Band(result.ages, result.band[0], result.band[1], "95% band of the curve", opacity=0.35)
             layers += [band, Line(result.ages, result.fit.length_mm(result.ages), "Fitted curve")]
-        yield Figure(figure_name("growth", group, len(groups)), f"Growth: {group.label}", *_AXES, layers)
+        yield group.figure(figure_name("growth", group, len(groups)), "Growth", *_AXES, layers)

@@ -123,4 +123,4 @@ def _figure(group: Group, result: _Result, width_mm: float, gears: list[str], gr
         )
         base = base + numbers
     axes = Axis("Total length", LENGTH), Axis("Fish", zero=True, whole=True)
-    return Figure(figure_name("length_frequency", group, groups), f"Lengths: {group.label}", *axes, layers)
+    return group.figure(figure_name("length_frequency", group, groups), "Lengths", *axes, layers)

@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from carpdesk.analyses.estimation._plots import figure_name
+from carpdesk.findings import About, Finding
 from carpdesk.lakes.records.batch import (
     Batch,
     Caution,
@@ -67,9 +68,11 @@ def _fit(fish: pd.DataFrame, settings: Settings) -> _Result:
     line = length_weight.fit_length_weight(length_mm[used], weight_kg[used], counts[used])
     cautions = () if settings.drop_outliers else odd_weights(length_mm, weight_kg)
     if not 2.5 <= line.slope <= 3.5:
-        text = (
-            f"The exponent is {line.slope:.2f}, and fish seldom fall outside 2.5–3.5. Weigh a wider range "
-            "of sizes."
+        text = Finding(
+            "unusual-exponent",
+            f"The exponent is {line.slope:.2f}, and fish seldom fall outside 2.5–3.5.",
+            "Weigh a wider range of sizes.",
+            about=About("fish"),
         )
         cautions += (Caution("Unusual exponent", text),)
     return _Result(line, fish.assign(odd=odd), cautions)
@@ -174,6 +177,4 @@ def _figure(group: Group, result: _Result, groups: int) -> Figure:
             )
         )
     axes = Axis("Total length", LENGTH), Axis("Weight", MASS, zero=True)
-    return Figure(
-        figure_name("length_weight", group, groups), f"Length and weight: {group.label}", *axes, layers
-    )
+    return group.figure(figure_name("length_weight", group, groups), "Length and weight", *axes, layers)

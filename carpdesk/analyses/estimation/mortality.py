@@ -8,6 +8,7 @@ import pandas as pd
 
 from carpdesk.analyses.estimation._plots import figure_name, overviews
 from carpdesk.errors import UserError
+from carpdesk.findings import About, Finding
 from carpdesk.lakes.estimates.ages import AgeSettings, AgeStructure, age_structure, groups_with_ages
 from carpdesk.lakes.records.batch import (
     Batch,
@@ -82,13 +83,21 @@ def run(data: Snapshot, settings: Settings, progress: Progress) -> Report:
             "catch-curve": catch_curve_z(line),
         }
         if min(rate.lower for rate in z.values()) <= 0:
-            text = "Numbers fall too unevenly with age to rule out a mortality of zero, so the rate is rough."
+            text = Finding(
+                "no-decline-with-age",
+                "Numbers fall too unevenly with age to rule out a mortality of zero, so the rate is rough.",
+                about=About("fish"),
+            )
             batch.caution(group, "No clear decline with age", text)
         if structure.aged[used].sum() < 30:
             batch.caution(
                 group,
                 "Few aged fish",
-                f"Only {structure.aged[used].sum():.0f} aged fish are of the ages used.",
+                Finding(
+                    "few-aged-fish",
+                    f"Only {structure.aged[used].sum():.0f} aged fish are of the ages used.",
+                    about=About("fish"),
+                ),
             )
         return _Result(structure, used, line, z)
 
@@ -157,9 +166,7 @@ def _figures(results: dict[Group, _Result]) -> Iterator[Figure]:
         if not used.all():
             layers.append(Points(ages[~used], numbers[~used], "Not used", "muted", hollow=True))
         axes = Axis("Age (years)", whole=True), Axis("Fish (log scale)", log=True)
-        yield Figure(
-            figure_name("catch_curve", group, len(results)), f"Catch curve: {group.label}", *axes, layers
-        )
+        yield group.figure(figure_name("catch_curve", group, len(results)), "Catch curve", *axes, layers)
     if len(results) > 1:
         series = {
             name: {group: annual_mortality(result.z[method]) for group, result in results.items()}

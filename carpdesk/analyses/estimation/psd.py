@@ -7,6 +7,7 @@ import pandas as pd
 
 from carpdesk.analyses.estimation._plots import figure_name, overviews
 from carpdesk.errors import UserError
+from carpdesk.findings import About, Finding
 from carpdesk.lakes.records.batch import (
     Batch,
     Group,
@@ -76,7 +77,11 @@ def run(data: Snapshot, settings: Settings, progress: Progress) -> Report:
             )
         result = _Result(classes, in_class, psd(in_class))
         if result.stock < _FEW_FISH:
-            text = f"Only {result.stock} fish reached stock length, so the PSD is rough."
+            text = Finding(
+                "few-stock-fish",
+                f"Only {result.stock} fish reached stock length, so the PSD is rough.",
+                about=About("fish"),
+            )
             batch.caution(group, f"Fewer than {_FEW_FISH} fish of stock length", text)
         return result
 
@@ -175,4 +180,4 @@ def _figures(results: dict[Group, _Result]) -> Iterator[Figure]:
         x = Axis("Size class", categories=[name.title() for name in _CLASSES[: len(result.in_class)]])
         bars = [Bars(range(len(result.in_class)), result.in_class)]
         name = figure_name("classes", group, len(results))
-        yield Figure(name, f"Size classes: {group.label}", x, Axis("Fish", zero=True, whole=True), bars)
+        yield group.figure(name, "Size classes", x, Axis("Fish", zero=True, whole=True), bars)

@@ -157,4 +157,4 @@ def _figures(results: dict[Group, _Result]) -> Iterator[Figure]:
     for group, result in latest_first(results):
         layers: list[Layer] = [_STANDARD, Points(result.length_mm, result.wr, "Fish", size=5, hollow=True)]
         name = figure_name("relative_weight", group, len(results))
-        yield Figure(name, f"Relative weight: {group.label}", Axis("Total length", LENGTH), _Y, layers)
+        yield group.figure(name, "Relative weight", Axis("Total length", LENGTH), _Y, layers)

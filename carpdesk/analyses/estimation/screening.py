@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from carpdesk.analyses.estimation._plots import interval_points, overviews
-from carpdesk.findings import Step, Verdict
+from carpdesk.findings import About, Finding, Step, Verdict
 from carpdesk.lakes.observations.measured import measured_biomass
 from carpdesk.lakes.observations.screening import IOWA_RATES, Screened, density_at, screen
 from carpdesk.lakes.observations.screening_rates import catch_rates
@@ -147,7 +147,7 @@ def _summary(rows: list[dict[str, Any]], found: dict[Group, Screened]) -> str:
     )
 
 
-def _ways_on(data: Snapshot, settings: Settings, figure: Screened, warnings: list[str]) -> list[Step]:
+def _ways_on(data: Snapshot, settings: Settings, figure: Screened, warnings: list[Finding]) -> list[Step]:
     if not (data.lake and data.stocks()):
         return []
     plan = Step("Plan a survey", analysis="survey-plan")
@@ -155,12 +155,19 @@ def _ways_on(data: Snapshot, settings: Settings, figure: Screened, warnings: lis
         latest = measured[-1]
         warnings.insert(
             0,
-            f"{data.lake} has an estimate of its own, {amount(latest.value, DENSITY)} in {latest.year}. The "
-            "forecast and the quota use that, not this figure.",
+            Finding(
+                "has-own-estimate",
+                f"{data.lake} has an estimate of its own, {amount(latest.value, DENSITY)} in {latest.year}.",
+                "The forecast and the quota use that, not this figure.",
+                about=About("biomass", date=latest.date),
+            ),
         )
         return []
     if settings.use_in_models and not figure.rate.date:
-        warnings.insert(0, "The quota cannot use this figure until its Year is given.")
+        warnings.insert(
+            0,
+            Finding("undated-screening-figure", "The quota cannot use this figure until its Year is given."),
+        )
         return [plan]
     if settings.use_in_models:
         return [Step("Set a quota", analysis="quota"), plan]

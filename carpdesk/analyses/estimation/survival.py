@@ -8,6 +8,7 @@ import numpy as np
 from carpdesk.analyses.estimation import _survival_tables
 from carpdesk.analyses.estimation._plots import figure_name, interval_points
 from carpdesk.errors import MissingData
+from carpdesk.findings import About, Finding
 from carpdesk.lakes.estimates.survival import FEW_IN_A_YEAR, FEWEST_RECAPTURES, Fit, Settings, fit
 from carpdesk.lakes.records.batch import Batch, Caution, Group, in_groups, latest_first
 from carpdesk.lakes.records.fish import fish_records, unnamed_rows
@@ -93,11 +94,13 @@ def _too_few(found: Fit, settings: Settings) -> str:
 
 def _cautions(found: Fit, settings: Settings, *, alone: bool) -> Iterator[Caution]:
     if not alone and (why := _too_few(found, settings)):
-        yield Caution("Too few recaptures", why)
+        yield Caution("Too few recaptures", Finding("too-few-recaptures", why, about=About("fish")))
     if found.ranked and (thin := _survival_tables.thin_periods(found)):
-        text = (
+        text = Finding(
+            "few-recaptures",
             f"The Jolly–Seber figures of {joined([str(period) for period in thin])} rest on fewer than "
-            f"{FEW_IN_A_YEAR} recaptures, and are very rough."
+            f"{FEW_IN_A_YEAR} recaptures, and are very rough.",
+            about=About("fish"),
         )
         yield Caution(_survival_tables.FEW, text, serious=False)
 
@@ -163,4 +166,4 @@ def _figures(fits: dict[Group, Fit], settings: Settings) -> Iterator[Figure]:
         ]
         plots.append(("catch", "Catch", Axis("Fish caught", zero=True), bars))
         for name, title, y, drawn in plots:
-            yield Figure(figure_name(name, group, len(fits)), f"{title}: {group.label}", x, y, drawn)
+            yield group.figure(figure_name(name, group, len(fits)), title, x, y, drawn)

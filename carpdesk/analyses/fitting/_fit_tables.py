@@ -8,7 +8,7 @@ import numpy as np
 from carpdesk.analyses.fitting._wording import QUANTITIES
 from carpdesk.analyses.fitting.observations import fitted_table
 from carpdesk.lakes.fit.lake_fit import LakeFit
-from carpdesk.models.dynamics import Floats, Growth, Timing
+from carpdesk.models.dynamics import Floats, doubling_years
 from carpdesk.models.fitting import diagnostics
 from carpdesk.models.fitting.estimate import Fit
 from carpdesk.models.fitting.likelihood import Parameter
@@ -26,15 +26,6 @@ _ESTIMATE, _SE, _LOWER, _UPPER = (
         ("upper", "Upper 95%"),
     )
 )
-
-
-def doubling_years(growth: Growth, timing: Timing) -> float:
-    """ln 2 over the growth rate of a sparse stock. Fox has no such rate, so it starts from K/10."""
-    r = float(growth.r)
-    if growth.model == "fox":
-        return math.log(math.log(10) / math.log(5)) / r
-    rate = r / float(growth.p) if growth.model == "pella-tomlinson" else r
-    return math.log(2) / (math.log1p(rate) if timing == "annual" else rate)
 
 
 def _described(parameter: Parameter) -> tuple[str, Quantity]:

@@ -7,11 +7,13 @@ import numpy as np
 
 from carpdesk.analyses.fitting import _wording
 from carpdesk.errors import UserError
+from carpdesk.findings import Finding
 from carpdesk.lakes.fit.lake_fit import LakeFit, fit_lake
 from carpdesk.models.dynamics import MODELS, Floats, Growth, Model
 from carpdesk.models.fitting.bias import F_MULTIPLES, TIMINGS, Outcome, Truth, bias_study
 from carpdesk.models.reference_points import SPRING_AND_FALL
 from carpdesk.progress import Progress, part
+from carpdesk.project.places import to_page
 from carpdesk.project.snapshot import Snapshot
 from carpdesk.reports import citations
 from carpdesk.reports.figures import Axis, Boxes, Figure, Layer, Rule
@@ -56,7 +58,8 @@ def _truths(settings: Settings, result: LakeFit | None) -> list[Truth]:
         if result.fit.at_bound[: result.fit.likelihood.stock_columns].any():
             raise UserError(
                 "A parameter of this lake's fit is at a bound, so the fit is no stock to simulate. Choose a "
-                "simpler model under Fit a model, or use the published values."
+                "simpler model under Fit a model, or use the published values.",
+                steps=[to_page("fit", "Fit a model")],
             )
         return [Truth(result.growth, None if result.fit.likelihood.choice.b0_is_k else result.fit.b0, q)]
     r, k, p = (_PUBLISHED[name] for name in "rkp")
@@ -167,7 +170,12 @@ def run(data: Snapshot, settings: Settings, progress: Progress) -> Report:
         if not multiples:
             raise UserError("This stock grows so fast that each level of harvest would empty the lake.")
         if multiples != F_MULTIPLES:
-            warnings.append(f"Harvest levels above {multiples[-1]:g} would empty the lake, and are left out.")
+            warnings.append(
+                Finding(
+                    "levels-left-out",
+                    f"Harvest levels above {multiples[-1]:g} would empty the lake, and are left out.",
+                )
+            )
         # Each model has its own stream, so that its result is the same alone as with the others.
         rng = np.random.default_rng([settings.seed, list(MODELS).index(truth.growth.model)])
         study[truth.growth.model] = bias_study(
@@ -182,7 +190,10 @@ def run(data: Snapshot, settings: Settings, progress: Progress) -> Report:
     table = _table(study)
     if (fewest := min(table.column("fits"))) < 0.8 * settings.replicates:
         warnings.append(
-            f"As few as {fewest} of {settings.replicates} fits converged in some cases: see the table."
+            Finding(
+                "few-fits-converged",
+                f"As few as {fewest} of {settings.replicates} fits converged in some cases: see the table.",
+            )
         )
     figures = [
         _figure(model, name, outcomes) for model, outcomes in study.items() for name in outcomes[0].bias

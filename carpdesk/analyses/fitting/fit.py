@@ -6,7 +6,7 @@ from carpdesk.analyses.fitting import _fit_figures, _fit_tables, _wording
 from carpdesk.lakes.fit.lake_fit import LakeFit, fit_lake
 from carpdesk.lakes.fit.options import Settings
 from carpdesk.lakes.observations.hauls import missing_harvest, order_steps
-from carpdesk.models.dynamics import MODELS, Timing
+from carpdesk.models.dynamics import MODELS, Timing, doubling_years
 from carpdesk.models.fitting import posterior
 from carpdesk.models.fitting.estimate import CannotFit
 from carpdesk.progress import Progress, part
@@ -46,7 +46,7 @@ def _summary(result: LakeFit) -> str:
     now += " and passes its checklist" + (f" with {counted(doubts, 'warning')}" if doubts else "")
     stock = f"{record.species[:1].upper()}{record.species[1:]} in {record.lake}"
     if growth.model == "exponential":
-        doubling = number(_fit_tables.doubling_years(growth, result.settings.timing), 2)
+        doubling = number(doubling_years(growth, result.settings.timing), 2)
         return f"{stock} grow at {rate}, doubling in {doubling} years if unfished. The fit gives {now}."
     capacity = amount(float(growth.k), DENSITY)
     return f"{stock} grow at {rate} towards a carrying capacity of {capacity}. The fit gives {now}."
@@ -100,7 +100,7 @@ def run(data: Snapshot, settings: Settings, progress: Progress) -> Report:
         draws = posterior.draw(result.fit.likelihood, _BAND_DRAWS, rng, part(progress, 0.6, 1))
     except CannotFit as error:
         draws = None
-        warnings.append(str(error))
+        warnings.append(error.as_finding("no-posterior-draws"))
     return Report(
         analysis="fit",
         title="Model fit",

@@ -1,37 +1,28 @@
 """The ``hindcast`` analysis: each survey, forecast from the records before it."""
 
-import math
-from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from typing import Any
-
-import numpy as np
-from scipy.special import bdtr, logsumexp, ndtr
 
 from carpdesk.analyses.fitting.forecast import METHOD
 from carpdesk.analyses.setting_values import saved_settings
 from carpdesk.errors import MissingData, UserError
-from carpdesk.findings import Deciding, Step
-from carpdesk.lakes.forecast.evidence import Evidence, read_evidence
-from carpdesk.lakes.forecast.lake import Range
-from carpdesk.lakes.forecast.options import ModelSettings, NoGrowthRate, history_setting, resilience_setting
+from carpdesk.findings import Finding, Step
+from carpdesk.lakes.forecast.evidence import read_evidence
+from carpdesk.lakes.forecast.hindcast import Trial, lake_trials
+from carpdesk.lakes.forecast.options import NoGrowthRate, history_setting, resilience_setting
 from carpdesk.lakes.forecast.options import Settings as ForecastSettings
-from carpdesk.lakes.observations.history import PREDICTED, Observation
 from carpdesk.lakes.stock import CARP_R, CARP_R_SD
-from carpdesk.models.carry_forward import CarriedEstimate
-from carpdesk.models.dynamics import Floats, Growth
-from carpdesk.models.stock_model import draw_posterior
+from carpdesk.models.stock_model.scoring import held_too_seldom, point_scores, range_scores
 from carpdesk.progress import Progress, nth_part
 from carpdesk.project.dates import in_words
-from carpdesk.project.names import is_common_carp
 from carpdesk.project.phrases import counted, joined
+from carpdesk.project.places import places_of
 from carpdesk.project.snapshot import Snapshot
 from carpdesk.project.units import DENSITY, number
 from carpdesk.reports.figures import Axis, Figure, Layer, Line, Points
 from carpdesk.reports.report import Column, Method, Report, Table
 from carpdesk.reports.settings import LARGEST_SEED, BaseSettings, seed_setting, setting
 
-_EFFORT, _DRAWS = 0.3, 12_000
 _FEW = 10
 _METHODS = {"forecast": "The forecast", "last": "Same as last year", "estimate": "Latest estimate basis"}
 _HINDCAST = Method(
@@ -50,68 +41,9 @@ class Settings(BaseSettings):
     seed: int = seed_setting(maximum=LARGEST_SEED, group="Random draws")
 
 
-@dataclass(frozen=True)
-class _Guess:
-    """What one method said of a survey. ``below`` is the chance that it gave to a lower result."""
-
-    range: Range
-    below: float
-    log_density: float
-
-    @classmethod
-    def of(cls, biomass: Floats, variance: Floats | float, seen: float, rng: np.random.Generator) -> "_Guess":
-        logs, sd = np.log(np.maximum(biomass, 1e-9)), np.sqrt(np.maximum(variance, 1e-6))
-        z = (math.log(seen) - logs) / sd
-        density = float(logsumexp(-z * z / 2 - np.log(sd * math.sqrt(2 * math.pi) * len(z))))
-        return cls(Range.of(np.exp(logs + sd * rng.standard_normal(len(z)))), float(ndtr(z).mean()), density)
-
-    def holds(self, level: float) -> bool:
-        return abs(self.below - 0.5) <= level / 2
-
-
-@dataclass(frozen=True)
-class _Trial:
-    lake: str
-    species: str
-    survey: Observation
-    previous: Observation
-    guesses: dict[str, _Guess]
-
-    def log_error(self, method: str) -> float:
-        guess = self.previous.value if method == "last" else self.guesses[method].range.median
-        return math.log(guess / self.survey.value)
-
-
-def _trials(evidence: Evidence, settings: ModelSettings, progress: Progress) -> Iterator[_Trial]:
-    estimates, rng = evidence.estimates, np.random.default_rng(settings.seed)
-    surveys = [o for o in estimates if o.time > estimates[0].time and o.source != PREDICTED]
-    for done, survey in enumerate(surveys):
-        # A haul on the survey's day comes before it.
-        known = evidence.until(survey.time + 1e-9)
-        known = replace(known, observations=tuple(o for o in known.observations if o.time < survey.time))
-        step, priors = nth_part(progress, done, len(surveys)), settings.priors(evidence.species)
-        states = draw_posterior(known.record(), priors, settings.seed, step, effort=_EFFORT).at(survey.time)
-        stated, previous = math.log1p(evidence.cv(survey) ** 2), known.estimates[-1]
-        guesses = {"forecast": _Guess.of(states.biomass, stated + states.tau**2, survey.value, rng)}
-        if is_common_carp(evidence.species):
-            since = known.haul_times > previous.time
-            carried = CarriedEstimate(
-                Growth("exponential", CARP_R),
-                CARP_R_SD,
-                previous.value,
-                previous.value * evidence.cv(previous),
-                previous.time,
-                survey.time,
-                known.haul_times[since],
-                known.catches[since],
-            )
-            guesses["estimate"] = _Guess.of(carried.draw(_DRAWS, rng)[1], stated, survey.value, rng)
-        yield _Trial(evidence.lake, evidence.species, survey, previous, guesses)
-
-
-def _all_trials(data: Snapshot, settings: Settings, progress: Progress) -> tuple[list[_Trial], list[str]]:
+def _all_trials(data: Snapshot, settings: Settings, progress: Progress) -> tuple[list[Trial], list[Finding]]:
     stocks = data.stocks(["biomass", "marks", "fish"])
-    trials: list[_Trial] = []
+    trials: list[Trial] = []
     refused: list[tuple[str, str, UserError]] = []
     for done, (lake, species) in enumerate(stocks):
         one, step = data.select(lake, species), nth_part(progress, done, len(stocks))
@@ -124,7 +56,7 @@ def _all_trials(data: Snapshot, settings: Settings, progress: Progress) -> tuple
             seed=settings.seed,
         )
         try:
-            trials += _trials(read_evidence(one, chosen), chosen, step)
+            trials += lake_trials(read_evidence(one, chosen), chosen, CARP_R, CARP_R_SD, step)
         except UserError as error:
             if not isinstance(error, MissingData) or error.table != "biomass":
                 refused.append((lake, species, error))
@@ -139,35 +71,30 @@ def _all_trials(data: Snapshot, settings: Settings, progress: Progress) -> tuple
         )
     classless = sorted({species for _, species, error in refused if isinstance(error, NoGrowthRate)})
     warnings = [
-        f"{lake}, {of}, is left out. {e}" for lake, of, e in refused if not isinstance(e, NoGrowthRate)
+        error.as_finding("stock-left-out", f"{lake}, {of}, is left out.", steps=places_of(error))
+        for lake, of, error in refused
+        if not isinstance(error, NoGrowthRate)
     ]
     if classless:
-        warnings.append(f'Left out for want of a "Growth class" (--set resilience=…): {joined(classless)}.')
+        warnings.append(
+            Finding(
+                "no-growth-class",
+                f'Left out for want of a "Growth class" (--set resilience=…): {joined(classless)}.',
+            )
+        )
     return trials, warnings
 
 
-def _scores(trials: list[_Trial]) -> dict[str, dict[str, Any]]:
+def _scores(trials: list[Trial]) -> dict[str, dict[str, Any]]:
     scores = {}
     for method, label in _METHODS.items():
         tried = [trial for trial in trials if method == "last" or method in trial.guesses]
         if not tried:
             continue
-        errors = np.array([trial.log_error(method) for trial in tried])
-        scores[method] = {
-            "method": method,
-            "label": label,
-            "surveys": len(tried),
-            "mean_abs_log_error": np.abs(errors).mean(),
-            "miss_factor": math.exp(np.abs(errors).mean()),
-            "bias": math.expm1(errors.mean()),
-        }
+        points = point_scores([t.best_guess(method) for t in tried], [t.survey.value for t in tried])
+        scores[method] = {"method": method, "label": label, "surveys": len(tried), **points._asdict()}
         if method != "last":
-            guesses = [trial.guesses[method] for trial in tried]
-            scores[method] |= {
-                "inside_80": sum(guess.holds(0.8) for guess in guesses),
-                "inside_95": sum(guess.holds(0.95) for guess in guesses),
-                "mean_log_density": np.mean([guess.log_density for guess in guesses]),
-            }
+            scores[method] |= range_scores([trial.guesses[method] for trial in tried])._asdict()
     return scores
 
 
@@ -197,16 +124,19 @@ _FORECAST_COLUMNS = (
 )
 
 
-def _row(trial: _Trial) -> dict[str, Any]:
+def _row(trial: Trial) -> dict[str, Any]:
     forecast, other = trial.guesses["forecast"], trial.guesses.get("estimate")
-    return forecast.range._asdict() | {
+    return {
+        "p10": forecast.p10,
+        "median": forecast.median,
+        "p90": forecast.p90,
         "lake": trial.lake,
         "species": trial.species,
         "date": trial.survey.date,
         "observed_kg_ha": trial.survey.value,
         "inside": forecast.holds(0.8),
         "last_kg_ha": trial.previous.value,
-        "estimate_kg_ha": other and other.range.median,
+        "estimate_kg_ha": other and other.median,
         "estimate_inside": other and other.holds(0.8),
     }
 
@@ -232,13 +162,21 @@ def run(data: Snapshot, settings: Settings, progress: Progress) -> Report:
     trials, warnings = _all_trials(data, settings, progress)
     scores, count = _scores(trials), len(trials)
     own, other = scores["forecast"], scores.get("estimate")
-    if bdtr(own["inside_80"], count, 0.8) < 0.05:
-        told = (
-            "The ranges have held too seldom for chance: treat the odds of these lakes' quotas as too good."
+    if held_too_seldom(own["inside_80"], count, 0.8):
+        told = Finding(
+            "ranges-too-narrow",
+            "The ranges have held too seldom for chance: treat the odds of these lakes' quotas as too good.",
+            deciding=True,
         )
-        warnings.insert(0, Deciding(told))
+        warnings.insert(0, told)
     elif count < _FEW:
-        warnings.append(f"{counted(count, 'survey')} can show only a gross fault. Ten or more say more.")
+        warnings.append(
+            Finding(
+                "few-surveys",
+                f"{counted(count, 'survey')} can show only a gross fault.",
+                "Ten or more say more.",
+            )
+        )
     lead = "An honest 80% range holds about 8 in 10."
     if other:
         lead += f" The latest estimate basis held {other['inside_80']} of {other['surveys']}."

@@ -21,6 +21,7 @@ from carpdesk.models.reference_points import (
     reference_points,
 )
 from carpdesk.progress import Progress, part
+from carpdesk.project.places import to_page
 from carpdesk.project.snapshot import Snapshot
 from carpdesk.project.units import DENSITY, PER_YEAR, amount, number
 from carpdesk.reports import citations
@@ -97,7 +98,10 @@ class Settings(BaseSettings):
 
     def check(self) -> None:
         if self.fall_time <= self.spring_time:
-            raise UserError("The fall pulse (fall_time) must come after the spring pulse (spring_time).")
+            raise UserError(
+                "The fall pulse (fall_time) must come after the spring pulse (spring_time).",
+                settings=["spring_time", "fall_time"],
+            )
 
     @property
     def timings(self) -> dict[str, Pulses]:
@@ -129,7 +133,9 @@ def _fitted(data: Snapshot, settings: Settings, progress: Progress) -> LakeFit:
     if result.fit.at_bound[:2].any():
         raise UserError(
             f"The data of {result.record.lake} cannot give both a growth rate and a carrying capacity, and "
-            f"reference points need both. Give a prior for K under Fit a model. {_TYPE_THEM}"
+            f"reference points need both. Give a prior for K under Fit a model. {_TYPE_THEM}",
+            steps=[to_page("fit", "Fit a model")],
+            settings=["r", "k"],
         )
     return result
 

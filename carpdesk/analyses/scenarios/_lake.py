@@ -11,7 +11,7 @@ from carpdesk.analyses.scenarios._options import LakeSettings, ShortfallSettings
 from carpdesk.analyses.scenarios._suited import suited
 from carpdesk.analyses.setting_values import setting_name
 from carpdesk.errors import UserError
-from carpdesk.findings import Step
+from carpdesk.findings import Finding, Step
 from carpdesk.lakes.stock import CARP_R, CARP_R_SD, Stock, StockSettings, find_stock
 from carpdesk.models.dynamics import Floats, Growth
 from carpdesk.models.intervals import WIDTH_OF_95_INTERVAL_IN_SD
@@ -75,7 +75,7 @@ def stock_or_published(data: Snapshot, settings: StockSettings, progress: Progre
     return replace(
         stock,
         source=f"The published {' and '.join(borrowed)} for Clear Lake, Iowa; any other value is as typed.",
-        warnings=(f"{told} {cure}", *stock.warnings),
+        warnings=(Finding("published-values", told, advice=cure), *stock.warnings),
     )
 
 
@@ -115,13 +115,15 @@ class Lake(Generic[S]):
         if chosen.rule != "commercial" and chosen.wait_years >= len(years):
             raise UserError(
                 f"Wait first (wait_years) must be at least 0 and below the horizon of {len(years)}, not "
-                f"{chosen.wait_years}."
+                f"{chosen.wait_years}.",
+                settings=["wait_years"],
             )
         for event in chosen.events:
             if int(event.date[:4]) not in years:
                 raise UserError(
                     f'The event "{event.name}" ({in_words(event.date)}) must fall in the years simulated, '
-                    f'{years[0]} to {years[-1]}. Change its date, or the "First year".'
+                    f'{years[0]} to {years[-1]}. Change its date, or the "First year".',
+                    settings=["first_year"],
                 )
         return Strategy(
             chosen.rule,
@@ -179,7 +181,7 @@ class Lake(Generic[S]):
     def report(
         self,
         *,
-        warnings: tuple[str, ...] = (),
+        warnings: tuple[Finding, ...] = (),
         notes: tuple[str, ...] = (),
         steps: Sequence[Step] = (),
         **parts: Any,

@@ -171,7 +171,8 @@ class StrategySettings(BaseSettings):
             raise UserError(
                 f"{specs(type(self))[name].label} ({name}) must be above the "
                 f"{amount(self.reduce_to, DENSITY, 4)} that a big removal leaves (reduce_to), not "
-                f"{amount(getattr(self, name), DENSITY, 4)}."
+                f"{amount(getattr(self, name), DENSITY, 4)}.",
+                settings=[name, "reduce_to"],
             )
 
 
@@ -224,7 +225,8 @@ class LakeSettings(StockSettings, _Goal):
         if specs(type(self))["fall"].applies(self) and self.fall <= self.spring:
             raise UserError(
                 f"Fall harvest at (fall) must be above the spring's {self.spring:g} and below 1, "
-                f"not {self.fall:g}."
+                f"not {self.fall:g}.",
+                settings=["fall"],
             )
 
     @property

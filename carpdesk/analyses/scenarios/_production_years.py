@@ -8,6 +8,7 @@ import numpy as np
 
 from carpdesk.analyses.setting_values import saved_settings
 from carpdesk.errors import MissingData, UserError
+from carpdesk.findings import Finding
 from carpdesk.lakes.fit.lake_fit import fit_lake
 from carpdesk.lakes.fit.options import Settings as FitSettings
 from carpdesk.lakes.observations import history
@@ -104,28 +105,37 @@ class Settings(StockSettings):
         super().check()
         years = [typed.year for typed in self.typed_years]
         if twice := [year for year in years if years.count(year) > 1]:
-            raise UserError(f"Your own yearly values (typed_years) give {twice[0]} twice. Remove one.")
+            raise UserError(
+                f"Your own yearly values (typed_years) give {twice[0]} twice. Remove one.",
+                settings=["typed_years"],
+            )
 
 
 def find_years(
     data: Snapshot, settings: Settings, stock: Stock, progress: Progress
-) -> tuple[list[Year], list[str]]:
+) -> tuple[list[Year], list[Finding]]:
     """The years that have a mean biomass, and warnings about them."""
     carp = is_common_carp(stock.species or COMMON_CARP)
     if not data.lake_names() and not settings.typed_years and carp:
         years = [replace(y, max_weight_kg=settings.max_weight or y.max_weight_kg) for y in _PUBLISHED]
-        return years, ["The yearly values are those published for Clear Lake, Iowa."]
+        return years, [
+            Finding("published-values", "The yearly values are those published for Clear Lake, Iowa.")
+        ]
     typed = {year.year: year for year in settings.typed_years if year.year}
     records = data.select(stock.lake, stock.species) if (stock.lake, stock.species) in data.stocks() else None
     biomass = _mean_biomass(records, stock, progress) if records else {}
     biomass |= {year: (own.biomass, "Typed") for year, own in typed.items() if own.biomass}
     if lacking := sorted(set(typed) - set(biomass)):
-        raise UserError(f'There is no biomass for {lacking[0]}. Type one in under "Your own yearly values".')
+        raise UserError(
+            f'There is no biomass for {lacking[0]}. Type one in under "Your own yearly values".',
+            settings=["typed_years"],
+        )
     if not biomass:
         raise MissingData(
             "No year has a biomass estimate. Enter one under Data › Biomass, or under "
             '"Your own yearly values".',
             "biomass",
+            settings=["typed_years"],
         )
     weighed, years, warnings = _heaviest(records) if records else {}, [], []
     for year, (mean, source) in sorted(biomass.items()):
@@ -141,13 +151,17 @@ def find_years(
     return years, warnings
 
 
-def _no_weight(stock: Stock, carp: bool) -> str:
+def _no_weight(stock: Stock, carp: bool) -> Finding:
     cure = 'Type your own under "Heaviest fish" (--set max_weight=…).'
     if not carp:
-        raise UserError(f"Production needs the weight of the heaviest {stock.species}. {cure}")
-    return (
-        f"No fish weights are recorded, so the heaviest is taken as "
-        f"{amount(_PUBLISHED_MAX_WEIGHT_KG, MASS)}, the published mean for Clear Lake, Iowa. {cure}"
+        raise UserError(
+            f"Production needs the weight of the heaviest {stock.species}. {cure}", settings=["max_weight"]
+        )
+    return Finding(
+        "no-weights",
+        "No fish weights are recorded, so the heaviest is taken as "
+        f"{amount(_PUBLISHED_MAX_WEIGHT_KG, MASS)}, the published mean for Clear Lake, Iowa.",
+        advice=cure,
     )
 
 
@@ -177,10 +191,13 @@ def _heaviest(data: Snapshot) -> dict[int, float]:
     return {int(str(year)): float(weight) for year, weight in heaviest.items()}
 
 
-def _harvest_kg_ha(data: Snapshot | None, year: int, warnings: list[str]) -> float:
+def _harvest_kg_ha(data: Snapshot | None, year: int, warnings: list[Finding]) -> float:
     if data is None:
-        raise UserError(f'There is no harvest for {year}. Type one in under "Your own yearly values".')
+        raise UserError(
+            f'There is no harvest for {year}. Type one in under "Your own yearly values".',
+            settings=["typed_years"],
+        )
     harvests = history.harvests(data)
-    warnings.extend(harvests.warnings)
+    warnings.extend(map(Finding.of, harvests.warnings))
     weight_kg = float(harvests.weights_kg[np.floor(harvests.times) == year].sum())
     return weight_kg and weight_kg / data.require_area_ha(data.lake or "")

@@ -4,6 +4,7 @@ import math
 
 from carpdesk.analyses.scenarios._lake import Lake
 from carpdesk.analyses.scenarios._options import LakeSettings, StrategySettings
+from carpdesk.findings import Finding
 from carpdesk.models.dynamics import grow
 from carpdesk.models.scenarios import Runs, meets
 from carpdesk.project.phrases import counted
@@ -103,19 +104,27 @@ def left_alone(lake: Lake[LakeSettings]) -> str:
     )
 
 
-def runaway(lake: Lake[LakeSettings], peak_kg_ha: float) -> tuple[str, ...]:
+def runaway(lake: Lake[LakeSettings], peak_kg_ha: float) -> tuple[Finding, ...]:
     """A caution, if an exponential stock has grown past anything real."""
     if lake.stock.growth.model != "exponential" or peak_kg_ha <= _BEYOND_ANY_LAKE_KG_HA:
         return ()
     return (
-        f"Exponential growth has no ceiling: read a biomass of {density(peak_kg_ha)} as “out of control”, "
-        "not as a forecast.",
+        Finding(
+            "runaway-growth",
+            f"Exponential growth has no ceiling: read a biomass of {density(peak_kg_ha)} as “out of "
+            "control”, not as a forecast.",
+        ),
     )
 
 
-def rebound(lake: Lake[LakeSettings], planned: Runs) -> tuple[str, ...]:
+def rebound(lake: Lake[LakeSettings], planned: Runs) -> tuple[Finding, ...]:
     """A caution, if a mean that meets the target hides a stock that has grown past it by the end."""
     target, (first, last) = lake.settings.target, planned.yearly_mean[[0, -1], 0]
     if meets(last, max(target, first)) or not meets(planned.mean[0], target):
         return ()
-    return (f"That meets the target on average, but the last year does not: it averages {density(last)}.",)
+    return (
+        Finding(
+            "rebound",
+            f"That meets the target on average, but the last year does not: it averages {density(last)}.",
+        ),
+    )

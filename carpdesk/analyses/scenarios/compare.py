@@ -11,8 +11,10 @@ from carpdesk.analyses.scenarios._options import LakeSettings, ShortfallSettings
 from carpdesk.analyses.scenarios._suited import suited
 from carpdesk.analyses.scenarios._wording import density, in_brief, methods, runaway
 from carpdesk.errors import UserError
+from carpdesk.findings import About, Finding
 from carpdesk.models.scenarios import Runs
 from carpdesk.progress import Progress, nth_part, part
+from carpdesk.project.places import to_page, to_table
 from carpdesk.project.snapshot import Snapshot
 from carpdesk.project.units import DENSITY, MONEY, PRICE, amount
 from carpdesk.reports.figures import YEAR_AXIS, Figure, Line
@@ -85,7 +87,8 @@ class Settings(ShortfallSettings, LakeSettings, _PinsFirst):
         if len(self.pinned) > _MOST_PINNED:
             raise UserError(
                 f"At most {_MOST_PINNED} strategies can be pinned, not {len(self.pinned)}. Remove one under "
-                "Compare strategies."
+                "Compare strategies.",
+                steps=[to_page("compare-strategies", "Compare strategies")],
             )
 
 
@@ -145,17 +148,26 @@ def _removed_figure(lake: Lake[Settings], lines: list[Line]) -> Figure:
     return Figure("removed", "Total removed", YEAR_AXIS, axis, lines)
 
 
-def _cautions(lake: Lake[Settings], rows: list[dict[str, Any]], costed: bool) -> list[str]:
+def _cautions(lake: Lake[Settings], rows: list[dict[str, Any]], costed: bool) -> list[Finding]:
     cautions = []
     if not lake.settings.pinned:
         levels = ", at this lake's levels" * lake.has_futures
         cautions.append(
-            f"Nothing is pinned, so these are the three plans published for Clear Lake{levels}. Choose a "
-            'strategy on the map and press "Pin this strategy".'
+            Finding(
+                "nothing-pinned",
+                f"Nothing is pinned, so these are the three plans published for Clear Lake{levels}.",
+                advice='Choose a strategy on the map and press "Pin this strategy".',
+            )
         )
     if costed and rows[0]["cost"] is None:
         cautions.append(
-            "A price by weight gives no cost without the lake's area. Enter it under Data › Lakes."
+            Finding(
+                "no-area",
+                "A price by weight gives no cost without the lake's area.",
+                advice="Enter it under Data › Lakes.",
+                about=About("lakes"),
+                steps=[to_table("lakes")],
+            )
         )
     return cautions
 

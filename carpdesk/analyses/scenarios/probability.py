@@ -73,7 +73,8 @@ class Settings(MapSettings):
         if self._has_ranges and self.cell_count * self.draws > _MOST_SIMULATIONS:
             raise UserError(
                 f"With {self.cell_count:,} cells, Draws (draws) must be at least 10 and at most "
-                f"{_MOST_SIMULATIONS // self.cell_count:,}, not {self.draws:,}. Or use larger steps."
+                f"{_MOST_SIMULATIONS // self.cell_count:,}, not {self.draws:,}. Or use larger steps.",
+                settings=["draws"],
             )
 
 

@@ -16,6 +16,7 @@ from carpdesk.analyses.scenarios._options import (
     when_empty,
 )
 from carpdesk.errors import UserError
+from carpdesk.findings import Finding
 from carpdesk.models.dynamics import Floats
 from carpdesk.project.units import DENSITY, amount
 from carpdesk.reports.figures import Axis, Figure, HeatMap
@@ -119,7 +120,8 @@ class MapSettings(_Preset, PlanSettings):
             if high < low:
                 raise UserError(
                     f"The map's range is empty. {spec.label} ({spec.name}) must be "
-                    f"{replace(spec, minimum=low).allowed()}, not {spec.written(high)}."
+                    f"{replace(spec, minimum=low).allowed()}, not {spec.written(high)}.",
+                    settings=[spec.name],
                 )
         if self.cell_count > MOST_CELLS:
             raise UserError(
@@ -157,16 +159,22 @@ class Map:
         best = np.lexsort(keys)[0]
         return self.strategy_at((i[best], j[best]))
 
-    def fragile(self, good: NDArray[np.bool_]) -> tuple[str, ...]:
+    def fragile(self, good: NDArray[np.bool_]) -> tuple[Finding, ...]:
         """A warning if the least fishing that is ``good`` is a lucky cell, with failures above it."""
         rows = np.flatnonzero(good.any(axis=0))
         if not len(rows):
             return ()
         column = good[np.flatnonzero(good[:, rows[0]])[-1], rows[0] :]
+        if column.all():
+            return ()
         return (
-            "Slightly heavier supplemental harvest than that can fail, because it puts off a big removal. "
-            "Choose a cell well inside the line.",
-        ) * (not column.all())
+            Finding(
+                "lucky-cell",
+                "Slightly heavier supplemental harvest than that can fail, because it puts off a big "
+                "removal.",
+                advice="Choose a cell well inside the line.",
+            ),
+        )
 
     def figure(
         self, title: str, values: Floats, scale: Axis, good: NDArray[np.bool_], side: str, goal: str

@@ -64,7 +64,10 @@ class Settings(PlanSettings):
     def check(self) -> None:
         super().check()
         if not 1 <= len(self.levels) <= _MOST_LEVELS:
-            raise UserError(f"Give 1 to {_MOST_LEVELS} underharvest levels (levels), not {len(self.levels)}.")
+            raise UserError(
+                f"Give 1 to {_MOST_LEVELS} underharvest levels (levels), not {len(self.levels)}.",
+                settings=["levels"],
+            )
 
 
 @dataclass(frozen=True, eq=False)

@@ -4,6 +4,7 @@ from dataclasses import dataclass, replace
 
 from carpdesk.errors import UserError
 from carpdesk.lakes.forecast import LakeForecast, lake_forecast
+from carpdesk.lakes.forecast.options import NoGrowthRate
 from carpdesk.lakes.observations.screening_rates import catch_rates
 from carpdesk.lakes.plans.survey_worth import Worth, survey_worth
 from carpdesk.lakes.records.mean_weights import mean_weight_near
@@ -87,7 +88,7 @@ class Gains:
     forecast: LakeForecast
     ranges: list[Narrowing]
     worth: list[Worth]
-    why: str
+    why: UserError | None
 
     def cells(self, at: int) -> dict[str, float | None]:
         row: dict[str, float | None] = {"p10_kg_ha": self.ranges[at].low, "p90_kg_ha": self.ranges[at].high}
@@ -103,11 +104,12 @@ def forecast_of(data: Snapshot, progress: Progress) -> LakeForecast:
     try:
         return lake_forecast(data, progress)
     except UserError as error:
-        if "(--set" in str(error):
+        if isinstance(error, NoGrowthRate):
             error.args = (
                 f"{without_flags(str(error))} That is a setting of the forecast (carpdesk run forecast "
                 "--save).",
             )
+        error.settings = ()
         error.steps = tuple(
             replace(step, analysis="forecast", lake=data.lake or "", species=data.species or "")
             if step.settings and not step.analysis
@@ -122,6 +124,6 @@ def gains(data: Snapshot, cvs: list[float], progress: Progress) -> Gains:
     draws, seed = forecast.draws, forecast.settings.seed
     ranges = [narrowing(draws.biomass, draws.tau, target, cv, seed) for cv in (None, *cvs)]
     try:
-        return Gains(forecast, ranges, survey_worth(data, cvs, part(progress, 0.5, 1)), "")
+        return Gains(forecast, ranges, survey_worth(data, cvs, part(progress, 0.5, 1)), None)
     except UserError as error:
-        return Gains(forecast, ranges, [], str(error))
+        return Gains(forecast, ranges, [], error)

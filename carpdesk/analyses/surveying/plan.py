@@ -10,13 +10,14 @@ import numpy as np
 from carpdesk.analyses.surveying import _prospects
 from carpdesk.analyses.surveying._prospects import GAIN_COLUMNS, SAMPLE_COLUMNS, Gains, Own
 from carpdesk.errors import ChooseOne, UserError
-from carpdesk.findings import Step
+from carpdesk.findings import Finding, Step
 from carpdesk.lakes.estimates.abundance import FEW_RECAPTURES
 from carpdesk.lakes.forecast import LakeForecast
 from carpdesk.lakes.records.batch import filled
 from carpdesk.lakes.target import target_kg_ha, target_rule
 from carpdesk.models.survey_design import Design, design
 from carpdesk.progress import Progress, part
+from carpdesk.project.places import places_of
 from carpdesk.project.snapshot import Snapshot
 from carpdesk.project.units import DENSITY, MASS, amount, number
 from carpdesk.reports.figures import Axis, Figure, Layer, Line, Points
@@ -127,6 +128,7 @@ def _stock(
             error.steps = (*error.steps, _RANK)
         else:
             error.args = (f"{_GUESS}, since there is no forecast to plan from. {error}",)
+            error.settings = ("fish",)
         raise
 
 
@@ -140,7 +142,8 @@ def _sizes(
     if weight_kg is None:
         raise UserError(
             "The forecast is a weight, and no fish of this lake has been weighed. Type a Mean weight (--set "
-            "mean_weight=…), or a guess at the number of fish (--set fish=…)."
+            "mean_weight=…), or a guess at the number of fish (--set fish=…).",
+            settings=["fish", "mean_weight"],
         )
     area_ha = data.require_area_ha(data.lake or "")
     note = (
@@ -155,7 +158,8 @@ def _design(size: float, settings: Settings) -> Design:
     if max(settings.marked or 0, settings.examined or 0) >= size:
         raise UserError(
             f"A sample cannot take all of the {number(size)} fish thought to be in the lake. Lower it, or "
-            "raise the guess at Fish in the lake (--set fish=…)."
+            "raise the guess at Fish in the lake (--set fish=…).",
+            settings=["fish"],
         )
     return design(size, settings.precision, settings.marked, settings.examined)
 
@@ -208,27 +212,45 @@ def _gain_in_words(gains: Gains, at: int) -> str:
     return f"{text}."
 
 
-def _warnings(chosen: Design, rate: float | None, sizes: list[float], gains: Gains | None) -> list[str]:
+def _warnings(chosen: Design, rate: float | None, sizes: list[float], gains: Gains | None) -> list[Finding]:
     found = []
     if chosen.recaptures < FEW_RECAPTURES:
-        found.append(f"With fewer than {FEW_RECAPTURES} marks found, an estimate is rough and may be biased.")
+        found.append(
+            Finding(
+                "few-recaptures",
+                f"With fewer than {FEW_RECAPTURES} marks found, an estimate is rough and may be biased.",
+            )
+        )
     if rate and (chosen.marked + chosen.examined) / rate > _LONG_SEASON_HOURS:
         found.append(
-            "That is more than one boat does in a season. Mark in the fall and examine a winter haul: type "
-            "its size under Fish to examine."
+            Finding(
+                "long-survey",
+                "That is more than one boat does in a season.",
+                "Mark in the fall and examine a winter haul: type its size under Fish to examine.",
+            )
         )
     if chosen.precision <= _USUAL_PRECISIONS[0]:
         size = sizes[-1] if len(sizes) > 1 else _BEYOND_A_GUESS * chosen.size
         longer = design(size, max(chosen.precision, _prospects.FINEST_PRECISION), marked=chosen.marked)
         found.append(
-            f"If the lake holds {number(size, 2)} fish, marks will turn up more slowly. To keep the "
-            f"precision, examine until {math.ceil(longer.recaptures):,} are found: about "
-            f"{number(longer.examined, 2)} fish."
+            Finding(
+                "more-fish-than-planned",
+                f"If the lake holds {number(size, 2)} fish, marks will turn up more slowly.",
+                f"To keep the precision, examine until {math.ceil(longer.recaptures):,} are found: about "
+                f"{number(longer.examined, 2)} fish.",
+            )
         )
     if not rate:
-        found.append("There is no electrofishing catch rate. Type the Fish per hour for the boat hours.")
+        found.append(
+            Finding(
+                "no-catch-rate",
+                "There is no electrofishing catch rate.",
+                advice="Type the Fish per hour for the boat hours.",
+            )
+        )
     if gains and gains.why:
-        found.append(f"The floors are left out, as no quota can be set. {gains.why}")
+        opening = "The floors are left out, as no quota can be set."
+        found.append(gains.why.as_finding("no-quota", opening, steps=places_of(gains.why)))
     return found
 
 

@@ -6,7 +6,7 @@ from carpdesk.analyses.surveying import _prospects
 from carpdesk.analyses.surveying._prospects import GAIN_COLUMNS, SAMPLE_COLUMNS
 from carpdesk.analyses.surveying._prospects import PrecisionSettings as Settings
 from carpdesk.errors import MissingData
-from carpdesk.findings import Step
+from carpdesk.findings import Finding, Step
 from carpdesk.lakes.observations.history import observations
 from carpdesk.lakes.records.batch import Batch, Group, filled
 from carpdesk.lakes.records.typing_steps import TYPE_A_CATCH_RATE
@@ -67,9 +67,10 @@ def run(data: Snapshot, settings: Settings, progress: Progress) -> Report:
     ]
     unknown = [lake for lake, species in stocks if Group(lake, species, 0) not in known]
     named = [*unknown[:_MOST_NAMED], *[f"{len(unknown) - _MOST_NAMED} more"] * (len(unknown) > _MOST_NAMED)]
-    unranked = (
-        f"Not ranked, for want of any estimate: {joined(named)}. A first survey or a catch rate would place "
-        "them."
+    unranked = Finding(
+        "unranked-lakes",
+        f"Not ranked, for want of any estimate: {joined(named)}.",
+        "A first survey or a catch rate would place them.",
     )
     note = (
         "Doubt removed is the fall in how far the best guess at the weight over the target is likely to miss."

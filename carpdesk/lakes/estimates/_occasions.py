@@ -49,7 +49,9 @@ def from_tallies(rows: pd.DataFrame) -> Study:
     caught[np.isnan(caught) & (removed > 0) & (recaptured == 0) & ~(marked > 0)] = 0
     if np.isnan(caught).any():
         date = in_words(dates[int(np.isnan(caught).argmax())])
-        raise MissingData(f"The tally of {date} has no number caught. See Data › Mark–recapture.", "marks")
+        raise MissingData(
+            f"The tally of {date} has no number caught.", "marks", advice="See Data › Mark–recapture."
+        )
     marked = np.where(np.isnan(marked), caught - recaptured, marked)
     returns = tuple((i, dates[i], float(n)) for i, n in enumerate(removed - recaptured) if n > 0)
     return Study(

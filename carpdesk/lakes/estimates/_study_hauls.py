@@ -8,6 +8,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from carpdesk.errors import MissingData
+from carpdesk.findings import About, Finding
 from carpdesk.lakes.estimates._occasions import Study
 from carpdesk.lakes.records.batch import Caution
 from carpdesk.lakes.records.fish import floats
@@ -47,9 +48,9 @@ def with_examined_hauls(study: Study, examined: pd.DataFrame) -> Study:
         handed_in = sum(count for _, day, count in returns if day == date)
         if np.isnan(found) and not handed_in:
             raise MissingData(
-                f"The haul of {in_words(date)} has fish examined and no number of tags found. Enter it, even "
-                "if it is 0, under Data › Harvest.",
+                f"The haul of {in_words(date)} has fish examined and no number of tags found.",
                 "harvest",
+                advice="Enter it, even if it is 0, under Data › Harvest.",
             )
         found = handed_in if np.isnan(found) else found
         at = int(np.searchsorted([decimal_year(day) for day in dates], decimal_year(date), side="right"))
@@ -185,15 +186,20 @@ def _notes(date: str, kg: Floats, later: NDArray[np.bool_]) -> tuple[str, ...]:
 def _cautions(model: HauledStudy, date: str, missing: float, weighed: bool) -> tuple[Caution, ...]:
     found = []
     if missing > _MOVES_THE_DATE and weighed:
-        text = (
+        text = Finding(
+            "hauls-not-on-record",
             f"Tags handed in during the study show that about {missing:.0%} of the stock was taken by hauls "
-            f"that are not on record. The estimate is of what they left, on {in_words(date)}."
+            "that are not on record.",
+            f"The estimate is of what they left, on {in_words(date)}.",
+            about=About("harvest"),
         )
         found.append(Caution("Tags returned from hauls not on record", text, serious=False))
     if (model.hauled > 0.9 * model.fitted.sizes).any():
-        text = (
-            "The hauls during the study weigh about as much as the whole estimate, or more. Check the hauls' "
-            "weights and dates, the mean weight and the counts."
+        text = Finding(
+            "hauls-exceed-estimate",
+            "The hauls during the study weigh about as much as the whole estimate, or more.",
+            "Check the hauls' weights and dates, the mean weight and the counts.",
+            about=About("harvest"),
         )
         found.append(Caution("More harvested during the study than estimated", text))
     return tuple(found)
@@ -206,9 +212,12 @@ def hauls_between_passes(study: Study, hauls: pd.DataFrame) -> list[Caution]:
     taken_kg = float(hauls.loc[between, "weight_kg"].sum())
     if not taken_kg:
         return []
-    text = (
-        f"{amount(taken_kg, MASS)} were harvested between the removal days. Those fish steepen the decline, "
-        "so the estimate is too low. Use only the days on one side of the haul."
+    text = Finding(
+        "haul-between-passes",
+        f"{amount(taken_kg, MASS)} were harvested between the removal days.",
+        "Those fish steepen the decline, so the estimate is too low. Use only the days on one side of the "
+        "haul.",
+        about=About("harvest"),
     )
     return [Caution("Harvest between removal days", text)]
 
@@ -219,8 +228,11 @@ def hauls_before_one_date(date: str, hauls: pd.DataFrame) -> list[Caution]:
     taken_kg = float(hauls.loc[ago.between(0, _USUAL_WAIT), "weight_kg"].sum())
     if not taken_kg:
         return []
-    text = (
-        f"The tally's date, {in_words(date)}, is taken as the day of marking. If it is the day of recapture, "
-        f"change it: up to {amount(taken_kg, MASS)} harvested before it would have to be deducted."
+    text = Finding(
+        "one-date-for-study",
+        f"The tally's date, {in_words(date)}, is taken as the day of marking.",
+        f"If it is the day of recapture, change it: up to {amount(taken_kg, MASS)} harvested before it "
+        "would have to be deducted.",
+        about=About("marks", date=date),
     )
     return [Caution("One date for marking and recapture", text)]

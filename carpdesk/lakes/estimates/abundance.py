@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 
 from carpdesk.errors import MissingData, UserError
+from carpdesk.findings import About, Finding, Step
 from carpdesk.lakes.estimates._occasions import Study, from_tallies, is_whole_study
 from carpdesk.lakes.estimates._study_hauls import (
     Harvested,
@@ -27,7 +28,7 @@ from carpdesk.lakes.records.batch import Caution, Group
 from carpdesk.lakes.records.samples import daily_effort
 from carpdesk.models import capture_likelihood, depletion, mark_recapture
 from carpdesk.models.biomass import biomass_kg
-from carpdesk.models.intervals import Estimate
+from carpdesk.models.intervals import Estimate, reaching
 from carpdesk.project.dates import decimal_year
 from carpdesk.project.phrases import counted
 from carpdesk.project.snapshot import Snapshot
@@ -166,6 +167,8 @@ class Estimator:
             self._check_tags(result, sightings, records)
             self._check_notes(result, sightings, records)
         self._weigh(group, result)
+        counts = About("marks" if records.tallied else "fish", date=result.date)
+        result.cautions = [c._replace(text=c.text.but(about=c.text.about or counts)) for c in result.cautions]
         return result
 
     def _study(self, sightings: Sightings, records: Records, *, lost_are_recaptures: bool) -> Study:
@@ -194,23 +197,28 @@ class Estimator:
         if by_note * 2 >= result.study.occasions.recaptures > FEW_RECAPTURES:
             tags_alone = sightings.study("tags", all_marked=False, lost_are_recaptures=False)
             size = _rough_size(with_examined_hauls(tags_alone, records.examined), result)
-            text = (
+            text = Finding(
+                "recaptures-by-note",
                 f"{by_note:,} of the {result.study.occasions.recaptures:,} recaptures match no tag on "
-                "record. If some marking days are missing from the sheet, the estimate is too low: tag "
-                f"numbers alone give {number(size)} fish."
+                "record.",
+                "If some marking days are missing from the sheet, the estimate is too low: tag numbers "
+                f"alone give {number(size)} fish.",
             )
             if tags_alone.occasions.recaptures >= FEW_RECAPTURES and size > result.size.value:
-                result.size = _reaching(result.size, size)
-                text += " The limits are widened to allow for that."
+                result.size = reaching(result.size, size)
+                text = text.but(more=f"{text.more} The limits are widened to allow for that.")
             result.cautions.append(Caution("Half the recaptures rest on notes alone", text))
         result.doubtful_notes = doubtful = sightings.doubtful_notes
         if len(doubtful) and self._settings.doubtful_notes == "new":
             trusting = Sightings(records.fish, trust_doubtful_notes=True)
             lost = self._settings.lost_tags == "recaptured"
             size = _rough_size(self._study(trusting, records, lost_are_recaptures=lost), result)
-            text = (
+            text = Finding(
+                "doubtful-notes",
                 f'{counted(len(doubtful), "note")} such as "{doubtful["notes"].iloc[0]}" may mean a '
-                f"recapture, which would give {number(size)} fish. See the Doubtful notes table."
+                f"recapture, which would give {number(size)} fish.",
+                advice="See the Doubtful notes table.",
+                steps=[Step("Open the table", action="table:doubtful_notes")],
             )
             result.cautions.append(Caution("Notes that may mean a recapture", text, serious=False))
 
@@ -229,15 +237,19 @@ class Estimator:
                 "flag", all_marked=self._settings.all_marked, lost_are_recaptures=False
             )
             tags["n_by_flag"] = _rough_size(with_examined_hauls(trusting, records.examined), result)
-            text = (
+            text = Finding(
+                "flags-and-tags-disagree",
                 f"The Recap flag marks {sightings.flagged:,} fish, against {used:,} known from earlier this "
-                f"year. Trusting the flag would give {number(tags['n_by_flag'])} fish."
+                "year.",
+                f"Trusting the flag would give {number(tags['n_by_flag'])} fish.",
             )
             result.cautions.append(Caution("Recap flags and tag numbers disagree", text, serious=False))
         elif self._settings.recaptures == "flag" and sightings.has_tags and sightings.by_tag != used:
-            text = (
+            text = Finding(
+                "flags-and-tags-disagree",
                 f"The Recap flag marks {used:,} fish, and tag numbers show {sightings.by_tag:,} from "
-                "earlier this year. If the flag counts earlier years, the estimate is too low."
+                "earlier this year.",
+                "If the flag counts earlier years, the estimate is too low.",
             )
             result.cautions.append(Caution("Recap flags and tag numbers disagree", text))
         if sightings.lost_tags:
@@ -245,9 +257,11 @@ class Estimator:
             doubtful = with_lost.occasions.recaptures - result.study.occasions.recaptures
             if doubtful:
                 tags["n_if_lost"] = _rough_size(with_lost, result)
-                text = (
-                    f"{sightings.lost_tags:,} fish had lost a tag. If the {doubtful:,} counted as new were "
-                    f"marked this year, the estimate would be {number(tags['n_if_lost'])} fish."
+                text = Finding(
+                    "lost-tags",
+                    f"{sightings.lost_tags:,} fish had lost a tag.",
+                    f"If the {doubtful:,} counted as new were marked this year, the estimate would be "
+                    f"{number(tags['n_if_lost'])} fish.",
                 )
                 result.cautions.append(Caution("Lost tags count as new fish", text, serious=False))
 
@@ -270,15 +284,17 @@ class Estimator:
             weight = self._scales.by_length_bins(group, fish, self._settings.bin_width)
         if weight is None and wanted == "length-bins":
             raise MissingData(
-                "Biomass by length bins needs individual fish with lengths, and some with weights. Add them "
-                "under Data › Fish, or choose mean weight.",
+                "Biomass by length bins needs individual fish with lengths, and some with weights.",
                 "fish",
+                advice="Add them under Data › Fish, or choose mean weight.",
             )
         weight = weight or weights.of_weighed_fish(fish)
         if weight is None:
             where, table = ("Mark–recapture", "marks") if records.tallied else ("Fish", "fish")
             raise MissingData(
-                f"No fish were weighed, so there is no biomass. Add weights under Data › {where}.", table
+                "No fish were weighed, so there is no biomass.",
+                table,
+                advice=f"Add weights under Data › {where}.",
             )
         return weight
 
@@ -294,20 +310,15 @@ def _rough_size(study: Study, beside: StockEstimate) -> float:
     return size(study.occasions) * (size(beside.as_closed) / size(beside.study.occasions))
 
 
-def _reaching(size: Estimate, other: float) -> Estimate:
-    """With the spread of an even chance that a higher figure, as precise as this one, is the right one."""
-    return replace(
-        size, se=math.hypot(size.se, (other - size.value) / 2), upper=size.upper * other / size.value
-    )
-
-
 def _recruit_cautions(result: StockEstimate) -> list[Caution]:
     first, last = (decimal_year(result.study.dates[i]) for i in (0, -1))
     if not last - first > _LONGEST_STUDY_YEARS:
         return []
-    text = (
-        f"The study spans {(last - first) * 12:.0f} months. Young fish that grew to catchable size in that "
-        "time make the estimate too high: count only fish that were large enough to mark."
+    text = Finding(
+        "long-study",
+        f"The study spans {(last - first) * 12:.0f} months.",
+        "Young fish that grew to catchable size in that time make the estimate too high: count only fish "
+        "that were large enough to mark.",
     )
     return [Caution("A long study, open to recruits", text, serious=False)]
 
@@ -315,25 +326,34 @@ def _recruit_cautions(result: StockEstimate) -> list[Caution]:
 def _precision_cautions(result: StockEstimate) -> list[Caution]:
     occasions = result.study.occasions
     if result.lower_bound:
-        text = (
-            "No marked fish was recaptured, so the figure is only a rough lower bound. No model will use it."
+        text = Finding(
+            "no-recaptures",
+            "No marked fish was recaptured, so the figure is only a rough lower bound.",
+            "No model will use it.",
         )
         return [Caution("No recaptures, so only a lower bound", text)]
     if not result.by_removal and occasions.recaptures < FEW_RECAPTURES:
-        text = (
+        text = Finding(
+            "few-recaptures",
             f"Only {counted(occasions.recaptures, 'recapture')}: with fewer than {FEW_RECAPTURES} the "
-            "estimate is rough and may be biased. Mark or examine more fish."
+            "estimate is rough and may be biased.",
+            "Mark or examine more fish.",
         )
         return [Caution(f"Fewer than {FEW_RECAPTURES} recaptures", text)]
     if result.by_removal and result.size.lower == 0:
-        text = (
-            "Catch per effort declines too little or too unevenly to trust the estimate. Remove a larger "
-            "share."
+        text = Finding(
+            "no-decline-in-catch",
+            "Catch per effort declines too little or too unevenly to trust the estimate.",
+            "Remove a larger share.",
         )
         return [Caution("No clear decline in catches", text)]
     if result.by_removal and result.size.value < (occasions.caught - occasions.recaptured).sum():
-        text = "The estimate is below the number removed, so the remaining fish became harder to catch."
+        text = Finding(
+            "estimate-below-removals",
+            "The estimate is below the number removed, so the remaining fish became harder to catch.",
+        )
         return [Caution("Estimate below the number removed", text)]
     if math.isinf(result.size.upper):
-        return [Caution("No upper limit", "The counts set no upper limit on the number of fish.")]
+        text = Finding("no-upper-limit", "The counts set no upper limit on the number of fish.")
+        return [Caution("No upper limit", text)]
     return []

@@ -6,11 +6,13 @@ import numpy as np
 import pandas as pd
 
 from carpdesk.errors import UserError
+from carpdesk.findings import About, Finding
 from carpdesk.lakes.records.batch import Caution, Group, in_groups
 from carpdesk.lakes.records.fish import floats
 from carpdesk.lakes.records.sampled_fish import SurveySettings, pool_years_setting, sampled_fish
 from carpdesk.models.age_length_key import AgeLengthKey, age_length_key
 from carpdesk.models.dynamics import Floats
+from carpdesk.project.places import to_table
 from carpdesk.project.snapshot import Snapshot
 from carpdesk.project.units import LENGTH, MM_PER_INCH
 from carpdesk.reports.settings import setting
@@ -59,7 +61,11 @@ def age_structure(fish: pd.DataFrame, settings: AgeSettings) -> AgeStructure:
     age, length_mm, counts = np.floor(floats(fish, "age")), floats(fish, "length_mm"), floats(fish, "count")
     aged, measured = ~np.isnan(age), length_mm > 0
     if age[aged].max() > _OLDEST_POSSIBLE:
-        raise UserError(f"One fish is aged {age[aged].max():,.0f} years. Correct it under Data › Fish.")
+        raise UserError(
+            f"One fish is aged {age[aged].max():,.0f} years.",
+            advice="Correct it under Data › Fish.",
+            steps=[to_table("fish")],
+        )
     unmeasured = counts[aged & ~measured].sum()
     if not settings.use_key or not (aged & measured).any() or (unmeasured and not (measured & ~aged).any()):
         ages, column = np.unique(age[aged], return_inverse=True)
@@ -69,13 +75,20 @@ def age_structure(fish: pd.DataFrame, settings: AgeSettings) -> AgeStructure:
     key = age_length_key(length_mm[measured], age[measured], counts[measured], settings.bin_width)
     cautions = []
     if key.borrowed > 0.02 * key.measured.sum():
-        text = (
+        text = Finding(
+            "bins-without-ages",
             f"{key.borrowed:,.0f} fish are in length bins with no aged fish, and take the ages of the "
-            "nearest bin. Widen the bins, or age fish of those lengths."
+            "nearest bin.",
+            "Widen the bins, or age fish of those lengths.",
+            about=About("fish"),
         )
         cautions.append(Caution("Length bins with no aged fish", text))
     if unmeasured:
-        text = f"{unmeasured:,.0f} aged fish have no length, so the key leaves them out."
+        text = Finding(
+            "ages-without-lengths",
+            f"{unmeasured:,.0f} aged fish have no length, so the key leaves them out.",
+            about=About("fish"),
+        )
         cautions.append(Caution("Aged fish with no length", text))
     return AgeStructure(
         key.ages, key.aged.sum(axis=0), key.share * key.measured.sum(), key.share_se, key, cautions

@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from carpdesk.errors import UserError
+from carpdesk.findings import About, Finding
 from carpdesk.lakes.records.batch import Caution, Group, in_groups
 from carpdesk.lakes.records.fish import fish_records, floats, with_year
 from carpdesk.lakes.records.sampled_fish import SurveySettings, bootstrap_seed_setting, resamples_setting
@@ -19,6 +20,7 @@ from carpdesk.models.intervals import Estimate
 from carpdesk.progress import Progress, silent
 from carpdesk.project.names import name_key
 from carpdesk.project.phrases import counted
+from carpdesk.project.places import places_of, to_table
 from carpdesk.project.snapshot import Snapshot
 from carpdesk.reports.settings import setting
 
@@ -149,7 +151,9 @@ def _survey(
         survey.notes.extend([note] if note else [])
     except UserError as error:
         weight_kg = np.full(len(fish), np.nan)
-        survey.cautions.append(Caution("No weight per effort", str(error)))
+        survey.cautions.append(
+            Caution("No weight per effort", error.as_finding("no-weights", steps=places_of(error)))
+        )
     place = pd.Index(rows["sample"]).get_indexer(pd.Index(fish["sample"]))
     inside = place >= 0
     number, kg = (np.bincount(place[inside], v[inside], len(rows)) for v in (counts, counts * weight_kg))
@@ -166,9 +170,13 @@ def _survey(
         if not parts:
             parts = [(PER_SAMPLE, untimed, np.ones(len(rows)))]
         elif untimed.any():
-            text = (
+            text = Finding(
+                "samples-without-effort",
                 f"{counted(untimed.sum(), f'{gear} sample'.strip())} with no effort, and the "
-                f"{number[untimed].sum():,.0f} fish caught, are left out. Enter it under Data › Samples."
+                f"{number[untimed].sum():,.0f} fish caught, are left out.",
+                advice="Enter it under Data › Samples.",
+                about=About("samples"),
+                steps=[to_table("samples")],
             )
             survey.cautions.append(Caution("Samples with no effort are left out", text))
         for unit, used, spent in parts:

@@ -6,11 +6,13 @@ from dataclasses import replace
 from typing import Any, NamedTuple
 
 from carpdesk.errors import MissingData
+from carpdesk.findings import About, Finding
 from carpdesk.lakes.records.batch import Group
 from carpdesk.lakes.records.mean_weights import mean_weight_near
 from carpdesk.models.biomass import biomass_kg
 from carpdesk.models.intervals import WIDTH_OF_95_INTERVAL_IN_SD, Estimate, symmetric
 from carpdesk.project.dates import in_words
+from carpdesk.project.places import places_of, to_table
 from carpdesk.project.snapshot import Snapshot
 
 _MOST_YEARS_TO_A_WEIGHT = 2
@@ -29,7 +31,7 @@ def entered_size(row: Mapping[Any, Any]) -> Estimate:
     return _estimate(*(row[f"population{part}"] for part in ("", "_se", "_lower", "_upper")))
 
 
-def entered_density(data: Snapshot, row: Mapping[Any, Any], warnings: list[str]) -> Estimate:
+def entered_density(data: Snapshot, row: Mapping[Any, Any], warnings: list[Finding]) -> Estimate:
     """In kg/ha, for the one stock in view. A number of fish needs a mean weight and the lake's area."""
     if not is_in_numbers(row):
         return _estimate(*(row[f"{name}_kg_ha"] for name in ("biomass", "sd", "lower", "upper")))
@@ -41,16 +43,28 @@ def entered_density(data: Snapshot, row: Mapping[Any, Any], warnings: list[str])
         found = mean_weight_near(data, year, _MOST_YEARS_TO_A_WEIGHT)
         if found is None:
             raise MissingData(
-                "A number of fish needs their mean weight to give a biomass. Enter it under Data › Biomass.",
+                "A number of fish needs their mean weight to give a biomass.",
                 "biomass",
+                advice="Enter it under Data › Biomass.",
             )
         kg, variance = found.weight.kg, found.weight.variance
         if found.year != year:
             warnings.append(
-                f"The number of fish of {in_words(row['date'])} takes the mean weight of {found.year}. Enter "
-                "its own under Data › Biomass."
+                Finding(
+                    "borrowed-mean-weight",
+                    f"The number of fish of {in_words(row['date'])} takes the mean weight of {found.year}.",
+                    advice="Enter its own under Data › Biomass.",
+                    about=About("biomass", date=row["date"]),
+                    steps=[to_table("biomass")],
+                )
             )
     return biomass_kg(entered_size(row), kg, variance).times(1 / area_ha)
+
+
+def no_biomass(error: MissingData) -> Finding:
+    """Why a number of fish gives no biomass per area."""
+    kind = "no-area" if error.table == "lakes" else "no-mean-weight"
+    return error.as_finding(kind, about=About(error.table), steps=places_of(error))
 
 
 class Entered(NamedTuple):
@@ -63,7 +77,7 @@ class Entered(NamedTuple):
     density_kg_ha: Estimate | None
 
 
-def entered_estimates(data: Snapshot, warnings: list[str]) -> list[Entered]:
+def entered_estimates(data: Snapshot, warnings: list[Finding]) -> list[Entered]:
     """The dated rows in view, in order. Limits are cut at zero, and come from the SD where none are given."""
     rows, found = data.rows("biomass"), []
     named = (rows[["lake", "species", "date"]] != "").all(axis=1)
@@ -75,7 +89,7 @@ def entered_estimates(data: Snapshot, warnings: list[str]) -> list[Entered]:
             area_ha = data.area_ha(group.lake)
             total = density.times(area_ha) if area_ha else None
         except MissingData as error:
-            warnings.append(str(error))
+            warnings.append(no_biomass(error))
         size = _with_limits(entered_size(row)) if row["population"] > 0 else None
         found.append(Entered(group, row["date"], size, total, density))
     return found

@@ -9,6 +9,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from carpdesk.errors import MissingData
+from carpdesk.findings import About, Finding
 from carpdesk.lakes.estimates._occasions import Study
 from carpdesk.lakes.records.batch import Caution
 from carpdesk.lakes.records.fish import floats
@@ -16,6 +17,7 @@ from carpdesk.lakes.records.notes import read_note, says_unhandled
 from carpdesk.models.dynamics import Floats
 from carpdesk.models.mark_recapture import Occasions
 from carpdesk.project.phrases import counted
+from carpdesk.project.places import to_table
 
 Evidence = Literal["auto", "tags", "flag"]
 Flags = NDArray[np.bool_]
@@ -41,7 +43,9 @@ class Sightings:
         finest = precision[sampled].max()
         numbers = np.nan_to_num(floats(fish, "occasion")).astype(int)
         if finest <= len("2019") and not numbers.any():
-            raise MissingData("These fish have no day of capture. Date them under Data › Fish.", "fish")
+            raise MissingData(
+                "These fish have no day of capture.", "fish", advice="Date them under Data › Fish."
+            )
         self._count = floats(fish, "count")
         self._left_out = float(self._count[sampled & (precision < finest)].sum())
         self._sampled: Flags = sampled & (precision == finest)
@@ -187,23 +191,31 @@ class Sightings:
     def _cautions(self, evidence: Evidence, recaptured: Floats) -> tuple[Caution, ...]:
         found = []
         if self._left_out:
-            text = (
-                f"{self._left_out:,.0f} fish with no day of capture are left out. Date them under Data › "
-                "Fish."
+            text = Finding(
+                "undated-fish",
+                f"{self._left_out:,.0f} fish with no day of capture are left out.",
+                advice="Date them under Data › Fish.",
+                about=About("fish"),
+                steps=[to_table("fish")],
             )
             found.append(Caution("Fish with no day of capture", text))
         if self._unlike_tags and evidence != "flag":
-            text = (
+            text = Finding(
+                "recaptures-of-another-length",
                 f"Check the tag numbers of {counted(len(self._unlike_tags), 'recapture')} whose length "
-                f"changed by over a quarter within the year ({', '.join(self._unlike_tags[:5])}). A misread "
-                "tag makes a false recapture."
+                f"changed by over a quarter within the year ({', '.join(self._unlike_tags[:5])}).",
+                "A misread tag makes a false recapture.",
+                about=About("fish"),
             )
             found.append(Caution("Recaptures of another length", text))
         on_trust = recaptured[~self._tagged & ~self._lost & ~self._noted & np.isnan(self._same_year)].sum()
         if evidence == "auto" and on_trust:
-            text = (
+            text = Finding(
+                "flags-on-trust",
                 f"{counted(on_trust, 'recapture')} had no tag number, so the Recap flag was taken to mean "
-                "marked this year. If it counts earlier years too, the estimate is too low."
+                "marked this year.",
+                "If it counts earlier years too, the estimate is too low.",
+                about=About("fish"),
             )
             found.append(Caution("Recap flags taken on trust", text))
         return tuple(found)

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from carpdesk.findings import Step
+from carpdesk.findings import About, Finding, Step
 from carpdesk.lakes.estimates._occasions import is_whole_study
 from carpdesk.lakes.estimates._periods import Day, Winter, winter_after
 from carpdesk.lakes.estimates.abundance_settings import REMOVAL_METHODS, Settings
@@ -171,7 +171,7 @@ def _study_of_haul(haul: Any, days: "dict[Group, pd.Series[str]]", settings: Set
     return None if settings.period.has_ended(begun[-1].year, date) else begun[-1]
 
 
-def unused_hauls(data: Snapshot, settings: Settings, records: dict[Group, Records]) -> list[str]:
+def unused_hauls(data: Snapshot, settings: Settings, records: dict[Group, Records]) -> list[Finding]:
     """A warning of the examined hauls in view that belong to no study, if there are any."""
     used = {row for found in records.values() for row in found.examined.index}
     dates = _examined_hauls(data, settings).drop(index=list(used))["date"]
@@ -179,8 +179,12 @@ def unused_hauls(data: Snapshot, settings: Settings, records: dict[Group, Record
         return []
     more = f" and {len(dates) - 1} more" if len(dates) > 1 else ""
     return [
-        f"The fish examined in the haul of {in_words(dates.iloc[0])}{more} are not used: no study marked "
-        "fish in the year before, or the haul is outside the study's days."
+        Finding(
+            "unused-hauls",
+            f"The fish examined in the haul of {in_words(dates.iloc[0])}{more} are not used: no study "
+            "marked fish in the year before, or the haul is outside the study's days.",
+            about=About("harvest", date=dates.iloc[0]),
+        )
     ]
 
 
@@ -198,10 +202,12 @@ def joining_step(group: Group, winter: Winter) -> Step:
     )
 
 
-def joining_offer(group: Group, winter: Winter) -> str:
+def joining_offer(group: Group, winter: Winter) -> Finding:
     days = joining_step(group, winter).settings
-    return (
+    return Finding(
+        "study-across-new-year",
         f"The samples up to {in_words(winter.last_day)} may be the recapture of the fish marked from "
-        f"{in_words(winter.first_day)}. If so, make them one study (--set first_day={days['first_day']} "
-        f"--set last_day={days['last_day']})."
+        f"{in_words(winter.first_day)}.",
+        advice=f"If so, make them one study (--set first_day={days['first_day']} --set "
+        f"last_day={days['last_day']}).",
     )

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from carpdesk.errors import MissingData
-from carpdesk.findings import Step
+from carpdesk.findings import About, Finding, Step
 from carpdesk.lakes.records.batch import Caution
 from carpdesk.lakes.records.fish import floats
 from carpdesk.models import open_population as models
@@ -15,6 +15,7 @@ from carpdesk.models.dynamics import Floats
 from carpdesk.models.intervals import Estimate
 from carpdesk.progress import Progress
 from carpdesk.project.phrases import counted
+from carpdesk.project.places import to_table
 from carpdesk.project.units import LENGTH
 from carpdesk.reports.settings import BaseSettings, setting
 
@@ -145,15 +146,24 @@ def _in_periods(fish: pd.DataFrame, settings: Settings) -> tuple[pd.DataFrame, b
     else:
         period = fish["occasion"].fillna(0).astype(int)
     lost = int((period <= 0).sum())
-    text = f"Left out: {lost:,} fish with no {'date' if by_year else 'occasion'}. See Data › Fish."
-    return fish.assign(period=period)[period > 0], by_year, [Caution("Fish with no date", text)] * (lost > 0)
+    text = Finding(
+        "undated-fish",
+        f"Left out: {lost:,} fish with no {'date' if by_year else 'occasion'}.",
+        advice="See Data › Fish.",
+        about=About("fish"),
+        steps=[to_table("fish")],
+    )
+    cautions = [Caution("Fish with no date", text)] if lost else []
+    return fish.assign(period=period)[period > 0], by_year, cautions
 
 
 def _tag_loss(lost: int, seen: models.Encounters, settings: Settings) -> list[Caution]:
     if settings.tag_retention < 1 or lost <= 0.05 * seen.marked.sum():
         return []
-    text = (
-        f"{lost:,} fish had lost a tag, beside {seen.marked.sum():,.0f} known again by theirs. A lost tag "
-        'counts as a death, so survival is too low: set "Tags kept a year".'
+    text = Finding(
+        "lost-tags",
+        f"{lost:,} fish had lost a tag, beside {seen.marked.sum():,.0f} known again by theirs.",
+        'A lost tag counts as a death, so survival is too low: set "Tags kept a year".',
+        about=About("fish"),
     )
     return [Caution("Lost tags count as deaths", text)]

@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from carpdesk.errors import UserError
+from carpdesk.findings import Finding
 from carpdesk.lakes.fit.checklist import YEARS_NEEDED, checklist
 from carpdesk.lakes.fit.options import Settings
 from carpdesk.lakes.fit.record import Record, read_record
@@ -18,6 +19,7 @@ from carpdesk.models.fitting.estimate import CannotFit, Fit, fit
 from carpdesk.models.fitting.profiles import profile_limits
 from carpdesk.progress import Progress, part, silent
 from carpdesk.project.phrases import counted
+from carpdesk.project.places import to_page
 from carpdesk.project.snapshot import Snapshot
 from carpdesk.reports.report import Check
 from carpdesk.reports.saved import stored_settings
@@ -36,7 +38,7 @@ class LakeFit:
     limits: tuple[tuple[float, float], ...]
     peels: tuple[Peel, ...]
     checks: tuple[Check, ...]
-    cautions: tuple[str, ...]
+    cautions: tuple[Finding, ...]
 
     @property
     def growth(self) -> Growth:
@@ -48,25 +50,29 @@ class LakeFit:
         return all(check.status != "fail" for check in self.checks)
 
     @property
-    def doubts(self) -> tuple[str, ...]:
+    def doubts(self) -> tuple[Finding, ...]:
         """A line on the checks that fail, then the ``cautions`` about the data and the choice of model."""
         failed = [check for check in self.checks if check.status == "fail"]
         if not failed:
             return self.cautions
         # Too few years, or a bound, is the root of whatever else fails.
         cause = min(failed, key=lambda check: (check.name != "data", check.name != "bounds"))
-        verdict = f"The fit fails {counted(len(failed), 'check')}. {cause.finding}"
-        return (f"{verdict} {cause.advice}", *self.cautions)
+        verdict = f"The fit fails {counted(len(failed), 'check')}."
+        return (Finding("fit-fails", verdict, f"{cause.finding} {cause.advice}"), *self.cautions)
 
     @property
-    def warnings(self) -> tuple[str, ...]:
+    def warnings(self) -> tuple[Finding, ...]:
         """What a scenario or quota that rests on this fit should say."""
         if self.settings.timing != "annual":
             return self.doubts
         return (
             *self.doubts,
-            "The fit uses annual timing, whose r is not the rate of a pulsed projection. Choose pulsed "
-            "timing on the Model fit tab.",
+            Finding(
+                "annual-timing",
+                "The fit uses annual timing, whose r is not the rate of a pulsed projection.",
+                advice="Choose pulsed timing on the Model fit tab.",
+                steps=[to_page("fit", "Fit a model")],
+            ),
         )
 
     @property
@@ -96,7 +102,7 @@ class LakeFit:
         return self.fit.biomass([time], theta)[..., 0]
 
 
-def _slowing_growth(fitted: Fit) -> list[str]:
+def _slowing_growth(fitted: Fit) -> list[Finding]:
     """The exponential model is the default, so say when a long record has outgrown it."""
     stock, choice = fitted.likelihood.stock, fitted.likelihood.choice
     if choice.model == "exponential" and len(stock.years) >= YEARS_NEEDED["schaefer"]:
@@ -104,8 +110,13 @@ def _slowing_growth(fitted: Fit) -> list[str]:
             gain = fitted.aicc - fit(stock, replace(choice, model="schaefer"), roughly=True).aicc
             if gain > _CLEARLY_BETTER:
                 return [
-                    f"Growth slows at high biomass: the Schaefer model fits better, by {gain:.0f} in AICc. "
-                    "See Model fit › Compare models."
+                    Finding(
+                        "growth-slows",
+                        f"Growth slows at high biomass: the Schaefer model fits better, by {gain:.0f} in "
+                        "AICc.",
+                        advice="See Model fit › Compare models.",
+                        steps=[to_page("compare-models", "Compare models")],
+                    )
                 ]
     return []
 

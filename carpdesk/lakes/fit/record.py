@@ -7,6 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from carpdesk.errors import MissingData, UserError
+from carpdesk.findings import About, Finding
 from carpdesk.lakes.fit.options import DataSettings
 from carpdesk.lakes.observations import history
 from carpdesk.lakes.observations.hauls import ordered_harvests
@@ -26,7 +27,7 @@ class Record:
     species: str
     stock: FitData
     observations: tuple[tuple[Observation, str], ...]
-    warnings: tuple[str, ...]
+    warnings: tuple[Finding, ...]
     notes: tuple[str, ...]
 
     def members(self, series: Series, *, used: bool = True) -> list[Observation]:
@@ -64,7 +65,8 @@ def _judged(found: history.Observations, settings: DataSettings) -> tuple[tuple[
         if not any(_named_by(text, observation) for observation in every):
             raise UserError(
                 f'No observation matches "{text}" in Also leave out (leave_out). Give a year or date, a '
-                f'series, or both, such as "{every[0].series} {every[0].date[:4]}".'
+                f'series, or both, such as "{every[0].series} {every[0].date[:4]}".',
+                settings=["leave_out"],
             )
     reasons = [_reason(observation, settings) for observation in every]
     sizes = Counter(_series_of(o) for o, reason in zip(every, reasons, strict=True) if not reason)
@@ -93,7 +95,9 @@ def all_observations(data: Snapshot, progress: Progress) -> history.Observations
             f"{lake} has no dated biomass estimate or CPUE value for {species}, so there is nothing to fit."
         )
         cure = "Import a survey, or type estimates under Data › Biomass."
-        raise MissingData(" ".join((nothing, *found.warnings[:2], cure)), "biomass")
+        reasons = [Finding.of(warning) for warning in found.warnings[:2]]
+        steps = dict.fromkeys(step for reason in reasons for step in reason.steps)
+        raise MissingData(" ".join((nothing, *reasons)), "biomass", advice=cure, steps=steps)
     return found
 
 
@@ -114,14 +118,20 @@ def read_record(data: Snapshot, settings: DataSettings, progress: Progress = sil
     catches = harvests.weights_kg[kept] / (data.require_area_ha(lake) if kept.any() else 1.0)
     stock = FitData(float(start), harvests.times[kept], catches, _series(used))
 
-    notes, warnings = [], [*harvests.warnings, *found.warnings]
+    notes, warnings = [], [Finding.of(warning) for warning in (*harvests.warnings, *found.warnings)]
     if not kept.all():
         notes.append(
             f"The {amount(harvests.weights_kg[~kept].sum(), MASS)} harvested before {start} is not used. To "
             "use it, set an earlier first year."
         )
     if not kept.any():
-        warnings.append(f"No harvest is recorded from {start} on, so the fit assumes that there was none.")
+        warnings.append(
+            Finding(
+                "no-harvest",
+                f"No harvest is recorded from {start} on, so the fit assumes that there was none.",
+                about=About("harvest"),
+            )
+        )
     if len(used) < len(observations):
         notes.append(
             f"Not used: {counted(len(observations) - len(used), 'observation')} of {len(observations)}."

@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass
 
 from carpdesk.errors import MissingData, UserError
-from carpdesk.findings import Step
+from carpdesk.findings import About, Finding, Step
 from carpdesk.lakes.observations.screening_rates import CatchRate, catch_rates
 from carpdesk.lakes.observations.screening_settings import Settings
 from carpdesk.lakes.records.batch import Caution
@@ -40,7 +40,10 @@ def equation_of(settings: Settings) -> Equation:
     if settings.equation == "iowa":
         return IOWA
     if settings.coefficient is None:
-        raise UserError("Your own equation needs its Coefficient (--set coefficient=…). Type it in.")
+        raise UserError(
+            "Your own equation needs its Coefficient (--set coefficient=…). Type it in.",
+            settings=["coefficient"],
+        )
     return Equation(
         settings.coefficient, settings.rate_power, settings.area_power, settings.intercept, settings.log_sd
     )
@@ -64,6 +67,7 @@ def screen(data: Snapshot, settings: Settings) -> Screened:
             f"The Iowa equation is for common carp, and says nothing of {data.species}. Type your agency's "
             "own (--set equation=own), or mark fish.",
             steps=[_OWN_EQUATION],
+            settings=["equation"],
         )
     rate, cautions = _rate(data, settings)
     counts_fish = settings.equation == "iowa" or settings.gives.startswith("fish")
@@ -72,6 +76,7 @@ def screen(data: Snapshot, settings: Settings) -> Screened:
             "The screening figure needs the mean weight of the fish caught. Type it in (--set "
             "mean_weight=…), or enter it under Data › CPUE index.",
             "index",
+            settings=["mean_weight"],
         )
     area_ha = _area(data, settings)
     density = density_at(settings, rate.fish_per_hour, rate.mean_weight_kg, area_ha)
@@ -83,8 +88,10 @@ def screen(data: Snapshot, settings: Settings) -> Screened:
     if settings.equation == "iowa":
         cautions = [*_beyond_iowa(rate, area_ha), *cautions]
     if density > _UNLIKELY_KG_HA:
-        text = (
-            f"Few lakes hold over {amount(_UNLIKELY_KG_HA, DENSITY, 2)}. Check the figures and their units."
+        text = Finding(
+            "unlikely-screening-figure",
+            f"Few lakes hold over {amount(_UNLIKELY_KG_HA, DENSITY, 2)}.",
+            "Check the figures and their units.",
         )
         cautions.insert(0, Caution("An unlikely biomass", text))
     log_sd = equation_of(settings).log_sd
@@ -107,6 +114,7 @@ def _rate(data: Snapshot, settings: Settings) -> tuple[CatchRate, list[Caution]]
             "(--set fish_per_hour=…), or import samples with their time.",
             "index",
             steps=[TYPE_A_CATCH_RATE],
+            settings=["fish_per_hour"],
         )
     weight_kg = settings.mean_weight or own.mean_weight_kg
     if math.isnan(weight_kg) and in_view and year:
@@ -114,11 +122,17 @@ def _rate(data: Snapshot, settings: Settings) -> tuple[CatchRate, list[Caution]]
         weight_kg = near.weight.kg if near else weight_kg
         if near and near.year != year:
             cautions.append(
-                Caution("A mean weight of another year", f"The mean weight is that of {near.year}.")
+                Caution(
+                    "A mean weight of another year",
+                    Finding("borrowed-mean-weight", f"The mean weight is that of {near.year}."),
+                )
             )
     if own.assumed:
-        text = (
-            f"The values of {own.source} are taken as fish per hour of electrofishing. Check that they are."
+        text = Finding(
+            "index-as-fish-per-hour",
+            f"The values of {own.source} are taken as fish per hour of electrofishing.",
+            "Check that they are.",
+            about=About("index"),
         )
         cautions.append(Caution("An index taken as fish per hour", text))
     return CatchRate(own.date, own.fish_per_hour, weight_kg, own.source, own.in_season), cautions
@@ -130,7 +144,11 @@ def _area(data: Snapshot, settings: Settings) -> float:
     if not equation_of(settings).area_power:
         return (data.area_ha(data.lake) if data.lake else None) or math.nan
     if data.lake is None:
-        raise MissingData("The screening figure needs the lake's area. Type it in (--set area=…).", "lakes")
+        raise MissingData(
+            "The screening figure needs the lake's area. Type it in (--set area=…).",
+            "lakes",
+            settings=["area"],
+        )
     return data.require_area_ha(data.lake)
 
 
@@ -142,20 +160,22 @@ def _beyond_iowa(rate: CatchRate, area_ha: float) -> list[Caution]:
         ("mean weight", rate.mean_weight_kg, IOWA_WEIGHTS_KG, MASS),
     ):
         if not least * 0.995 <= value <= most * 1.005:
-            text = (
+            text = Finding(
+                "outside-iowa-range",
                 f"The {name}, {amount(value, quantity)}, is outside the range of the Iowa lakes behind the "
                 f"equation ({amount(least, quantity, 2, bare=True)}–{amount(most, quantity, 3)}), so the "
-                "error may be larger."
+                "error may be larger.",
             )
             found.append(Caution(f"{name.capitalize()} outside the range of the Iowa lakes", text))
     nearest = min(max(area_ha, _FURTHEST_AREAS_HA[0]), _FURTHEST_AREAS_HA[1])
     if nearest != area_ha:
-        text = f"{found[0].text} The figure is that of a lake of {amount(nearest, AREA, 2)}."
+        text = found[0].text.but(more=f"The figure is that of a lake of {amount(nearest, AREA, 2)}.")
         found[0] = found[0]._replace(text=text)
     if not rate.in_season:
-        text = (
-            "The catch rate is not from August–October, as the equation's were. Spring rates can differ "
-            "widely."
+        text = Finding(
+            "out-of-season",
+            "The catch rate is not from August–October, as the equation's were.",
+            "Spring rates can differ widely.",
         )
         found.append(Caution("Sampled outside August–October", text))
     return found

@@ -10,12 +10,14 @@ import numpy as np
 import pandas as pd
 
 from carpdesk.errors import UserError
+from carpdesk.findings import Finding, Step
 from carpdesk.models.intervals import Estimate
 from carpdesk.progress import Progress, nth_part
 from carpdesk.project.names import COMMON_CARP
+from carpdesk.project.places import places_of
 from carpdesk.project.snapshot import Snapshot
 from carpdesk.project.units import PLAIN, Quantity, amount
-from carpdesk.reports.figures import Figure
+from carpdesk.reports.figures import Axis, Figure, Layer
 from carpdesk.reports.report import Column, Report, Table
 
 T = TypeVar("T")
@@ -24,6 +26,7 @@ _MOST_WARNINGS = 3
 _MOST_FIGURES = 40
 _MOST_NAMED = 2
 _FAILED = "No result"
+_TO_MESSAGES = Step("Open the table", action="table:messages")
 
 
 class Group(NamedTuple):
@@ -44,6 +47,10 @@ class Group(NamedTuple):
     @property
     def in_words(self) -> str:
         return f"{self.species} in {self.lake}" + (f" in {self.year}" if self.year else "")
+
+    def figure(self, name: str, kind: str, x: Axis, y: Axis, layers: Sequence[Layer]) -> Figure:
+        """A figure of this group. A batch's report draws those of one ``kind`` together."""
+        return Figure(name, f"{kind}: {self.label}", x, y, layers, group=kind, panel=self.label)
 
 
 def group_columns(groups: Iterable[Group]) -> list[Column]:
@@ -102,7 +109,7 @@ class Caution(NamedTuple):
     """
 
     kind: str
-    text: str
+    text: Finding
     serious: bool = True
 
 
@@ -114,7 +121,7 @@ class Batch:
         self._messages: list[tuple[Group, Caution]] = []
         self._errors: dict[Group, UserError] = {}
 
-    def caution(self, group: Group, kind: str, text: str) -> None:
+    def caution(self, group: Group, kind: str, text: Finding) -> None:
         self.cautions(group, [Caution(kind, text)])
 
     def cautions(self, group: Group, cautions: Iterable[Caution]) -> None:
@@ -137,7 +144,7 @@ class Batch:
                 results[group] = work(group, rows, nth_part(progress, i, len(groups)))
             except UserError as error:
                 self._errors[group] = error
-                self.caution(group, _FAILED, str(error))
+                self.caution(group, _FAILED, error.as_finding("no-result", steps=places_of(error)))
         if need_one and not results:
             group, last = self._errors.popitem()
             others = f" No other of the {len(groups)} in view has a result either." if self._errors else ""
@@ -149,8 +156,8 @@ class Batch:
     def failure(self, group: Group) -> str:
         return str(self._errors[group])
 
-    def _warnings(self) -> list[str]:
-        by_kind: dict[str, list[tuple[Group, str]]] = defaultdict(list)
+    def _warnings(self) -> list[Finding]:
+        by_kind: dict[str, list[tuple[Group, Finding]]] = defaultdict(list)
         worst_first = sorted(
             self._messages, key=lambda message: (message[1].kind != _FAILED, not message[1].serious)
         )
@@ -159,15 +166,20 @@ class Batch:
         names = short_names(sorted(self._groups))
         warnings = []
         for kind, found in by_kind.items():
-            groups = list(dict.fromkeys(names[group] for group, _ in found))
+            groups, first = list(dict.fromkeys(names[group] for group, _ in found)), found[0][1]
             if len(found) == 1:
-                warnings.append(found[0][1] if len(names) == 1 else f"{groups[0]}: {found[0][1]}")
+                warnings.append(first if len(names) == 1 else first.opened(f"{groups[0]}: "))
             else:
                 more = f" and {len(groups) - _MOST_NAMED} more" if len(groups) > _MOST_NAMED else ""
-                warnings.append(f"{kind}: {'; '.join(groups[:_MOST_NAMED])}{more}. See the Messages table.")
+                cause = f"{kind}: {'; '.join(groups[:_MOST_NAMED])}{more}."
+                warnings.append(
+                    Finding(first.kind, cause, advice="See the Messages table.", steps=[_TO_MESSAGES])
+                )
         if len(warnings) > _MOST_WARNINGS + 1:
             rest = "; ".join(kind[0].lower() + kind[1:] for kind in list(by_kind)[_MOST_WARNINGS:])
-            warnings[_MOST_WARNINGS:] = [f"Also in the Messages table: {rest}."]
+            warnings[_MOST_WARNINGS:] = [
+                Finding("more-messages", f"Also in the Messages table: {rest}.", steps=[_TO_MESSAGES])
+            ]
         return warnings
 
     def report(
@@ -175,14 +187,14 @@ class Batch:
         *,
         tables: Sequence[Table],
         figures: Iterable[Figure],
-        warnings: Sequence[str] = (),
+        warnings: Sequence[Finding] = (),
         notes: Sequence[str] = (),
         **fields: Any,
     ) -> Report:
         """A Report with the batch's warnings and messages. Empty tables, but for the first, are dropped."""
         if self._messages:
             messages = sorted(self._messages, key=lambda message: message[0])
-            rows = [group.cells | {"message": caution.text} for group, caution in messages]
+            rows = [group.cells | {"message": str(caution.text)} for group, caution in messages]
             columns = [*group_columns(self._groups), Column("message", "Message")]
             tables = [*tables, Table("messages", "Messages", columns, rows)]
         figures = list(islice(figures, _MOST_FIGURES + 1))
@@ -201,20 +213,22 @@ class Batch:
 
 
 def _as_small_multiples(figures: list[Figure], groups: set[Group]) -> list[Figure]:
-    """Figures titled "Kind: lake species year" are drawn together, each headed by what sets it apart."""
+    """Those of one kind from ``Group.figure`` are drawn together, each headed by what sets it apart."""
     by_label = {group.label: group for group in groups}
     kinds: dict[str, dict[int, Group]] = defaultdict(dict)
     for at, figure in enumerate(figures):
-        kind, _, label = figure.title.partition(": ")
-        if label in by_label and not figure.group:
-            kinds[kind][at] = by_label[label]
+        if figure.panel in by_label:
+            kinds[figure.group][at] = by_label[figure.panel]
     together = list(figures)
     for kind, members in kinds.items():
         names = short_names(list(members.values()))
         shared = (str(words[0]) for words in zip(*names, strict=True) if len(set(words)) == 1 and words[0])
         title = ": ".join(filter(None, (kind, " ".join(shared))))
-        for at, group in members.items() if len(names) > 1 else ():
-            together[at] = replace(figures[at], group=title, panel=names[group])
+        for at, group in members.items():
+            if len(names) > 1:
+                together[at] = replace(figures[at], group=title, panel=names[group])
+            else:
+                together[at] = replace(figures[at], group="", panel="")
     return together
 
 

@@ -5,7 +5,9 @@ from collections import defaultdict
 import numpy as np
 import pandas as pd
 
+from carpdesk.findings import About, Finding
 from carpdesk.models.dynamics import Floats
+from carpdesk.project.places import to_table
 from carpdesk.project.snapshot import Snapshot
 
 _NO_NUMBER = {".", "-", "?", "n/a", "na", "none", "no", "no tag", "notag", "lost", "unknown", "untagged"}
@@ -115,9 +117,21 @@ def _returns(fish: pd.DataFrame) -> "pd.Series[bool]":
     return fish["by_tag_alone"] | (fish["removed"] & ~sampled)
 
 
-def unnamed_rows(data: Snapshot) -> list[str]:
+def unnamed_rows(data: Snapshot) -> list[Finding]:
     """A warning of the rows in view that no lake or species can claim, if there are any."""
     fish = data.table("fish")
     no_species = (fish["species"] == "") & (fish["tag"] == "") & (fish["count"] != 0)
     lost = int(((fish["lake"] == "") | (no_species & (fish["lake"] == (data.lake or fish["lake"])))).sum())
-    return [f"Fish rows with no lake or no species are left out: {lost:,}. See Data › Fish."] if lost else []
+    return (
+        [
+            Finding(
+                "unnamed-rows",
+                f"Fish rows with no lake or no species are left out: {lost:,}.",
+                advice="See Data › Fish.",
+                about=About("fish"),
+                steps=[to_table("fish")],
+            )
+        ]
+        if lost
+        else []
+    )

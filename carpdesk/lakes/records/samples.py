@@ -5,6 +5,7 @@ import pandas as pd
 
 from carpdesk.errors import MissingData
 from carpdesk.models.dynamics import Floats
+from carpdesk.project.places import to_table
 from carpdesk.project.snapshot import Snapshot
 
 SAMPLE = ["lake", "date", "gear", "run"]
@@ -39,7 +40,9 @@ def daily_effort(data: Snapshot, fish: pd.DataFrame, dates: list[str]) -> Floats
     if len(gears) > 1 or rows["effort"].isna().any() or rows["effort_unit"].nunique() > 1:
         raise MissingData(
             "A removal estimate from individual fish needs one gear, and the effort of every run in one "
-            "unit. Complete Data › Samples, or enter daily totals under Data › Mark–recapture.",
+            "unit.",
             "samples",
+            advice="Complete Data › Samples, or enter daily totals under Data › Mark–recapture.",
+            steps=[to_table("marks")],
         )
     return np.asarray(rows.groupby("date")["effort"].sum().reindex(dates), dtype=float)

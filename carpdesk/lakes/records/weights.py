@@ -7,11 +7,13 @@ import numpy as np
 import pandas as pd
 
 from carpdesk.errors import MissingData
+from carpdesk.findings import About, Finding
 from carpdesk.lakes.records.batch import Caution, Group
 from carpdesk.lakes.records.fish import fish_records, floats
 from carpdesk.models import biomass, length_weight
 from carpdesk.models.dynamics import Floats
 from carpdesk.models.regression import StraightLine
+from carpdesk.project.places import to_table
 from carpdesk.project.snapshot import Snapshot
 from carpdesk.project.units import LENGTH, MASS, amount
 
@@ -51,9 +53,11 @@ def odd_weights(length_mm: Floats, weight_kg: Floats) -> tuple[Caution, ...]:
     if not len(odd):
         return ()
     worst = odd[weight_kg[odd].argmax()]
-    text = (
-        f"Check {len(odd):,} fish of over twice or under half the usual weight for the length, "
-        f"such as {amount(weight_kg[worst], MASS)} at {amount(length_mm[worst], LENGTH)}."
+    text = Finding(
+        "unlikely-weights",
+        f"Check {len(odd):,} fish of over twice or under half the usual weight for the length, such as "
+        f"{amount(weight_kg[worst], MASS)} at {amount(length_mm[worst], LENGTH)}.",
+        about=About("fish"),
     )
     return (Caution("Unlikely weights", text, serious=bool(weight_kg[odd].sum() > 0.1 * weight_kg.sum())),)
 
@@ -128,9 +132,13 @@ def _odd_lengths(length_mm: Floats, weight_kg: Floats) -> tuple[Caution, ...]:
     longest = int(length_mm.argmax())
     if length_mm[longest] < 2.5 * np.quantile(length_mm, 0.9) or weight_kg[longest] < 0.05 * weight_kg.sum():
         return ()
-    text = (
+    text = Finding(
+        "unlikely-lengths",
         f"One fish of {amount(length_mm[longest], LENGTH)} makes up "
-        f"{weight_kg[longest] / weight_kg.sum():.0%} of the weight. Check its length under Data › Fish."
+        f"{weight_kg[longest] / weight_kg.sum():.0%} of the weight.",
+        advice="Check its length under Data › Fish.",
+        about=About("fish"),
+        steps=[to_table("fish")],
     )
     return (Caution("Unlikely lengths", text),)
 
