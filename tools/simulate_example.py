@@ -43,10 +43,10 @@ FABLE_SURVIVAL = 0.72
 _SEINED, _TAGGED_A_YEAR = 0.12, 150
 _FISH_PER_HOUR_PER_FISH_HA = 0.55
 _ABOUT = """Simulated lakes (not real data)
-Six invented lakes, made by a seeded simulator so that every analysis has something to show. Fable Lake has
-twelve years of harvest, tallies and surveys, and five of tags. Lake Makebelieve, Nowhere Lake and Storybook
-Lake have tagged fish. Imaginary Slough has CPUE alone, and Pretend Pond removals alone. No figure here
-describes a real lake.
+Six invented lakes, made by a seeded simulator so that every analysis has something to show.
+Fable Lake has twelve years of harvest, tallies and surveys, and five of tags. Lake Makebelieve, Nowhere
+Lake and Storybook Lake have tagged fish. Imaginary Slough has CPUE alone, and Pretend Pond removals alone.
+No figure here describes a real lake.
 """
 
 

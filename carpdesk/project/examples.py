@@ -15,13 +15,16 @@ class Example:
     name: str
     title: str
     about: str
+    summary: str = ""
+    """The first line of ``about``."""
 
 
 def examples() -> dict[str, Example]:
     found = {}
     for path in sorted(_FOLDER.glob("*/about.txt")):
         title, about = path.read_text(encoding="utf-8").split("\n", 1)
-        found[path.parent.name] = Example(path.parent.name, title, " ".join(about.split()))
+        name = path.parent.name
+        found[name] = Example(name, title, " ".join(about.split()), about.splitlines()[0])
     return found
 
 

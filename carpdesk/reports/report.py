@@ -110,6 +110,8 @@ class Report:
     species: str | None = None
     lead: str = ""
     """A line under the summary, for what must be read with it."""
+    short_lead: str = ""
+    """The start of a long ``lead``, which is all that a short window shows until it is unfolded."""
     warnings: Sequence[str] = ()
     notes: Sequence[str] = ()
     checks: Sequence[Check] = ()

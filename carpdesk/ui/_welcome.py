@@ -10,7 +10,6 @@ from PySide6.QtWidgets import QGridLayout, QLabel, QPushButton, QWidget
 
 from carpdesk.paths import RESOURCES
 from carpdesk.project.examples import examples
-from carpdesk.project.phrases import sentences
 from carpdesk.ui.widgets import button, column, row, scrolling, text_label
 
 
@@ -41,9 +40,7 @@ def welcome_page(
             ("Open a project…", choose_project, "A .carpdesk file that you saved before."),
             ("New empty project…", new_project, "To type or paste your data in."),
         ],
-        "Try an example": [
-            (e.title, partial(open_project, e.name), sentences(e.about)[0]) for e in examples().values()
-        ],
+        "Try an example": [(e.title, partial(open_project, e.name), e.summary) for e in examples().values()],
     }
     grid = QGridLayout()
     grid.setColumnStretch(1, 1)

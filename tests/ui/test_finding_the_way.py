@@ -11,8 +11,9 @@ from carpdesk.analyses import catalogue
 from carpdesk.contracts import store
 from carpdesk.contracts.terms import Terms
 from carpdesk.errors import UserError
-from carpdesk.findings import Deciding, Minor, Step, Verdict
+from carpdesk.findings import Finding, Step, Verdict, Weight
 from carpdesk.lakes.plans import options
+from carpdesk.project.places import to_page, to_table
 from carpdesk.ui._manual_search import search
 from carpdesk.ui.results.questions import LACK
 from tests.ui.driver import Driver
@@ -83,7 +84,9 @@ def test_only_hauls_of_a_contracts_years_lead_to_its_progress(user, tmp_path):
 def test_the_verdict_and_the_deciding_warning_are_in_sight(user, size):
     user.window.resize(*size)
     view = user.analysis("psd").view
-    warnings = [Minor("Tidy Data › Fish."), "Plain 1.", "Plain 2.", Deciding("Enter it under Data › Lakes.")]
+    note = Finding("untidy", "Tidy Data › Fish.", weight=Weight.NOTE, steps=[to_table("fish")])
+    deciding = Finding("no-area", "Enter it under Data › Lakes.", deciding=True, steps=[to_table("lakes")])
+    warnings = [note, "Plain 1.", "Plain 2.", deciding]
     report = catalogue.run("harvest", user.window.session.data)
     view.show_report(replace(report, warnings=warnings, verdict=Verdict("survey", "<b>Survey first", "Old.")))
     assert view.warnings.texts == [warnings[3], "Plain 1.", "Plain 2.", warnings[0]]
@@ -91,6 +94,16 @@ def test_the_verdict_and_the_deciding_warning_are_in_sight(user, size):
     assert "&lt;b&gt;Survey first" in view.answer.verdict.label.text()
     view.warnings.findChild(QLabel).linkActivated.emit("0")
     assert user.window.workspace.content.table_page.model.fields[1].name == "area_ha"
+
+
+def test_a_warning_links_only_its_steps_that_lead_somewhere_new(user):
+    view = user.analysis("psd").view
+    steps = [to_table("fish"), to_table("lakes"), to_page("harvest", "Harvest by season")]
+    warnings = [Finding("doubt", "A doubt.", steps=steps), "Prose that names Data › Samples."]
+    report = catalogue.run("harvest", user.window.session.data)
+    view.show_report(replace(report, warnings=warnings, steps=[Step("Enter the area", table="lakes")]))
+    assert view.warnings.in_sight == warnings
+    assert view.warnings.links == [to_table("fish")]
 
 
 def test_an_errors_step_changes_a_setting_on_another_tab(user, monkeypatch):

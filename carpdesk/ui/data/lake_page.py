@@ -85,7 +85,7 @@ class LakePage(RecordPage):
         """The cards and the panel say the rest."""
         tables = [table for table in report.tables if table.name != "glance" and report.figures]
         asks_area = isinstance(report.detail, LakeState) and report.detail.area_lack == "area"
-        warnings = [text for text in report.warnings if not (asks_area and "has no area" in text)]
+        warnings = [finding for finding in report.findings if not (asks_area and finding.kind == "no-area")]
         return replace(report, verdict=None, lead="", steps=(), warnings=warnings, tables=tables)
 
     @property

@@ -8,8 +8,9 @@ from PySide6.QtWidgets import QPushButton, QVBoxLayout, QWidget
 from carpdesk.analyses import catalogue
 from carpdesk.errors import ChooseOne, MissingData, UserError
 from carpdesk.findings import Step
+from carpdesk.project.places import to_page
 from carpdesk.project.schema import TABLES
-from carpdesk.ui.results.step_buttons import StepButtons, places_named_in
+from carpdesk.ui.results.step_buttons import StepButtons, only_opens
 from carpdesk.ui.session import Session
 from carpdesk.ui.widgets import button, row, text_label
 
@@ -56,18 +57,15 @@ class NoResult(QWidget):
         self.message.setText(text)
         self._table = error.table if isinstance(error, MissingData) and error.table in TABLES else ""
         self._to_choose = error.kind if isinstance(error, ChooseOne) else ""
-        steps = list(error.steps) if isinstance(error, UserError) else []
-        named = list(places_named_in(text).values()) if error else []
-        offered = [Step(offer.text(), analysis=name) for name, offer in self._offers.items()]
-        named += [step for step in steps if step in offered]
-        steps = [step for step in steps if step not in offered]
-        own = {self._analysis, *(step.analysis for step in steps)} - {""}
+        given = error.steps if isinstance(error, UserError) else ()
+        ways = [step for step in given if not only_opens(step, self._analysis)]
+        steps = list(ways)
         for name, offer in self._offers.items():
-            offer.setVisible(name not in own and any(step.analysis == name for step in named))
-        covered = own | {self._table, *self._offers, *(step.table for step in steps)}
-        steps += [step for step in named if (step.analysis or step.table) not in covered]
+            same = Step(offer.text(), analysis=name), to_page(name, offer.text())
+            offer.setVisible(any(step in same for step in ways))
+            steps = [step for step in steps if step not in same]
         steps += to_settings
-        if isinstance(error, UserError) and not (steps or named or self._table or self._to_choose):
+        if isinstance(error, UserError) and not (steps or ways or self._table or self._to_choose):
             steps = [
                 Step("See where the lake stands", analysis="lake"),
                 Step("Import a spreadsheet…", action="import"),
@@ -78,9 +76,7 @@ class NoResult(QWidget):
         entered = any(step.table == self._table for step in steps)
         # A contract is made on the Quota tab, not typed in or imported.
         made = self._table == "contracts"
-        self.enter_button.setVisible(
-            bool(self._table) and not entered and not (made and bool(steps or named))
-        )
+        self.enter_button.setVisible(bool(self._table) and not entered and not (made and bool(steps or ways)))
         self._import.setVisible(bool(self._table) and not made and all(s.action != "import" for s in steps))
         self._choose.setText(f"Choose a {self._to_choose}…")
         self._choose.setVisible(bool(self._to_choose))

@@ -136,7 +136,7 @@ class AnalysisPage(QWidget):
         return added
 
     def offer_analysis(self, name: str) -> QPushButton:
-        """A button that goes to another analysis, under any problem that names that one in quotes."""
+        """A button that goes to another analysis, under any problem that has a step to that one."""
         return self._no_result.offer_analysis(name)
 
     def for_view(self, report: Report) -> Report:
@@ -317,8 +317,12 @@ class AnalysisPage(QWidget):
         self._keep_up()
 
     def _steps_to_settings(self) -> list[Step]:
-        named = self.form.named_in(self._problem)
-        return [Step(f'Set "{label}"', action=f"setting:{name}") for name, label in named.items()]
+        wanted = self._error.settings if isinstance(self._error, UserError) else ()
+        return [
+            Step(f'Set "{editor.spec.label}"', action=f"setting:{name}")
+            for name, editor in self.form.editors.items()
+            if name in wanted and not editor.isHidden()
+        ]
 
     def _show_state(self) -> None:
         self._settings()

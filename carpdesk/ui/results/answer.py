@@ -1,17 +1,17 @@
 """The words of a result: its verdict, its sentence, its warnings and what to do next."""
 
 import html
-import re
 from collections.abc import Sequence
+from dataclasses import replace
 
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QFrame, QHBoxLayout, QLabel, QSizePolicy, QVBoxLayout, QWidget
 
-from carpdesk.findings import Step, Verdict
-from carpdesk.project.phrases import sentences, without_flags
+from carpdesk.findings import Finding, Step, Verdict
+from carpdesk.project.phrases import without_flags
 from carpdesk.project.units import Units, render
-from carpdesk.reports.report import Report, Table
-from carpdesk.ui.results.step_buttons import StepButtons, places_named_in
+from carpdesk.reports.report import Report
+from carpdesk.ui.results.step_buttons import StepButtons, only_opens
 from carpdesk.ui.session import Session
 from carpdesk.ui.widgets import Banner, row, text_label
 
@@ -50,36 +50,40 @@ class VerdictStrip(QFrame):
 
 
 class Warnings(Banner):
-    """The name of a data table, of one of ``tables``, or of an analysis not ``here``, is a link to it."""
+    """Each warning is followed by a link for each of its steps."""
 
     def __init__(self, session: Session) -> None:
         super().__init__("warning")
-        self.here, self.label = "", self._label
+        self.label = self._label
         self.links: list[Step] = []
-        self.tables: Sequence[Table] = ()
+        self._steps: list[list[Step]] = []
         self._label.setTextFormat(Qt.TextFormat.RichText)
         self._label.linkActivated.connect(lambda at: session.step_wanted.emit(self.links[int(at)]))
 
+    def show_findings(self, findings: Sequence[Finding], report: Report, units: Units) -> None:
+        self._steps = [[step for step in finding.steps if _needs_link(step, report)] for finding in findings]
+        self.set_texts(*(render(finding, units) for finding in findings))
+
     def _write(self, lines: Sequence[str]) -> None:
-        self.links = []
-        self._label.setText("<br>".join(map(self._linked, lines)))
+        self.links, written = [], []
+        for line, steps in zip(lines, self._steps, strict=False):
+            links = [
+                f'<a href="{at}">{html.escape(step.label)}</a>'
+                for at, step in enumerate(steps, len(self.links))
+            ]
+            written.append(f"{html.escape(line)} {' · '.join(links)}".rstrip())
+            self.links += steps
+        self._label.setText("<br>".join(written))
         flags = Qt.TextInteractionFlag
         self._label.setTextInteractionFlags(
             flags.TextBrowserInteraction if self.links else flags.TextSelectableByMouse
         )
 
-    def _linked(self, line: str) -> str:
-        places = {name: step for name, step in places_named_in(line).items() if step.analysis != self.here}
-        for table in self.tables:
-            for name in (f"{table.title} table", f'table "{table.title}"'):
-                if name in line:
-                    places[name] = Step(name, action=f"table:{table.name}")
-        parts = re.split(f"({'|'.join(map(re.escape, places))})", line) if places else [line]
-        written = [html.escape(part) for part in parts]
-        for at in range(1, len(parts), 2):
-            written[at] = f'<a href="{len(self.links)}">{written[at]}</a>'
-            self.links.append(places[parts[at]])
-        return "".join(written)
+
+def _needs_link(step: Step, report: Report) -> bool:
+    """Not if a button of the report does the same, whatever its label, or if it leads to the page in view."""
+    is_button = any(replace(button, label=step.label) == step for button in report.steps)
+    return not is_button and not only_opens(step, report.analysis)
 
 
 class Answer(QWidget):
@@ -116,19 +120,16 @@ class Answer(QWidget):
         self.verdict.show_verdict(report.verdict, units)
         self.summary.setText(render(report.summary, units))
         said = report.verdict.text if report.verdict else ""
-        warnings = [
-            render(warning, units) for warning in report.warnings if not warning or warning not in said
-        ]
+        unsaid = [finding for finding in report.findings if finding not in said]
         self.warnings.shown = 1 if short or report.verdict else 2
-        self.warnings.here, self.warnings.tables = report.analysis, report.tables
-        self.warnings.set_texts(*warnings)
+        self.warnings.show_findings(unsaid, report, units)
         self._show_folding()
 
     def _show_folding(self) -> None:
         if (report := self._report) is None:
             return
         folded = len(self.warnings.in_sight) < len(self.warnings.texts)
-        lead = render(report.lead, self._session.units)
-        self.lead.setText(sentences(lead)[0] if lead and self._session.short and folded else lead)
+        lead = report.short_lead if report.short_lead and self._session.short and folded else report.lead
+        self.lead.setText(render(lead, self._session.units))
         self.lead.setVisible(bool(lead))
         self.steps.show_steps(report.steps, 2 if self._session.narrow else 3)

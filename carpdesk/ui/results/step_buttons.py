@@ -1,36 +1,19 @@
-"""Buttons for next steps, and the steps that a message implies by naming a place."""
+"""Buttons for next steps."""
 
-import re
 from collections.abc import Callable, Iterable
 from functools import partial
 
 from PySide6.QtWidgets import QHBoxLayout, QMenu, QPushButton, QSizePolicy, QWidget
 
-from carpdesk.analyses import catalogue
 from carpdesk.findings import Step
-from carpdesk.project.schema import TABLES
 from carpdesk.ui.widgets import button
 
 _MOST_BUTTONS = 3
-_TABS = {"Estimation": "estimation", "Model fit": "fitting", "Scenario grid": "scenarios", "Quota": "quotas"}
 
 
-def places_named_in(text: str) -> dict[str, Step]:
-    """Each table, analysis or tab that ``text`` sends the reader to: its name there, and the step to it."""
-    places = {
-        name: Step(f"Go to {name}", table=table.name)
-        for table in TABLES.values()
-        if (name := f"Data › {table.label}") in text and "by season" not in text.partition(name)[2][:10]
-    }
-    for analysis in catalogue.all_analyses().values():
-        title = re.escape(analysis.title)
-        if re.search(rf'"{title}"|(›|\b[Ss]ee|\bunder|\b[Cc]hoose) {title}\b', text):
-            places[analysis.title] = Step(f"Go to {analysis.title}", analysis=analysis.name)
-    if not any(step.analysis for step in places.values()):
-        for title, group in _TABS.items():
-            if f"{title} tab" in text:
-                places[f"{title} tab"] = Step(f"Go to {title}", analysis=catalogue.in_group(group)[0].name)
-    return places
+def only_opens(step: Step, analysis: str) -> bool:
+    """Whether a step does nothing but go to the page of an analysis."""
+    return step == Step(step.label, analysis=analysis)
 
 
 class StepButtons(QWidget):
