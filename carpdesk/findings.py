@@ -121,11 +121,3 @@ class Finding(str):
 def ranked(warnings: Iterable[str]) -> list[Finding]:
     """The weightiest first, and otherwise in the order given."""
     return sorted(map(Finding.of, warnings), key=lambda finding: (-finding.weight, not finding.deciding))
-
-
-def Deciding(text: str) -> Finding:
-    return Finding("", text, deciding=True)
-
-
-def Minor(text: str) -> Finding:
-    return Finding("", text, weight=Weight.NOTE)

@@ -1,7 +1,7 @@
 """An estimate with its 95% interval, and the limits that several methods share."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from scipy import special
 
@@ -57,3 +57,12 @@ def disagree(low: float, high: float, low_cv: float, high_cv: float) -> bool:
     """Whether two lognormal estimates of one thing differ at the 1% level, and by over half the smaller."""
     gap = math.log(high / low)
     return gap > max(math.log(1.5), 2.576 * math.sqrt(math.log1p(low_cv**2) + math.log1p(high_cv**2)))
+
+
+def reaching(estimate: Estimate, other: float) -> Estimate:
+    """With the spread of an even chance that a higher figure, as precise as this one, is the right one."""
+    return replace(
+        estimate,
+        se=math.hypot(estimate.se, (other - estimate.value) / 2),
+        upper=estimate.upper * other / estimate.value,
+    )

@@ -9,6 +9,7 @@ from collections.abc import Sequence
 from dataclasses import KW_ONLY, dataclass
 from typing import Literal
 
+import numpy as np
 from numpy.typing import ArrayLike
 
 from carpdesk.project.units import DENSITY, PLAIN, Quantity
@@ -99,6 +100,11 @@ class Boxes:
     label: str = ""
     colour: Colour = "main"
     width: float = 0.6
+
+    @property
+    def y(self) -> ArrayLike:
+        """The medians."""
+        return np.asarray(self.quantiles)[:, 2]
 
 
 @dataclass(frozen=True)

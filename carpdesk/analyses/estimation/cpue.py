@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from carpdesk.analyses.estimation._plots import overviews
+from carpdesk.analyses.estimation._plots import interval_points, overviews
 from carpdesk.analyses.estimation._sampling_table import sampling_table
 from carpdesk.errors import MissingData, UserError
 from carpdesk.lakes.estimates.catch_rates import PER_SAMPLE, Rates, Settings, surveys
@@ -183,13 +183,14 @@ def _monthly(group: Group, rates: Rates, shown: range, y: Axis) -> Figure:
         near = np.abs(fish - (low + high) / 2) <= 2 * (high - low) + 1e-9
         boxes.append([min(fish[near].min(), low), low, median, high, max(fish[near].max(), high)])
         outliers += [(x, value) for value in fish[~near]]
+    means = [of.means[0] for of in rates.by_month().values()]
     layers: list[Layer] = [
         Boxes(list(months), boxes, "Median and quartiles of the samples"),
-        Points(list(months), [fish.mean() for fish in months.values()], "Mean", symbol="diamond", size=6),
+        interval_points(list(months), means, "Mean, 95% limits", symbol="diamond"),
     ]
     if outliers:
         at, values = zip(*outliers, strict=True)
         layers.append(Points(at, values, "An outlying sample", "muted", size=5, hollow=True))
-    title = f"{y.label} by {rates.gear}, by month: {group.label}"
+    kind = f"{y.label} by {rates.gear}, by month"
     names = [calendar.month_abbr[month] for month in shown]
-    return Figure(title.lower(), title, Axis("", categories=names), y, layers)
+    return group.figure(f"{kind}: {group.label}".lower(), kind, Axis("", categories=names), y, layers)

@@ -47,6 +47,7 @@ def run(data: Snapshot, settings: Settings, progress: Progress) -> Report:
         lake=quota.lake,
         species=quota.species,
         lead=lead,
+        short_lead=form.duty(brief=True),
         warnings=warnings,
         notes=[*notes, *quota.notes],
         steps=steps,

@@ -18,7 +18,7 @@ from carpdesk.lakes.estimates.studies import find_records, joining_offer
 from carpdesk.models.intervals import Estimate
 from carpdesk.project.dates import decimal_year
 from carpdesk.project.phrases import without_flags
-from carpdesk.project.places import to_page, to_table
+from carpdesk.project.places import places_of, to_page
 from carpdesk.project.snapshot import Snapshot
 from carpdesk.reports.saved import stored_settings
 
@@ -41,7 +41,7 @@ class Failures:
 
     def add(self, year: str, why: UserError) -> None:
         table = why.table if isinstance(why, MissingData) else ""
-        steps = why.steps or ([to_table(table)] if table else [_TO_ABUNDANCE])
+        steps = places_of(why) or [_TO_ABUNDANCE]
         self._years[why.as_finding("no-area" if table == "lakes" else "no-estimate", steps=steps)].append(
             year
         )
@@ -68,7 +68,7 @@ def computed_biomass(data: Snapshot, entered_years: set[int], warnings: list[Fin
             continue
         if records.winter and not records.winter.plain:
             warnings.append(
-                _on_estimation("winter-study", without_flags(joining_offer(group, records.winter)))
+                _on_estimation("study-across-new-year", without_flags(joining_offer(group, records.winter)))
             )
         try:
             result = estimator.estimate(group, records)

@@ -57,7 +57,7 @@ def rough_biomass(data: Snapshot, warnings: list[Finding]) -> list[Observation]:
     )
     warnings += [
         Finding("predicted-biomass", text, deciding=True),
-        *(Finding("screening", caution.text) for caution in figure.cautions),
+        *(caution.text for caution in figure.cautions),
     ]
     return [observed("biomass", "biomass", figure.rate.date, figure.density_kg_ha, PREDICTED)]
 

@@ -73,7 +73,7 @@ def from_fit(fit: LakeFit, start: float) -> Stock:
     used = tuple(observation for observation, reason in fit.record.observations if not reason)
     years = "–".join(sorted({min(o.date for o in used)[:4], max(o.date for o in used)[:4]}))
     cautions = [check.finding for check in fit.checks if check.status == "warning" and fit.passes]
-    estimates, warnings = [o for o in used if o.kind == "biomass"], list(map(Finding.of, fit.warnings))
+    estimates, warnings = [o for o in used if o.kind == "biomass"], list(fit.warnings)
     if not fit.passes:
         warnings[0] = warnings[0].but(weight=Weight.BARS_SIGNING)
     if cautions:
