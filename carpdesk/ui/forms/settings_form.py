@@ -127,6 +127,15 @@ class SettingsForm(QWidget):
                 grid.addWidget(self._labels[name], line, 0)
                 grid.addWidget(editor, line, 1)
 
+    def named_in(self, message: str) -> dict[str, str]:
+        """For released scripts: the label of each setting in use that a message names."""
+        return {
+            name: editor.spec.label
+            for name, editor in self.editors.items()
+            if not editor.isHidden()
+            and any(part in message for part in (f'"{editor.spec.label}"', f"({name})", f"--set {name}="))
+        }
+
     def go_to(self, name: str) -> None:
         """Unfold a setting, scroll to it and put the keyboard there."""
         editor = self.editors[name]
