@@ -16,17 +16,21 @@ ANSWERS_AS_OF = "answers_as_of"
 """The setting that holds the format whose methods the user knows of. With none, it is the file's own."""
 
 
-def _to_format_2(connection: sqlite3.Connection) -> None:
+def _add_columns(connection: sqlite3.Connection, version: int) -> None:
     for table in TABLES.values():
         for field in table.fields:
-            if field.since == 2:
+            if field.since == version:
                 connection.execute(f'ALTER TABLE "{table.name}" ADD COLUMN {column_sql(field)}')
+
+
+def _to_format_2(connection: sqlite3.Connection) -> None:
+    _add_columns(connection, 2)
     connection.execute(table_sql(DELETED))
     edits._remember_past_deletions(connection)
 
 
 def _to_format_3(connection: sqlite3.Connection) -> None:
-    """Its tables are those of format 2. ``migrate`` sees to the settings of every format."""
+    _add_columns(connection, 3)
 
 
 MIGRATIONS: dict[int, Callable[[sqlite3.Connection], None]] = {1: _to_format_2, 2: _to_format_3}

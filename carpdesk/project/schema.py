@@ -81,6 +81,11 @@ _TABLES = (
             _NOTES,
             Field("examined", "Fish examined", "count", help="Fish of the haul checked for tags.", since=2),
             Field("recaptured", "Tags found", "count", help="Those of them marked in this study.", since=2),
+            Field("gear", "Gear", help="Such as seine or box net. Left empty, it is a large seine.", since=3),
+            Field("hauls", "Hauls", "count", help="How many hauls the row totals. Empty for one.", since=3),
+            Field(
+                "total", "A total", "flag", help="The row totals several hauls, of unknown number.", since=3
+            ),
         ),
     ),
     TableSpec(

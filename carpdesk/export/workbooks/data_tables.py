@@ -42,12 +42,13 @@ def _rows(data: Snapshot, table: str) -> Iterator[tuple[Value, ...]]:
 def write_csv(data: Snapshot, table: str, file: TextIO) -> None:
     """A whole table, metric and unrounded, under the project's column names.
 
-    The columns that later formats added are left off while they are all empty, for the scripts that read it.
+    The columns that a later format added are left off while they, and any after them, are all empty, for the
+    scripts that read it.
     """
     values = Stored.of(data, table).records.values
-    later = [field.name for field in TABLES[table].fields if field.since > 1]
-    if all(value in ("", None) for name in later for value in values[name]):
-        values = {name: column for name, column in values.items() if name not in later}
+    fields = TABLES[table].fields
+    needed = max((f.since for f in fields if any(v not in ("", None) for v in values[f.name])), default=1)
+    values = {field.name: values[field.name] for field in fields if field.since <= needed}
     line = io.StringIO()
     # A cell is quoted for the characters of the terminator, and a lone carriage return ends a row too.
     writer = csv.writer(line, lineterminator="\r\n")

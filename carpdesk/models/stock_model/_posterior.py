@@ -14,7 +14,7 @@ from carpdesk.models.stock_model._record import Event, Record, events_of
 from carpdesk.models.stock_model._states import States
 from carpdesk.progress import Progress, part, silent
 
-_DRAWS, _PATHS = 40_000, 2_000
+_DRAWS, _PATHS = 40_000, 4_000
 _ENOUGH = 15_000
 """Effective sets of parameters. A long record stops short of it, once ``_USUAL_PARTICLES`` are spent."""
 _TOO_FEW = 400
@@ -31,9 +31,10 @@ _MOST_ROUNDS = 25
 class Posterior:
     """``last`` holds the draws after the last of the ``events``.
 
-    ``paths`` are fewer draws of the biomass after every event, as (event, draw), and ``path_taus`` their τ
-    for each series. ``effective`` is how many independent draws of the parameters they are worth. The record
-    is not ``possible`` if nothing that the priors allow could have supplied its hauls.
+    ``paths`` are fewer draws of the biomass after every event, as (event, draw), ``path_taus`` their τ
+    for each series, and ``path_ends`` their states at the end. ``effective`` is how many independent draws of
+    the parameters they are worth. The record is not ``possible`` if nothing that the priors allow could have
+    supplied its hauls.
     """
 
     record: Record
@@ -45,7 +46,8 @@ class Posterior:
     path_taus: Floats
     effective: float
     possible: bool
-    steady: bool = True
+    path_ends: States
+    steady: bool
     """Whether the sampling error came down to what was aimed for, before the sampler gave up."""
 
     @property
@@ -156,15 +158,17 @@ def draw_posterior(
     first = sampler.rng.integers(len(final), size=len(weights))
     particle = (first[drawn] + np.arange(len(drawn))) % len(final)
     r, k, sigma, tau = (values[row, drawn] for row in (R, K, SIGMA, TAU))
+    paths = np.hstack([batch.filtered.paths for batch in batches])[:, traced].astype(float)
     return Posterior(
         record,
         priors,
         seed,
         sampler.events,
         States(r, k, sigma, tau, final[particle, drawn].astype(float)),
-        np.hstack([batch.filtered.paths for batch in batches])[:, traced].astype(float),
+        paths,
         values[TAU : TAU + 1 + record.indices, traced],
         effective_size(weights),
         bool(log_weights.max() > -IMPOSSIBLE),
+        States(values[R, traced], values[K, traced], values[SIGMA, traced], values[TAU, traced], paths[-1]),
         error <= _STEADY / math.sqrt(effort),
     )

@@ -43,12 +43,14 @@ class Priors:
     """The defaults are for common carp. ``k`` is in kg/ha.
 
     ``start`` is B/K of an established stock, ``years_before`` 1 January of its first observation's year.
+    ``tau`` is a biomass estimate's error beyond the stated, and ``cpue_tau`` that of each index.
     """
 
     r: LogNormal = LogNormal(0.4, 0.5)
     k: LogNormal = LogNormal(200.0, 1.5)
-    sigma: LogNormal = LogNormal(0.2, 0.5)
+    sigma: LogNormal = LogNormal(0.3, 0.5)
     tau: LogNormal = LogNormal(0.25, 0.5)
     start: LogNormal = LogNormal(1.0, 0.3)
     recovering: bool = False
     years_before: int = 10
+    cpue_tau: LogNormal = LogNormal(0.5, 0.5)

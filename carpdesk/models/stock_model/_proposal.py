@@ -20,7 +20,7 @@ class Space:
     """The log parameters, each as a number of prior SDs from its prior's median."""
 
     def __init__(self, record: Record, priors: Priors) -> None:
-        each = [priors.r, priors.k, priors.sigma, *[priors.tau] * (1 + record.indices)]
+        each = [priors.r, priors.k, priors.sigma, priors.tau, *[priors.cpue_tau] * record.indices]
         centres, scales = [math.log(p.median) for p in each], [p.log_sd for p in each]
         self._priors, self._record, self._normal = priors, record, len(each)
         if priors.recovering:

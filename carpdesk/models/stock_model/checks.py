@@ -42,7 +42,8 @@ def surprises(posterior: Posterior) -> Floats:
     taus = posterior.path_taus[record.series]
     others = np.bincount(record.series)[record.series] - 1
     share = others / (others + _WEIGHT_OF_USUAL_TAU)
-    usual_tau = np.median(taus, axis=1) ** share * posterior.priors.tau.median ** (1 - share)
+    prior = np.where(record.series == 0, posterior.priors.tau.median, posterior.priors.cpue_tau.median)
+    usual_tau = np.median(taus, axis=1) ** share * prior ** (1 - share)
     own = misses.var(axis=1) / (record.stated_variances + (taus**2).mean(axis=1))
     variance = (record.stated_variances + usual_tau**2) * np.maximum(1 - own, 0.2)
     return np.asarray(misses.mean(axis=1) / np.sqrt(variance))
