@@ -298,6 +298,7 @@ _NAMES = {
     "analyses.quotas.feasibility:HIGHEST_PLAUSIBLE_KG_HA": "lakes.observations.gaps:HIGHEST_PLAUSIBLE_KG_HA",
     "analyses.quotas.result:FAN": "lakes.plans.plan:FAN",
     "analyses.quotas.result:Fan": "lakes.plans.plan:Fan",
+    "analyses.quotas.result:starts_in_the_past": "lakes.plans.quota:starts_in_the_past",
     "analyses.quotas.sheet:money": "contracts.costs:money",
     "analyses.quotas.wording:answer": "_released:answer",
     "analyses.quotas.wording:assumptions": "_released:assumptions",

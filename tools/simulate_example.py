@@ -157,6 +157,7 @@ class Simulation:
     def _fable_lake(self) -> None:
         lake, area_ha = "Fable Lake", AREAS_HA["Fable Lake"]
         time, biomass_kg_ha = float(FIRST_YEAR), 0.95 * FABLE_K_KG_HA
+        splitting = np.random.RandomState(1)
 
         def grow_to(date: str) -> float:
             nonlocal time, biomass_kg_ha
@@ -171,7 +172,11 @@ class Simulation:
             nonlocal biomass_kg_ha
             weight_kg = round(share * grow_to(date) * area_ha, -1)
             biomass_kg_ha -= weight_kg / area_ha
-            self._add("harvest", lake=lake, species=CARP, date=date, weight_kg=round(weight_kg))
+            # A spell of hauls on successive days, each taking about a twentieth of the stock.
+            parts = splitting.dirichlet([0.8] * math.ceil(share / 0.05))
+            for done, kg in enumerate(np.diff(np.round(np.cumsum([0, *parts]) * weight_kg, -1))):
+                day = datetime.date.fromisoformat(date) - datetime.timedelta(len(parts) - 1 - done)
+                self._add("harvest", lake=lake, species=CARP, date=day.isoformat(), weight_kg=round(kg))
 
         for year, share in enumerate(FABLE_SHARES_TAKEN, FIRST_YEAR):
             haul(_day(year, 3, 20, self._random.randint(10)), 0.5 * share)
@@ -289,7 +294,7 @@ class Simulation:
                 mean_weight_kg=round(weight_kg / caught, 2),
                 effort=hauls,
             )
-            self._add("harvest", **stock, weight_kg=weight_kg)
+            self._add("harvest", **stock, weight_kg=weight_kg, hauls=hauls)
 
     def files(self) -> dict[str, str]:
         """The text of each file of the example, by name."""

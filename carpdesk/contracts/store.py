@@ -147,7 +147,7 @@ def find_contract(data: Snapshot, number: str | None = None) -> Contract:
         raise UserError(
             f'No contract is saved for {data.lake or "any lake"}. Under "Set a quota", press "Save as'
             ' contract…" (carpdesk contract save).',
-            steps=[Step("Set a quota", analysis="quota")],
+            steps=[Step("Set a quota", analysis="haul-quota")],
         )
     chosen = rows if number is None else rows[rows["number"] == number]
     if chosen.empty:

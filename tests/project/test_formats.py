@@ -170,7 +170,7 @@ def add_one(connection):
 
 @pytest.fixture
 def made_up_formats(monkeypatch):
-    monkeypatch.setattr(_migrations, "MIGRATIONS", _migrations.MIGRATIONS | {2: double_weights, 3: add_one})
+    monkeypatch.setattr(_migrations, "MIGRATIONS", _migrations.MIGRATIONS | {3: double_weights, 4: add_one})
 
 
 def weights(project):
@@ -183,7 +183,7 @@ def test_migrations_run_in_order_once_after_a_backup(path, made_up_formats):
     for _ in range(2):
         with Project.open(path, exclusive=True) as project:
             assert weights(project) == [3001.5, 1, 1601, 25]
-    assert user_version(path) == 4
+    assert user_version(path) == 5
     assert path.with_name("old (format 1 backup 2).carpdesk").read_bytes() == FIXTURE.read_bytes()
     assert (taken.read_text(), len(list(path.parent.iterdir()))) == ("an earlier backup", 3)
 

@@ -170,7 +170,7 @@ def _ways_on(data: Snapshot, settings: Settings, figure: Screened, warnings: lis
         )
         return [plan]
     if settings.use_in_models:
-        return [Step("Set a quota", analysis="quota"), plan]
+        return [Step("Set a quota", analysis="haul-quota"), plan]
     return [Step("Use for the quota", settings={"use_in_models": True}), plan]
 
 

@@ -163,5 +163,5 @@ def run(data: Snapshot, settings: Settings, progress: Progress) -> Report:
         figures=[forecast.figure(target), *priors],
         methods=[METHOD],
         detail=forecast,
-        steps=[*steps, Step("Set a quota", analysis="quota")],
+        steps=[*steps, Step("Set a quota", analysis="haul-quota")],
     )

@@ -4,19 +4,28 @@ from carpdesk.analyses.catalogue import Analysis
 
 ANALYSES: tuple[Analysis, ...] = (
     Analysis(
-        "quota",
+        "haul-quota",
         "Set a quota",
-        "How much must the contractor remove?",
-        f"{__name__}.quota",
-        question="How much must the contractor remove?",
+        "How many hauls must the contractor make, and what will they bring?",
+        f"{__name__}.haul_quota",
+        shares="quota",
+        question="How many hauls will it take?",
     ),
     Analysis(
         "compare-plans",
         "Compare plans",
-        "Level or reviewed, and for how long: which contract gives the odds for the least money?",
+        "Which length of contract gives the odds for the least money?",
         f"{__name__}.compare_plans",
         shares="quota",
         question="Which contract costs least?",
+    ),
+    Analysis(
+        "quota",
+        "Quota by weight alone",
+        "How much must come out, whatever it takes to catch it?",
+        f"{__name__}.quota",
+        question="What weight must come out?",
+        specialist=True,
     ),
     Analysis(
         "odds",

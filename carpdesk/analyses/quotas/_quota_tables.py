@@ -1,5 +1,7 @@
 """A quota's tables."""
 
+from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any
 
 from carpdesk.contracts.sheet import QuotaSheet
@@ -41,12 +43,17 @@ SUMMARY_COLUMNS = (
     Column("basis_name", "Based on"),
     Column("first_year", "From", style="year"),
     Column("last_year", "To", style="year"),
+    Column("hauls", "Hauls a year", style="count"),
     Column("quota_kg", "Yearly goal", MASS, style="count", help="Under a review, the first year's."),
     Column("quota_kg_ha", "Per area", DENSITY),
     Column(
         "chance", "Chance", style="percent", help="The chance of being at or under the target at the end."
     ),
     Column("floor_kg", "First floor", MASS, style="count", help="What the first year's penalty attaches to."),
+    Column("hauls_needed", "Hauls needed", style="count", hidden=True),
+    Column("usual_hauls", "Usual hauls", style="count"),
+    Column("record_hauls", "Most hauls", style="count"),
+    Column("holding_hauls", "Hauls to hold it", style="count"),
     Column("floor_kg_ha", "First floor per area", DENSITY, hidden=True),
     Column("chance_at_floors", "Chance at the floors", style="percent", help="If no more is landed."),
     Column("start_kg_ha", "At the start", DENSITY, help="Projected to 1 January of the first year."),
@@ -94,7 +101,19 @@ def summary_row(quota: Quota) -> dict[str, Any]:
 
 
 def summary_table(quota: Quota) -> Table:
-    return Table("summary", "Summary", SUMMARY_COLUMNS, [summary_row(quota)])
+    return Table("summary", "Summary", summary_columns([quota]), [summary_row(quota)])
+
+
+def summary_columns(quotas: Sequence[Quota]) -> list[Column]:
+    """Where hauls are what is asked for, the yearly weight is only their likely catch."""
+    if not any(quota.haul_plan for quota in quotas):
+        return list(SUMMARY_COLUMNS)
+    likely = Column("quota_kg", "Likely first catch", MASS, style="count")
+    hidden = ("basis_name", "quota_kg_ha", "holding_kg")
+    return [
+        likely if c.name == likely.name else replace(c, hidden=c.hidden or c.name in hidden)
+        for c in SUMMARY_COLUMNS
+    ]
 
 
 def input_tables(quota: Quota) -> list[Table]:

@@ -2,6 +2,7 @@
 
 import re
 
+from carpdesk.errors import ChooseOne
 from carpdesk.findings import Finding, Step
 from carpdesk.lakes.plans.forms import form_of
 from carpdesk.lakes.plans.quota import Quota, starts_in_the_past
@@ -11,6 +12,17 @@ from carpdesk.project.snapshot import Snapshot
 
 def start_next_year() -> Step:
     return Step(f"Start in {coming_year()}, for all lakes", action="coming-year")
+
+
+def one_lake(data: Snapshot) -> Snapshot:
+    if data.lake is None and len(data.lake_names()) > 1:
+        raise ChooseOne(
+            'Choose one lake (--lake). To do every lake at once, choose the analysis "Quotas for all lakes" '
+            "(carpdesk run all-quotas).",
+            "lake",
+            steps=[Step("Quotas for all lakes", analysis="all-quotas")],
+        )
+    return data
 
 
 def contracts_in_force(data: Snapshot, quota: Quota) -> str:
@@ -37,13 +49,17 @@ def already_under_contract(data: Snapshot, quota: Quota) -> Finding | None:
 
 
 def next_steps(quota: Quota) -> list[Step]:
-    steps = []
+    form, steps = form_of(quota), []
     if starts_in_the_past(quota):
         steps.append(start_next_year())
     if quota.overridden:
-        steps.append(Step("Use the computed weight", settings=dict.fromkeys(("minimum_kg", "goal_kg", "ec"))))
+        own = [name for name in ("minimum_kg", "goal_kg", "ec", "hauls") if hasattr(form.settings, name)]
+        steps.append(Step(f"Use the computed {form.chosen}", settings=dict.fromkeys(own)))
+    steps += [
+        step for f in quota.warnings if f.bars_signing and f.heading for step in f.steps if step not in steps
+    ]
     if any(finding.bars_signing and not finding.heading for finding in quota.warnings):
         steps.append(Step("See the conflict", analysis="fit" if quota.basis == "fit" else "forecast"))
     if quota.verdict is not None and quota.verdict.status == "survey":
         steps.append(Step("Plan the survey", analysis="survey-plan"))
-    return [*steps, *form_of(quota).steps()]
+    return [*steps, *form.steps()]

@@ -7,10 +7,11 @@ import numpy as np
 from carpdesk.analyses.quotas.next_steps import start_next_year
 from carpdesk.errors import UserError
 from carpdesk.lakes.plans import options, wording
+from carpdesk.lakes.plans.assembly import harvest_by_year
 from carpdesk.lakes.plans.forms import form_of
 from carpdesk.lakes.plans.outlook import find_outlook
 from carpdesk.lakes.plans.quota import starts_in_the_past
-from carpdesk.lakes.plans.solve import harvest_by_year, quota_from
+from carpdesk.lakes.plans.solve import quota_from
 from carpdesk.lakes.plans.steady import LONGEST_OUTLOOK, Outlook
 from carpdesk.progress import Progress, part
 from carpdesk.project.phrases import counted

@@ -2,10 +2,8 @@
 
 from carpdesk.analyses.quotas import _quota_tables
 from carpdesk.analyses.quotas._alternatives import lengths_table, margin_table
-from carpdesk.analyses.quotas.next_steps import already_under_contract, next_steps
+from carpdesk.analyses.quotas.next_steps import already_under_contract, next_steps, one_lake
 from carpdesk.contracts.sheet import QuotaSheet
-from carpdesk.errors import ChooseOne
-from carpdesk.findings import Step
 from carpdesk.lakes.plans.forms import form_of
 from carpdesk.lakes.plans.options import Settings
 from carpdesk.lakes.plans.outlook import find_outlook
@@ -18,13 +16,8 @@ __all__ = ["Settings", "run"]
 
 
 def run(data: Snapshot, settings: Settings, progress: Progress) -> Report:
-    if data.lake is None and len(data.lake_names()) > 1 and settings.b0 is None and settings.basis != "given":
-        raise ChooseOne(
-            'Choose one lake (--lake). To do every lake at once, choose the analysis "Quotas for all lakes" '
-            "(carpdesk run all-quotas).",
-            "lake",
-            steps=[Step("Quotas for all lakes", analysis="all-quotas")],
-        )
+    if settings.b0 is None and settings.basis != "given":
+        one_lake(data)
     outlook = find_outlook(data, settings, part(progress, 0, 0.5))
     quota = quota_from(data, outlook, settings, part(progress, 0.5, 0.7))
     sheet = QuotaSheet(quota, agency=settings.agency or data.setting("agency") or "")

@@ -17,7 +17,7 @@ from carpdesk.reports.saved import stored_values
 
 _UNLIKELY = 0.2
 """A lake with less chance than this of being above its target already has a quota's usual odds of 80%."""
-_QUOTA = Step("Set a quota", analysis="quota")
+_QUOTA = Step("Set a quota", analysis="haul-quota")
 _PROGRESS = Step("See its progress", analysis="settlement")
 _SURVEY = Step("Plan a survey", analysis="survey-plan")
 _IMPORT = Step("Import a survey…", action="import")

@@ -129,8 +129,8 @@ _RULES: dict[str, Callable[[_Holdings, str], str]] = {
     **dict.fromkeys(("growth", "age", "mortality"), _AGES),
     **dict.fromkeys(("fit", "compare-models", "reference-points"), _series),
     "hindcast": _repeat_estimates,
-    **dict.fromkeys(("contract", "settlement"), _CONTRACT),
-    "forecast": _start,
+    **dict.fromkeys(("contract", "settlement", "statement"), _CONTRACT),
+    **dict.fromkeys(("forecast", "haul-quota"), _start),
     "screening": _catch_rate,
     "survey-ranking": _needs(
         "an estimate in some lake", lambda held: _Holdings(held.data.select(None, held.data.species)).estimate

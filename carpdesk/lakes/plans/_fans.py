@@ -1,5 +1,6 @@
 """The spread of a stock's futures through a contract, for plotting."""
 
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -7,6 +8,7 @@ import numpy as np
 from carpdesk.lakes.plans.plan import FAN, Fan
 from carpdesk.lakes.plans.steady import Outlook
 from carpdesk.models.plans.futures import Futures, Year
+from carpdesk.models.plans.hauls import HauledYear
 from carpdesk.progress import Progress, silent
 
 
@@ -23,7 +25,7 @@ def fan_of_minimum(outlook: Outlook, years: int, yearly_kg_ha: float, progress: 
     return Fan(times.tolist(), _short(np.transpose(quantiles)), _short(point))
 
 
-def fan_of_years(futures: Futures, years: list[Year], first_year: int) -> Fan:
+def fan_of_years(futures: Futures, years: Sequence[Year | HauledYear], first_year: int) -> Fan:
     times, biomass = [first_year + futures.elapsed], [years[0].start]
     for at, year in enumerate(years):
         times += (first_year + at + futures.times(at)[[1, 1, 2, 2, 3]]).tolist()

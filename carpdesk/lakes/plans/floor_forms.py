@@ -134,7 +134,7 @@ class _OnTheForecast(Form):
 
     def summary_cells(self) -> dict[str, Any]:
         plan = self.plan
-        return {
+        return super().summary_cells() | {
             "floor_kg": self.quota.in_kg(plan.floors_kg_ha[0]),
             "floor_kg_ha": plan.floors_kg_ha[0],
             "chance_at_floors": plan.chance_at_floors,
@@ -151,6 +151,10 @@ class _OnTheForecast(Form):
     def year_rows(self) -> list[dict[str, Any]]:
         likely = map(self.shown_kg, self.plan.likely_kg_ha)
         return [row | {"likely_kg": kg} for row, kg in zip(super().year_rows(), likely, strict=True)]
+
+    def memo_figures(self) -> list[tuple[str, str, str]]:
+        differ = self.aim != self.least and self.quota.minimum_kg_ha
+        return self._memo_figures(f"{percent(self.plan.chance_at_floors)} at the floors" if differ else "")
 
     def _odds_figures(self, label: str) -> list[Figure]:
         return [] if self.review else [_figures.chance_figure(self.quota, label, capped=True)]

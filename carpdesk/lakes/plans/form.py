@@ -8,9 +8,10 @@ from carpdesk.findings import Step
 from carpdesk.lakes.plans import _figures, wording
 from carpdesk.lakes.plans.quota import Quota
 from carpdesk.models.plans.reviewed import Review
-from carpdesk.project.units import DENSITY, MASS
+from carpdesk.project.units import DENSITY, MASS, amount
 from carpdesk.reports.figures import Figure
 from carpdesk.reports.report import Column, Method, Table
+from carpdesk.reports.settings import BaseSettings
 
 YEAR_COLUMNS = (
     Column("year", "Year", style="year"),
@@ -35,6 +36,20 @@ class Form(ABC):
     """The name of the weight that a penalty attaches to."""
     aim: ClassVar[str] = "minimum"
     """The name of the weight that a bonus rewards. It may be the same weight."""
+    chosen: ClassVar[str] = "weight"
+    """What a user can type in place of the computed plan."""
+    analysis: ClassVar[str] = "quota"
+    """The page on which it is set."""
+
+    @property
+    def settings(self) -> BaseSettings:
+        """Those that it was worked out with."""
+        return self.quota.settings
+
+    @property
+    def hauls(self) -> int:
+        """How many a year the contractor must make."""
+        return 0
 
     @abstractmethod
     def answer(self) -> str:
@@ -99,7 +114,7 @@ class Form(ABC):
 
     def summary_cells(self) -> dict[str, Any]:
         """Its own cells of the table ``summary``."""
-        return {}
+        return {"hauls_needed": self.quota.hauls_needed}
 
     def year_rows(self) -> list[dict[str, Any]]:
         quota = self.quota
@@ -155,6 +170,30 @@ class Form(ABC):
 
     def _odds_figures(self, label: str) -> list[Figure]:
         return [_figures.chance_figure(self.quota, label)] if self.quota.uncertain else []
+
+    def memo_figures(self) -> list[tuple[str, str, str]]:
+        """A memo's figures in large type, if it has any: a label, the figure, and a line below it."""
+        return []
+
+    def _memo_figures(self, under_the_chance: str) -> list[tuple[str, str, str]]:
+        quota = self.quota
+        low, _, high = (amount(kg_ha, DENSITY, bare=True) for kg_ha in quota.start_range or [0, 0, 0])
+        return [
+            (wording.start_label(quota), amount(quota.start_kg_ha, DENSITY), f"80% range {low} to {high}"),
+            ("Target", wording.target(quota), f"by 31 December {quota.years[-1]}"),
+            ("Chance of reaching it", wording.percent(quota.chance), under_the_chance),
+        ]
+
+    def holding(self) -> str:
+        """What it takes afterwards, for a board; "" if nothing."""
+        quota = self.quota
+        if not (holding_kg := quota.in_kg(quota.holding_kg_ha)):
+            return ""
+        weight = amount(holding_kg, MASS, 2)
+        return (
+            f"The fish grow back: holding the lake at its target afterwards takes about {weight} in an"
+            " ordinary year."
+        )
 
     def weight_figures(self) -> list[Figure]:
         return []

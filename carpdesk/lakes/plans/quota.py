@@ -6,6 +6,7 @@ from typing import Any
 from carpdesk import __version__
 from carpdesk.findings import Finding, Verdict
 from carpdesk.lakes.plans._saved_findings import findings_from_json, findings_to_json
+from carpdesk.lakes.plans.haul_plan import HaulPlan
 from carpdesk.lakes.plans.options import Settings
 from carpdesk.lakes.plans.plan import Fan, Plan
 from carpdesk.lakes.records.first_year import is_past
@@ -18,7 +19,8 @@ from carpdesk.reports.setting_values import to_values
 class Quota:
     """``minimum_kg_ha`` is the yearly figure for the sheet: ``computed_kg_ha`` unless the user chose another.
 
-    On the forecast basis it is the first year's goal, and ``plan`` has the floors. ``needs_kg_ha`` are the
+    On the forecast basis it is the first year's goal, and ``plan`` has the floors. A quota of hauls has
+    a ``haul_plan`` instead, and its goals are the likely catches. ``needs_kg_ha`` are the
     percentiles of what the possible futures need, as far as any weight is enough. ``start_range`` is the
     10%, 50% and 90% points of their starting biomass. A quota saved by version 0.1 has no ``verdict``.
     """
@@ -53,6 +55,9 @@ class Quota:
     verdict: Verdict | None = None
     start_range: list[float] | None = None
     mean_weight_kg: float | None = None
+    haul_plan: HaulPlan | None = None
+    hauls_needed: int | None = None
+    """For an even chance of landing the first floor of a quota by weight; None if unknown or absurd."""
 
     @property
     def years(self) -> range:
@@ -62,24 +67,34 @@ class Quota:
     def overridden(self) -> bool:
         settings = self.settings
         own = settings.ec if self.basis == "ec" else settings.goal_kg if self.basis == "forecast" else None
+        if self.haul_plan is not None:
+            return self.haul_plan.settings.hauls is not None
         return settings.minimum_kg is not None or own is not None
 
     @property
     def has_floors(self) -> bool:
         """Whether the contractor is held to less than the goal. Otherwise one minimum is both."""
-        return self.plan is not None and self.settings.minimum_kg is None
+        return (self.plan or self.haul_plan) is not None and self.settings.minimum_kg is None
 
     @property
     def goals_kg_ha(self) -> list[float]:
-        return self.plan.goals_kg_ha if self.plan else [self.minimum_kg_ha] * len(self.years)
+        plan = self.plan or self.haul_plan
+        return plan.goals_kg_ha if plan else [self.minimum_kg_ha] * len(self.years)
 
     @property
     def floors_kg_ha(self) -> list[float]:
-        return self.plan.floors_kg_ha if self.plan else self.goals_kg_ha
+        plan = self.plan or self.haul_plan
+        return plan.floors_kg_ha if plan else self.goals_kg_ha
 
     @property
     def cost(self) -> float | None:
-        """What the agency can expect to pay for the weight removed and the review's surveys."""
+        """What the removal and a review's surveys can be expected to cost, at the planning prices."""
+        if (hauled := self.haul_plan) is not None:
+            prices, landed_kg = hauled.settings, self.in_kg(hauled.landed_kg_ha) or 0.0
+            return (
+                hauled.hauls * len(self.years) * prices.price_per_haul
+                + landed_kg * prices.price_per_kg_hauled
+            )
         if self.plan is None or self.area_ha is None:
             return None
         landed_kg = self.plan.landed_kg_ha * self.area_ha
@@ -103,6 +118,7 @@ class Quota:
             "plan": self.plan and self.plan.to_json(),
             "verdict": self.verdict and vars(self.verdict),
         }
+        parts["haul_plan"] = self.haul_plan and self.haul_plan.to_json()
         parts["findings"] = findings_to_json(self.warnings)
         return vars(self) | fans | parts | {"settings": to_values(self.settings)}
 
@@ -118,6 +134,8 @@ class Quota:
         fields["warnings"] = findings_from_json(fields["warnings"], fields.pop("findings", None))
         if saved.get("plan"):
             fields["plan"] = Plan.from_json(saved["plan"])
+        if saved.get("haul_plan"):
+            fields["haul_plan"] = HaulPlan.from_json(saved["haul_plan"])
         if saved.get("verdict"):
             fields["verdict"] = Verdict(**saved["verdict"])
         return cls(**fields)

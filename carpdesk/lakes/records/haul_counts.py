@@ -20,7 +20,10 @@ def haul_counts(rows: pd.DataFrame) -> "pd.Series[float]":
 
 
 def counted_hauls(rows: pd.DataFrame, gear: str = "") -> pd.DataFrame:
-    """The dated, weighed rows of one gear whose ``hauls`` are known, empty ones too, and their ``year``."""
+    """The dated, weighed rows of one gear whose ``hauls`` are known, empty ones too, and their ``year``.
+
+    ``stated`` is the number of hauls as the row gives it.
+    """
     rows = rows[(rows["date"] != "") & (rows["weight_kg"] >= 0)]
-    rows = rows.assign(hauls=haul_counts(rows), year=rows["date"].str[:4].astype(int))
+    rows = rows.assign(stated=rows["hauls"], hauls=haul_counts(rows), year=rows["date"].str[:4].astype(int))
     return rows[rows["hauls"].notna() & (rows["gear"].map(gear_key) == gear_key(gear))]

@@ -18,6 +18,9 @@ _OPEN_BAND = 1.25
 """How far beyond its one edge the first or last band's typical survey lies."""
 _RARE = 0.02
 
+_FAR_UNDER = 0.5
+"""Of the target."""
+
 
 @dataclass(frozen=True)
 class Review:
@@ -149,18 +152,22 @@ def solve_review(
         share = _least_share(lambda h: enough(table(h)[0]), share / 1.5, high, _HALVINGS)
     run, goals = table(share)
     missed = _unsurveyed(futures, aim.years, float(run[0].goal), share, rounding)
+    idle = max(1, sum(edge <= _FAR_UNDER * aim.target for edge in edges))
     review = Review(
         share,
         edges,
         goals,
-        [_row_of_floors(year, row, rounding) for year, row in zip(run[1:], goals, strict=True)],
+        [_row_of_floors(year, row, idle, rounding) for year, row in zip(run[1:], goals, strict=True)],
         [float(year.goal) for year in missed[1:]],
         [rounding.floor(floor) for floor in floors(missed[1:])],
     )
     return review, run
 
 
-def _row_of_floors(year: Year, goals: list[float], rounding: Rounding) -> list[float]:
-    """One share of each goal. The lowest band has no floor: it takes in a lake that has winterkilled."""
+def _row_of_floors(year: Year, goals: list[float], idle: int, rounding: Rounding) -> list[float]:
+    """One share of each goal, but none in the ``idle`` lowest bands.
+
+    Those take in a lake that has winterkilled, or is already far under its target.
+    """
     share = float(np.quantile(year.landable / np.maximum(year.goal, 1e-12), FLOOR_RISK))
-    return [0.0, *(rounding.floor(share * goal) for goal in goals[1:])]
+    return [0.0 if band < idle else rounding.floor(share * goal) for band, goal in enumerate(goals)]

@@ -28,6 +28,10 @@ class Rounding:
         step = _step(kg_ha / self.unit, _COARSEST_GOAL_STEP) * self.unit
         return math.ceil(kg_ha / step - _SLACK) * step
 
+    def likely(self, kg_ha: float) -> float:
+        """To two digits."""
+        return kg_ha if self.unit is None else round(float(f"{kg_ha / self.unit:.2g}")) * self.unit
+
     def floor(self, kg_ha: float) -> float:
         if self.unit is None:
             return kg_ha

@@ -58,6 +58,17 @@ class Posterior:
     def end(self) -> float:
         return self.events[-1].time
 
+    def fishing(self, times: Floats, catches: Floats) -> Floats:
+        """The total F = ln(B before / B after) of some of the record's hauls, along each path.
+
+        Hauls that were taken together share their F by weight.
+        """
+        steps = np.flatnonzero([event.catch for event in self.events])
+        when, taken = np.array([(self.events[step].time, self.events[step].catch) for step in steps]).T
+        nearest = np.abs(times[:, None] - when).argmin(axis=1)
+        shares = np.bincount(nearest, catches, len(steps)) / taken
+        return np.asarray((shares[:, None] * np.log1p(taken[:, None] / self.paths[steps])).sum(axis=0))
+
     def at(self, time: float) -> States:
         """The stock at a time from ``end`` on, with no more hauls."""
         return self.last.unfished(self.end, max(time, self.end), self.seed)

@@ -175,7 +175,7 @@ def _links(state: LakeState) -> dict[str, Step]:
     if state.contract is not None:
         links["contract"] = Step("Progress", analysis="settlement")
     elif state.now is not None:
-        links["contract"] = Step("Quota", analysis="quota")
+        links["contract"] = Step("Quota", analysis="haul-quota")
     return links
 
 

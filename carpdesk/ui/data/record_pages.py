@@ -78,7 +78,7 @@ class OverviewPage(RecordPage):
         report = Step("", analysis="all-assessments", action="export")
         self.buttons: dict[str, QPushButton] = {
             "open": button("Open lake", lambda: self._go_to("lake")),
-            "quota": button("Quota", lambda: self._go_to("quota"), "Set the highlighted lake's quota."),
+            "quota": button("Quota", lambda: self._go_to("haul-quota"), "Set the highlighted lake's quota."),
             "rename": button("Rename or merge…", lambda: ask_and_rename(self, session, self._stock()[0])),
             "report": button("Board report…", lambda: session.step_wanted.emit(report), "For all the lakes."),
         }

@@ -14,7 +14,7 @@ from carpdesk.ui.results.questions import LACK, TITLE, QuestionDelegate, questio
 from carpdesk.ui.session import Session
 from carpdesk.ui.widgets import Banner, column, text_label, tooltip
 
-_MADE_ELSEWHERE = {"contracts": "quota", "left_out": "fit"}
+_MADE_ELSEWHERE = {"contracts": "haul-quota", "left_out": "fit"}
 """The tables that are not typed into, and the analysis on whose tab each is made."""
 _Key = tuple[str, str]
 """A page: "analysis" or "table", and its name."""
