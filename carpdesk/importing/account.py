@@ -92,6 +92,7 @@ def _records_line(plan: Plan, batch: Batch) -> str:
     counts = {
         "already in the project": len(match.known),
         "of them given a name": renamed,
+        "of them filled in": len(match.filled),
         "updated": updated,
         "different in the file but not updated": len(match.changes) - updated,
         "waiting for the correction": len(match.held),

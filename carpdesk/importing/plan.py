@@ -72,7 +72,8 @@ class Plan:
     @property
     def changes_the_project(self) -> bool:
         return bool(self.again.removals) or any(
-            batch.match.new or batch.relabelled or self.applied(batch) for batch in self.batches
+            batch.match.new or batch.match.filled or batch.relabelled or self.applied(batch)
+            for batch in self.batches
         )
 
 
@@ -217,6 +218,8 @@ def carry_out(plan: Plan, project: Project, progress: Progress = silent) -> None
                 )
                 for (column, name), ids in batch.relabelled.items():
                     edit.update(table, ids, {column: name})
+                for row_id, values in batch.match.filled.items():
+                    edit.update(table, [row_id], values)
                 changes = plan.applied(batch)
                 rows = _rows(plan, batch, [change.record for change in changes], progress)
                 for change, row in zip(changes, rows, strict=True):

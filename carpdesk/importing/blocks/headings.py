@@ -138,9 +138,9 @@ _VOCABULARY = (
     ("unit", "unit units uom", f"{_WEIGHT} measure"),
     ("effort", "effort duration ontime", "sampling fishing ef electrofishing total time"),
     ("effort", "time + on shock shocking pedal ef electrofishing soak fished run", ""),
-    ("effort", "nets hauls sets nights lifts", f"{_NUMBER} net trap seine effort"),
+    ("effort", "nets hauls sets nights lifts", f"{_NUMBER} net trap seine effort total made"),
     ("time", "time", "sample sampling total"),
-    ("gear", "gear method", "type code sampling capture used"),
+    ("gear", "gear method", "type code sampling capture fishing harvest removal used"),
     (
         "run",
         "run transect station net haul set trap pass op operation shot replicate rep",
@@ -166,6 +166,7 @@ _VOCABULARY = (
         f"{_NUMBER} qty quantity frequency freq tally abundance anzahl aantal",
         "total sampled clipped per individuals",
     ),
+    ("is_total", "total + a is", "row"),
     ("total", "total totals sum", "all rough species grand combined"),
     ("amount", "amount", ""),
 )

@@ -20,7 +20,7 @@ DATE_PARTS = ("year", "month", "day")
 AT_RECAPTURE = {"recap_date": "date", "recap_length_mm": "length_mm", "recap_weight_kg": "weight_kg"}
 """Where a row holds a fish's tagging and its recapture, the roles of the second, and what each stands for."""
 _HELPERS = {
-    "harvest": ("unit", "total"),
+    "harvest": ("unit", "is_total"),
     "biomass": ("interval", "cv"),
     "index": ("sd_kg_ha", "lower_kg_ha", "upper_kg_ha", "interval"),
     "marks": ("pass", "pass_effort", "pass_number", "history", "frequency"),
@@ -33,6 +33,7 @@ _FILLED_BY: dict[str, dict[str, tuple[str, ...]]] = {
     "harvest": {
         "weight_kg": (*WEIGHTS, "total", "biomass_kg_ha"),
         "recaptured": ("tags_found", "recaptured"),
+        "hauls": ("hauls", "effort"),
     },
     "biomass": {"biomass_kg_ha": ("biomass_kg_ha", "amount", "value")},
     "index": {"value": ("cpue", "value", "amount"), "series": ("series", "gear")},
@@ -74,6 +75,11 @@ def roles_of(table: str) -> tuple[str, ...]:
         *(("effort", "effort_unit") if table == "fish" else ()),
         *_HELPERS.get(table, ()),
     )
+
+
+def role_for(table: str, column: str) -> str:
+    """The role that fills a project column. The role "total" is a sum of other columns, used as a check."""
+    return "is_total" if (table, column) == ("harvest", "total") else column
 
 
 def base_for(table: str, role: str) -> str:
@@ -219,6 +225,8 @@ def _suits(table: str, role: str, column: Column) -> bool:
         return True
     if column.chosen:
         return False
+    if role == "hauls":
+        return heading.unit is None and not {"hauls", "sets", "lifts"}.isdisjoint(words_of(column.header))
     if table == "fish" and role == "weight_kg":
         return heading.unit is not None
     return heading.unit is None or bool(base_for(table, role))

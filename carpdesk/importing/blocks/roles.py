@@ -7,6 +7,7 @@ _LABELS = {
     "cv": "CV",
     "interval": "Both 95% limits",
     "total": "Total, as a check",
+    "is_total": "Row totals several hauls",
     "sd_kg_ha": "Standard error",
     "lower_kg_ha": "Lower limit",
     "upper_kg_ha": "Upper limit",
@@ -27,7 +28,7 @@ _LABELS = {
 
 
 def role_label(table: str, role: str) -> str:
-    own = role in TABLES[table].columns and role != "value"
+    own = role in TABLES[table].columns and role not in ("value", "total")
     return TABLES[table].field(role).label if own else _LABELS.get(role, role.replace("_", " ").capitalize())
 
 

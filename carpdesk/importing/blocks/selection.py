@@ -162,8 +162,10 @@ def _candidate(source: Source, block: Block, choices: Choices, lakes: Mapping[st
     headers = [column.header.casefold() for column in block.columns]
     for table in TABLES.values():
         own_sheet = OWN_DATA in source.ranges and block.sheet.name == table.label
-        first = [spec.name for spec in table.fields if spec.since == 1]
-        own_text = sorted(headers) in (sorted(first), sorted(table.columns))
+        own_text = any(
+            sorted(headers) == sorted(spec.name for spec in table.fields if spec.since <= version)
+            for version in {spec.since for spec in table.fields}
+        )
         if (own_sheet or own_text) and choices.table in (None, table.name):
             labels = [words_of(spec.label) for spec in table.fields]
             columns = [_as_exported(column, table.name, labels) for column in columns]
@@ -182,7 +184,7 @@ def _as_exported(column: Column, table: str, labels: list[list[str]]) -> Column:
     if column.chosen or name not in spec.columns:
         return column
     unit = column.heading.unit if mapping.base_for(table, name) else None
-    return Column(column.index, column.header, Heading(name, unit))
+    return Column(column.index, column.header, Heading(mapping.role_for(table, name), unit))
 
 
 def _objection(candidate: Candidate, taken: list[Candidate]) -> str:

@@ -108,7 +108,8 @@ class Preparation:
         if column in ("lake", "species"):
             every = self.data.select(None, None)
             return set(every.lake_names() if column == "lake" else every.species_names())
-        return {name for table in ("fish", "samples") for name in self.data.table(table)[column].unique()}
+        tables = [table for table in ("fish", "samples", "harvest") if column in TABLES[table].columns]
+        return {name for table in tables for name in self.data.table(table)[column].unique()}
 
     def _rename(self, column: str, batches: list[Batch]) -> None:
         having = [batch for batch in batches if column in batch.records.values]

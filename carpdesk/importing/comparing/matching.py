@@ -31,6 +31,8 @@ _NAMING = (
     "observation",
 )
 _HALF = 16
+_LAST_KEYED_FORMAT = 2
+"""Later columns are no part of a key, or a file would not be known by the rows that it gave before them."""
 ONE_EACH = ("lakes", "samples", "species")
 """The tables in which there is one row for each name, whatever file it came from."""
 
@@ -94,6 +96,8 @@ class Match:
     """Records that the user deleted from the project, and that stay out."""
     restored: list[int] = field(default_factory=list)
     """The new records that the user had deleted, and has asked for."""
+    filled: dict[int, dict[str, Value]] = field(default_factory=dict)
+    """What the file adds to known rows, by their ids."""
 
     def settle(self, found: set[int]) -> None:
         """Leave as new only what is neither held nor deleted. ``found`` are rows traced to the file."""
@@ -106,8 +110,12 @@ class Match:
         self.vanished = len(self.lacking)
 
 
+def _keyed_columns(table: str) -> list[str]:
+    return [spec.name for spec in TABLES[table].fields if spec.since <= _LAST_KEYED_FORMAT]
+
+
 def naming_columns(table: str) -> list[str]:
-    return [name for name in TABLES[table].columns if name in _NAMING]
+    return [name for name in _keyed_columns(table) if name in _NAMING]
 
 
 def _written(records: Records, names: Iterable[str], tick: Callable[[], None]) -> list[str]:
@@ -130,7 +138,7 @@ def _written(records: Records, names: Iterable[str], tick: Callable[[], None]) -
 def source_keys(records: Records, tick: Callable[[], None]) -> list[str]:
     naming = naming_columns(records.table)
     halves = []
-    for names in (naming, [name for name in TABLES[records.table].columns if name not in naming]):
+    for names in (naming, [name for name in _keyed_columns(records.table) if name not in naming]):
         texts = _written(records, names, tick)
         halves.append(
             [blake2b(text.encode(errors="replace"), digest_size=_HALF // 2).hexdigest() for text in texts]
@@ -177,8 +185,14 @@ def match(
         return _written(records, names, tick), _written(stored.records, names, tick)
 
     given = [name for name in TABLES[records.table].columns if name in records.values]
-    found = Match(pairing.pair(keys, old_keys))
+    unkeyed = [name for name in given if name not in _keyed_columns(records.table)]
+    found = Match()
+    if unkeyed:
+        ours, theirs = written(unkeyed)
+        found.known = pairing.pair([*zip(keys, ours, strict=True)], [*zip(old_keys, theirs, strict=True)])
+    found.known |= pairing.pair(keys, old_keys)
     found.known |= pairing.pair(*written(given))
+    found.known |= pairing.pair(*written([name for name in given if name not in unkeyed])) if unkeyed else {}
     names, old_names = written(naming_columns(records.table))
     copies = _earlier_copies(stored, found.known, file, {names[at] for at in pairing.records}, old_names)
 
@@ -205,9 +219,22 @@ def match(
         dated = (at for at in pairing.records if records.values["date"][at])
         found.look_alikes = [(at, others[ours[at]]) for at in dated if ours[at] in others]
     found.new = pairing.records
+    _compare_unkeyed(records, stored, found, unkeyed)
     if copies and records.table not in ONE_EACH:
         found.returning = _in_gaps(records, stored, found)
     return found
+
+
+def _compare_unkeyed(records: Records, stored: Stored, found: Match, names: list[str]) -> None:
+    """A known row takes the values that it lacks. One that has others has changed."""
+    for record, row in list(found.known.items()) if names else ():
+        pairs = {name: (stored.records.values[name][row], records.values[name][record]) for name in names}
+        given = {name: pair for name, pair in pairs.items() if pair[1] not in ("", None, pair[0])}
+        if any(old not in ("", None) for old, _ in given.values()):
+            found.changes.append(Change(record, stored.ids[row], given))
+            del found.known[record]
+        elif given:
+            found.filled[stored.ids[row]] = {name: new for name, (_, new) in given.items()}
 
 
 def _in_gaps(records: Records, stored: Stored, found: Match) -> list[int]:
@@ -284,6 +311,6 @@ def _differences(
     for name, column in records.values.items():
         old, new = stored.records.values[name][row], column[record]
         unsaid = records.table in ONE_EACH and new in ("", None)
-        if not _is_same(old, new) and not unsaid and not (renamed and name in _NAMING):
+        if not _is_same(old, new) and not unsaid and not (renamed and name in naming_columns(records.table)):
             found[name] = old, new
     return found

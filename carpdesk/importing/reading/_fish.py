@@ -43,7 +43,7 @@ def complete(reading: Reading, uses: list[Use], values: dict[str, list[Any]]) ->
         elif role in by_role:
             is_flag = role in ("tag_lost", "removed")
             values[role] = (
-                _flags(reading, by_role[role])
+                flags(reading, by_role[role])
                 if is_flag
                 else _fish_marks.recaptures(reading, by_role[role], counts)
             )
@@ -122,7 +122,7 @@ def _is_of_the_lot(weight: Use, values: dict[str, list[Any]]) -> bool:
     return _fish_doubts.weights_grow_with_counts(values)
 
 
-def _flags(reading: Reading, use: Use) -> list[int | None]:
+def flags(reading: Reading, use: Use) -> list[int | None]:
     def read(cell: Cell) -> bool | int | Unreadable | None:
         said = yes_or_no(cell)
         if (
@@ -144,12 +144,12 @@ def _flags(reading: Reading, use: Use) -> list[int | None]:
         return read_count(cell, ".") if said is None else said
 
     # True equals 1, so cells are told apart by their text.
-    flags = reading.readable(
+    found = reading.readable(
         use,
         reading.each([text_of(c) if c is True or c is False else c for c in reading.cells(use)], read),
         None,
     )
-    return [flag if flag is None else int(flag > 0) for flag in flags]
+    return [flag if flag is None else int(flag > 0) for flag in found]
 
 
 def _split_tags(reading: Reading, values: dict[str, list[Any]]) -> None:

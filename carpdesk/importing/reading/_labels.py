@@ -24,9 +24,19 @@ _MAIN = ("lake", *DATE_PARTS, "date", "species")
 
 
 def label_cells(
-    block: Block, uses: list[Use], sorting: Sorting, choices: Choices, findings: Findings, *, exact: bool
+    block: Block,
+    uses: list[Use],
+    sorting: Sorting,
+    choices: Choices,
+    findings: Findings,
+    *,
+    exact: bool,
+    often_blank: tuple[str, ...] = ("contractor",),
 ) -> dict[int, list[Cell]]:
-    """The label columns by index, one cell for each record, with what is written once carried down."""
+    """The label columns by index, one cell for each record, with what is written once carried down.
+
+    Blanks in the roles that are ``often_blank`` mean "as above" only where the lake's or the date's do.
+    """
     labels: dict[int, list[Cell]] = {}
     by_role: dict[str, list[Cell]] = {}
     carried: list[set[int]] = []
@@ -36,10 +46,8 @@ def label_cells(
         cells = unmerged(block, use.column.index)
         own = [cells[row] for row in sorting.records]
         blanks = set(matching_rows(own, is_blank))
-        # Many hauls have no contractor, so its blanks mean "as above" only where the lake's or date's do.
-        optional = (
-            use.role == "contractor" and not choices.fill_down and not any(rows <= blanks for rows in carried)
-        )
+        optional = use.role in often_blank and not choices.fill_down
+        optional &= not any(rows <= blanks for rows in carried)
         if blanks and not optional and choices.fill_down is not False and (choices.fill_down or not exact):
             species = next((block.cells(u.column.index) for u in uses if u.role == "species"), None)
             filled = _carried_down(

@@ -87,8 +87,9 @@ class Reading:
     @cached_property
     def _labels(self) -> dict[int, list[Cell]]:
         every = [use for uses in self.uses.values() for use in uses]
+        blank = ("contractor", "gear") if "harvest" in self.uses else ()
         return labels.label_cells(
-            self.block, every, self.sorting, self.choices, self.findings, exact=self.exact
+            self.block, every, self.sorting, self.choices, self.findings, exact=self.exact, often_blank=blank
         )
 
     def find(self, table: str, role: str) -> list[Use]:

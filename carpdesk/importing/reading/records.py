@@ -5,7 +5,7 @@ from collections import Counter
 from functools import cache, partial
 from typing import Any
 
-from carpdesk.importing.blocks.mapping import MAIN_VALUE, Use, _stands_apart, base_for, of_a_season
+from carpdesk.importing.blocks.mapping import MAIN_VALUE, Use, _stands_apart, base_for, of_a_season, role_for
 from carpdesk.importing.formats.cells import is_blank, text_of
 from carpdesk.importing.layouts import classes, histories, passes, returns
 from carpdesk.importing.reading import _fish, _tallies, estimates
@@ -174,7 +174,7 @@ def _with_a_value(reading: Reading, table: str, main: Use, values: list[float | 
 
 def _values(reading: Reading, table: str, spec: Field, uses: list[Use]) -> list[Any] | None:
     """A project column, from the best of its sources that has a value in each row; None if it has none."""
-    sources = [use for use in uses if use.role == spec.name]
+    sources = [use for use in uses if use.role == role_for(table, spec.name)]
     if (table == "fish" and spec.name in _fish.OWN_ROLES) or (table == "samples" and "effort" in spec.name):
         return None
     if not sources:
@@ -192,6 +192,8 @@ def _values(reading: Reading, table: str, spec: Field, uses: list[Use]) -> list[
         return reading.texts(sources[0])
     if spec.name == "length_mm":
         classes.at_their_middles(reading, sources[0])
+    if spec.kind == "flag":
+        return _fish.flags(reading, sources[0])
     if spec.kind == "count":
         return reading.counts(sources[0])
     beside = {"weight_kg": "unit", "length_mm": "length_unit"}.get(spec.name, "")

@@ -75,6 +75,9 @@ def matching_rows(cells: list[Cell], test: Callable[[str], object]) -> list[int]
 def sort_rows(block: Block, uses: dict[str, list[Use]], *, exact: bool) -> Sorting:
     """``exact`` is for CarpDesk's own exports, in which even a nearly empty row is a record."""
     table = next(iter(uses))
+    if table == "harvest" and not exact:
+        # A sum of hauls has no one gear, and may say "All" or "Total" in its place.
+        uses = uses | {table: [use for use in uses[table] if use.role not in ("gear", "hauls", "is_total")]}
     every = [use for group in uses.values() for use in group]
     content = [use for name, group in uses.items() for use in group if use.role in _CONTENT[name]]
     first = block.columns[0].index
