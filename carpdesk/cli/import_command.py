@@ -9,6 +9,7 @@ from carpdesk.importing.blocks.selection import find_tables
 from carpdesk.importing.choices import IGNORE, Choices
 from carpdesk.importing.formats.cells import Source
 from carpdesk.importing.plan import Plan, carry_out, file_name, make_plan
+from carpdesk.lakes.records import doubles
 from carpdesk.progress import silent
 from carpdesk.project.dates import FIRST_YEAR, LAST_YEAR
 from carpdesk.project.schema import TABLES
@@ -18,7 +19,7 @@ from carpdesk.project.store import SUFFIX, Project
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add("project", metavar="PROJECT", help=f"a {SUFFIX} file")
-    add("file", metavar="FILE", type=Path, help="an xlsx, xlsm, xls, ods, CSV or TSV file")
+    add("file", metavar="FILE", type=Path, nargs="?", help="an xlsx, xlsm, xls, ods, CSV or TSV file")
     add("--table", choices=list(TABLES), metavar="T", help=f"what the file holds: {', '.join(TABLES)}")
     add("--sheet", action="append", default=[], metavar="S", help="a sheet to read; may be repeated")
     add("--lake", metavar="L", help="the lake of rows that name none")
@@ -57,6 +58,20 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
     add("--restore-deleted", action="store_true", help="bring back rows that you deleted from the project")
     add("--add-again", action="store_true", help="add even the rows that the project already holds")
+    add(
+        "--doubles",
+        choices=["project", "file", "both"],
+        help="for hauls that may be in the project already: which to keep",
+    )
+    judged = {
+        "--same-haul": (
+            ("KEPT", "DROPPED"),
+            "with no FILE: two rows that Suspect records pairs are one haul",
+        ),
+        "--two-hauls": (("ID", "ID"), "or they are two"),
+    }
+    for flag, (names, text) in judged.items():
+        add(flag, action="append", default=[], nargs=2, type=int, metavar=names, help=text)
     add("--forget", action="store_true", help="use no answer remembered from an earlier file")
     add("--dry-run", action="store_true", help="print the account and write nothing")
     add("--units", choices=["metric", "us"], default="metric", help="the units of the account")
@@ -89,6 +104,7 @@ def _choices(args: argparse.Namespace) -> Choices:
         add_again=args.add_again,
         removed=args.removed,
         restore_deleted=args.restore_deleted,
+        doubles={"": args.doubles} if args.doubles else {},
     )
 
 
@@ -99,6 +115,11 @@ def run(args: argparse.Namespace) -> None:
     # "St. Croix" has a suffix too, to pathlib.
     if path.suffix.casefold() != SUFFIX and not path.is_file():
         path = Path(f"{path}{SUFFIX}")
+    if (args.file is None) != bool(args.same_haul or args.two_hauls):
+        raise UserError("Name either a FILE to import, or rows to judge with --same-haul or --two-hauls.")
+    if args.file is None:
+        _judge(path, args)
+        return
     choices = _choices(args)
     source = formats.read_file(args.file, encoding=args.encoding)
     exists = path.exists()
@@ -112,6 +133,18 @@ def run(args: argparse.Namespace) -> None:
     print(account.as_text(plan, args.units))
     saved = plan.changes_the_project and not args.dry_run
     print(f"\nSaved in {path}." if saved else f"\nNothing was added to {path}.")
+
+
+def _judge(path: Path, args: argparse.Namespace) -> None:
+    if args.dry_run:
+        raise UserError("--dry-run is for importing a file. Nothing was judged.")
+    with Project.open(path) as project:
+        for kept, dropped in args.same_haul:
+            doubles.keep_one(project, kept, dropped)
+            print(f"Harvest row {kept} now stands for row {dropped} too, which was deleted.")
+        for one, other in args.two_hauls:
+            doubles.keep_both(project, one, other)
+            print(f"Harvest rows {one} and {other} are two hauls.")
 
 
 def _plan(source: Source, project: Project, given: Choices, *, recall: bool) -> Plan:

@@ -92,7 +92,8 @@ def _records_line(plan: Plan, batch: Batch) -> str:
     counts = {
         "already in the project": len(match.known),
         "of them given a name": renamed,
-        "of them filled in": len(match.filled),
+        "of them from another source": len(match.merged),
+        "of them filled in": sum(bool(values.keys() - {"also_in"}) for values in match.filled.values()),
         "updated": updated,
         "different in the file but not updated": len(match.changes) - updated,
         "waiting for the correction": len(match.held),

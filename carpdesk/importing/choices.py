@@ -38,6 +38,12 @@ class Choices:
     """Whether the fish of a sheet that does not say were taken out of the lake."""
     restore_deleted: bool = False
     """Bring back the rows that the user deleted from the project."""
+    doubles: Mapping[str, str] = field(default_factory=dict)
+    """For hauls that may be in the project already, by their place in the file, or by "" for the rest.
+
+    "project" or "file" is the one to keep, and "both" makes them two hauls. "ask" makes it a question;
+    otherwise they are left to be judged in Suspect records.
+    """
 
 
 class Offer(NamedTuple):

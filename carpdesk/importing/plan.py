@@ -143,6 +143,7 @@ def _prepare(plan: Plan, readings: list[Reading], tables: dict[str, Records], da
         return any(question.choice == "table" for question in trial.findings.questions)
 
     plan.again = reconcile(plan.source, readings, plan.batches, data, preparation.place, is_a_close_call)
+    preparation.settle_doubles(plan.batches)
 
 
 def _check(plan: Plan, readings: list[Reading], data: Snapshot) -> None:
@@ -211,11 +212,16 @@ def carry_out(plan: Plan, project: Project, progress: Progress = silent) -> None
             for at, batch in enumerate(plan.batches):
                 table = batch.records.table
                 columns = [*batch.records.values, *(spec.name for spec in SOURCE_FIELDS)]
-                edit.add_many(
+                added = edit.add_many(
                     table,
                     columns,
                     _rows(plan, batch, batch.match.new, nth_part(progress, at, len(plan.batches))),
                 )
+                if batch.match.separate:
+                    new = zip(added, batch.match.new, strict=True)
+                    edit.update(
+                        table, [id_ for id_, at in new if at in batch.match.separate], {"separate": 1}
+                    )
                 for (column, name), ids in batch.relabelled.items():
                     edit.update(table, ids, {column: name})
                 for row_id, values in batch.match.filled.items():

@@ -57,7 +57,8 @@ def role_choices(plan: Plan, part: Part) -> dict[str, str]:
     labels: dict[str, str] = {}
     for table in (*part.uses, *others):
         for role in roles_of(table):
-            labels.setdefault(role, role_label(table, role))
+            if role not in ("also_in", "separate"):
+                labels.setdefault(role, role_label(table, role))
     return labels
 
 

@@ -86,6 +86,16 @@ _TABLES = (
             Field(
                 "total", "A total", "flag", help="The row totals several hauls, of unknown number.", since=3
             ),
+            Field(
+                "also_in", "Also in", help="Other files that hold this haul. Importing fills it in.", since=3
+            ),
+            Field(
+                "separate",
+                "Not a double",
+                "flag",
+                help="A haul of its own, although an earlier row from another source is like it.",
+                since=3,
+            ),
         ),
     ),
     TableSpec(

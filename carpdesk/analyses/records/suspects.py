@@ -9,6 +9,7 @@ import pandas as pd
 from carpdesk.analyses.records._common import NO_RECORDS
 from carpdesk.errors import MissingData
 from carpdesk.findings import Finding, Weight
+from carpdesk.lakes.records.doubles import unjudged_doubles
 from carpdesk.lakes.records.doubts import CHECKED_TABLES, PROBLEMS, Doubt, find_doubts
 from carpdesk.progress import Progress
 from carpdesk.project.phrases import counted
@@ -39,6 +40,22 @@ _COUNT_COLUMNS = (
     Column("weight_kg", "Harvest in them", MASS),
     Column("effect", "What it does"),
     Column("where", "Where"),
+)
+_DOUBLE_COLUMNS = (
+    Column("lake", "Lake"),
+    Column("species", "Species"),
+    Column("id", "Row id", style="count"),
+    Column("date", "Date"),
+    Column("weight_kg", "Weight", MASS, digits=WHOLE),
+    Column("source", "Source"),
+    Column("other_id", "Other row id", style="count"),
+    Column("other_date", "Other date"),
+    Column("other_weight_kg", "Other weight", MASS, digits=WHOLE),
+    Column("other_source", "Other source"),
+)
+_HOW_TO_JUDGE = (
+    "In the window, double-click a pair to judge it. A command takes its row ids: "
+    "carpdesk import PROJECT --same-haul KEPT DROPPED, or --two-hauls ID ID."
 )
 _MOST_PLACES = 2
 _NOTES = (
@@ -98,7 +115,25 @@ def run(data: Snapshot, settings: Settings, progress: Progress) -> Report:
         tables=[
             Table("problems", "By cause", _COUNT_COLUMNS, counts),
             Table("suspects", "Records", _COLUMNS, listed),
+            *_doubles(_in_view(data.table("harvest"), data)),
         ],
+    )
+
+
+def _doubles(rows: pd.DataFrame) -> list[Table]:
+    """The hauls that may be in twice, side by side; no table if there are none."""
+
+    def side(row_id: int, prefix: str) -> dict[str, Any]:
+        row: Any = rows.loc[row_id]
+        source = source_text(row["source_file"], row["source_sheet"], row["source_row"]) or "Typed in"
+        values = {name: row[name] for name in ("lake", "species", "date", "weight_kg")}
+        return {prefix + name: value for name, value in (values | {"id": row_id, "source": source}).items()}
+
+    pairs = [side(first, "") | side(second, "other_") for first, second in unjudged_doubles(rows)]
+    return (
+        [Table("doubles", "Hauls that may be in twice", _DOUBLE_COLUMNS, pairs, _HOW_TO_JUDGE)]
+        if pairs
+        else []
     )
 
 
@@ -139,7 +174,7 @@ def _values(table: TableSpec, columns: tuple[str, ...], row: Mapping[Any, Any]) 
     def written(field: Field, value: Any) -> str:
         return str(value) if field.is_text else amount(value, field.quantity, 4 if value < 1e4 else WHOLE)
 
-    fields = (table.field(column) for column in columns if pd.notna(row[column]))
+    fields = (table.field(column) for column in columns if pd.notna(row[column]) and row[column] != "")
     return "; ".join(f"{field.label} {written(field, row[field.name])}" for field in fields)
 
 

@@ -4,6 +4,7 @@ Each table's records have been matched with that table's rows by then. That miss
 many values or the table itself, and would add its rows a second time.
 """
 
+import json
 from collections import defaultdict
 from collections.abc import Callable
 from dataclasses import dataclass, field
@@ -19,7 +20,15 @@ from carpdesk.importing.comparing.again_warnings import (
 )
 from carpdesk.importing.comparing.batches import Batch
 from carpdesk.importing.comparing.earlier import Earlier, OldRow, find_earlier
-from carpdesk.importing.comparing.matching import _HALF, ONE_EACH, Change, _is_same, naming_columns
+from carpdesk.importing.comparing.hauls import other_keys, short_key
+from carpdesk.importing.comparing.matching import (
+    _HALF,
+    ONE_EACH,
+    Change,
+    _is_same,
+    _keyed_columns,
+    naming_columns,
+)
 from carpdesk.importing.formats.cells import Source
 from carpdesk.importing.reading.columns import Reading
 from carpdesk.importing.reading.tables import empty_value
@@ -183,10 +192,11 @@ class _Reconciliation:
         """Also in the columns that the file is no longer read to have, unless the user filled those."""
         table, values = row.table, batch.records.values
         names = [name for name in TABLES[table].columns if name in values]
-        if row.values.keys() - values.keys() and not self._narrowed:
+        if row.values.keys() - values.keys() and not self._narrowed and "also_in" not in row.values:
             renamed, revalued = row.edited()
             naming = naming_columns(table)
-            names += [n for n in row.values if n not in values and not (renamed if n in naming else revalued)]
+            gone = [name for name in _keyed_columns(table) if name in row.values and name not in values]
+            names += [name for name in gone if not (renamed if name in naming else revalued)]
         if batch.keys[record][:_HALF] == row.key[:_HALF]:
             # The file's names are as they were, so a difference in them is the user's own.
             names = [name for name in names if name not in naming_columns(table)]
@@ -227,11 +237,14 @@ class _Reconciliation:
         if not self.data.row_count(DELETED.name):
             return
         gone, ids = self.data.table(DELETED.name), defaultdict(list)
-        for row_id, table, key in zip(gone.index, gone["from_table"], gone["source_key"], strict=True):
-            ids[table, key].append(int(row_id))
+        for row_id, table, key, held in gone[["from_table", "source_key", "held"]].itertuples():
+            others = other_keys(json.loads(held).get("also_in", "")) if table == "harvest" else []
+            for known_as in (key, *others):
+                ids[table, known_as].append(int(row_id))
         for table, batch in self.batches.items():
             for record in batch.match.new:
-                if found := ids.get((table, batch.keys[record])):
+                key = batch.keys[record]
+                if found := ids.get((table, key)) or ids.get((table, short_key(key))):
                     self._deleted[table, record] = found.pop()
 
     def _find_deleted_by_place(self, rows: list[OldRow]) -> None:

@@ -3,14 +3,16 @@
 import math
 from collections import Counter, defaultdict
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cache, partial
 
 from carpdesk.importing.checking import values
 from carpdesk.importing.choices import Choices, Findings, listed
 from carpdesk.importing.comparing import matching, naming
+from carpdesk.importing.comparing._other_logs import OtherLogs
 from carpdesk.importing.comparing.matching import Match, Stored
 from carpdesk.importing.comparing.naming import Name, Proposal
+from carpdesk.importing.formats import PASTED
 from carpdesk.importing.reading.tables import Records
 from carpdesk.importing.values.numbers import tidy
 from carpdesk.project.lake_names import FORMER_NAMES
@@ -219,12 +221,24 @@ class Preparation:
                 "the same, write them alike."
             )
 
+    def _other_logs(self, batch: Batch) -> OtherLogs:
+        return OtherLogs(batch.records, batch.keys, self._stored("harvest"), self.file or PASTED)
+
+    def settle_doubles(self, batches: list[Batch]) -> None:
+        """Once it is known which records are new, find the hauls among them that the project may have."""
+        choices = replace(self.choices, doubles={"": "both"}) if self.choices.add_again else self.choices
+        for batch in (batch for batch in batches if batch.records.table == "harvest"):
+            place = partial(self.place, batch.records)
+            self._other_logs(batch).settle(batch.match, choices, self.findings, place)
+
     def _compare(self, batch: Batch, typed: dict[str, list[str]]) -> None:
         records, stored = batch.records, self._stored(batch.records.table)
+        is_harvest = records.table == "harvest"
         if not stored.ids or (self.choices.add_again and records.table not in matching.ONE_EACH):
             batch.match.new = list(range(len(records)))
             return
-        batch.match = match = matching.match(records, batch.keys, stored, self.file, self.sheets, self.tick)
+        compare = partial(matching.match, records, batch.keys, stored, self.file, self.sheets, self.tick)
+        batch.match = match = compare(self._other_logs(batch).find_same) if is_harvest else compare()
         # A row that still has the name it was imported with takes up an alias, or a species found by its tag.
         for column in typed.keys() & {"lake", "species", "gear"}:
             key = cache(naming.key_for(column))

@@ -130,7 +130,9 @@ def _origins(
             sources = list(zip(*(frame[name].tolist() for name in _SOURCE), strict=True))
             numbers, keys = frame["source_row"].tolist(), frame["source_key"].tolist()
             for record, row in batch.match.known.items():
-                if unsettled[row] and keys[row] == batch.keys[record]:
+                if record in batch.match.merged:
+                    unsettled[row] = False
+                elif unsettled[row] and keys[row] == batch.keys[record]:
                     unsettled[row] = False
                     origins[sources[row]].settled_tables.add(table)
                     # A lake or a run is the same in every file, so it says nothing of where rows are.

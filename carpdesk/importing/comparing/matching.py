@@ -13,6 +13,7 @@ from hashlib import blake2b
 from typing import Any, NamedTuple
 
 from carpdesk.importing.comparing.naming import key_for
+from carpdesk.importing.formats import PASTED
 from carpdesk.importing.reading.tables import Records
 from carpdesk.project.schema import SOURCE_FIELDS, TABLES, Value
 from carpdesk.project.snapshot import Snapshot
@@ -98,6 +99,10 @@ class Match:
     """The new records that the user had deleted, and has asked for."""
     filled: dict[int, dict[str, Value]] = field(default_factory=dict)
     """What the file adds to known rows, by their ids."""
+    merged: set[int] = field(default_factory=set)
+    """The known records that are hauls of another source, which may give them a little differently."""
+    separate: set[int] = field(default_factory=set)
+    """The new records that are like a haul of another source, but are not that haul."""
 
     def settle(self, found: set[int]) -> None:
         """Leave as new only what is neither held nor deleted. ``found`` are rows traced to the file."""
@@ -173,9 +178,18 @@ class _Pairing:
 
 
 def match(
-    records: Records, keys: list[str], stored: Stored, file: str, sheets: list[str], tick: Callable[[], None]
+    records: Records,
+    keys: list[str],
+    stored: Stored,
+    file: str,
+    sheets: list[str],
+    tick: Callable[[], None],
+    elsewhere: Callable[[list[int], list[int], Match], dict[int, int]] = lambda *_: {},
 ) -> Match:
-    """``file`` is the name of the file, or "" for pasted text; ``sheets`` are those of the blocks."""
+    """``file`` is the name of the file, or "" for pasted text; ``sheets`` are those of the blocks.
+
+    ``elsewhere`` pairs records that are not known by their keys with rows from other sources.
+    """
     pairing = _Pairing(len(records), len(stored.ids))
     files, old_sheets, old_keys = (stored.sources[f"source_{name}"] for name in ("file", "sheet", "key"))
 
@@ -191,6 +205,11 @@ def match(
         ours, theirs = written(unkeyed)
         found.known = pairing.pair([*zip(keys, ours, strict=True)], [*zip(old_keys, theirs, strict=True)])
     found.known |= pairing.pair(keys, old_keys)
+    if "also_in" in given:
+        # The project's own export is no other source.
+        found.known |= pairing.pair(*written(given))
+    merged = elsewhere(pairing.records, pairing.rows, found)
+    pairing.remove(merged)
     found.known |= pairing.pair(*written(given))
     found.known |= pairing.pair(*written([name for name in given if name not in unkeyed])) if unkeyed else {}
     names, old_names = written(naming_columns(records.table))
@@ -215,11 +234,15 @@ def match(
     found.vanished = len(found.lacking)
     if records.table in ("harvest", "biomass", "index", "marks") and "date" in given:
         ours, theirs = written(("lake", "species", "date", "series"))
-        others = {theirs[row]: files[row] for row in pairing.rows}
+        # Hauls from another source are judged one by one.
+        rows = [row for row in pairing.rows if records.table != "harvest" or files[row] == (file or PASTED)]
+        others = {theirs[row]: files[row] for row in rows}
         dated = (at for at in pairing.records if records.values["date"][at])
         found.look_alikes = [(at, others[ours[at]]) for at in dated if ours[at] in others]
     found.new = pairing.records
     _compare_unkeyed(records, stored, found, unkeyed)
+    found.merged = merged.keys() - {change.record for change in found.changes}
+    found.known |= {record: merged[record] for record in found.merged}
     if copies and records.table not in ONE_EACH:
         found.returning = _in_gaps(records, stored, found)
     return found

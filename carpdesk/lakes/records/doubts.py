@@ -9,6 +9,7 @@ from typing import NamedTuple
 import pandas as pd
 
 from carpdesk.findings import Weight
+from carpdesk.lakes.records.doubles import unjudged_doubles
 from carpdesk.models.length_weight import outliers
 from carpdesk.project import plausible
 from carpdesk.project.schema import TABLES
@@ -27,6 +28,9 @@ _LEFT_OUT = "Left out of every estimate and quota"
 PROBLEMS = {
     "two-areas": Problem("Two different areas", "The lake gets no biomass or quota", Weight.BARS_SIGNING),
     "zero-area": Problem("An area of zero", "The lake gets no biomass or quota", Weight.CAUTION),
+    "double-haul": Problem(
+        "A haul that may be in twice", "Its weight is counted, and paid for, twice", Weight.BARS_SIGNING
+    ),
     "too-large": Problem(
         "An implausibly large value", "Distorts every result that uses it", Weight.BARS_SIGNING
     ),
@@ -111,6 +115,8 @@ def _lakes(rows: pd.DataFrame) -> Iterator[Doubt]:
 
 def _harvest(rows: pd.DataFrame) -> Iterator[Doubt]:
     yield _where(rows["weight_kg"].isna(), "weight_kg", "no-weight")
+    doubled = rows.index.isin([row for pair in unjudged_doubles(rows) for row in pair])
+    yield _where(pd.Series(doubled, rows.index), "weight_kg", "double-haul", "weight_kg", "contractor")
     found = ("examined", "recaptured")
     yield _where(rows["recaptured"] > rows["examined"], "recaptured", "tags-over-examined", *found)
 

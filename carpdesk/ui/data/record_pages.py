@@ -1,5 +1,6 @@
 """The pages of the Data tab that show an analysis."""
 
+from functools import partial
 from typing import Any
 
 from PySide6.QtCore import Signal
@@ -10,6 +11,9 @@ import carpdesk.analyses.records.lake
 import carpdesk.analyses.records.overview  # noqa: F401
 from carpdesk.analyses.catalogue import Analysis
 from carpdesk.findings import Step
+from carpdesk.lakes.records import doubles
+from carpdesk.project.units import render
+from carpdesk.ui import dialogs
 from carpdesk.ui.data._renaming import ask_and_rename
 from carpdesk.ui.results.analysis_page import AnalysisPage
 from carpdesk.ui.session import Session
@@ -53,8 +57,35 @@ class SuspectsPage(RecordPage):
     def __init__(self, session: Session, analysis: Analysis) -> None:
         super().__init__(session, analysis, "Double-click a record to go to its cell.")
         self.view.tables.row_activated.connect(self._jump)
+        self.judge_button = button("Judge the doubles…", self._judge, "Say which hauls are in twice.")
+        self.bar.insertWidget(0, self.judge_button)
+        self.judge_button.hide()
+        self.report_shown.connect(self._offer_to_judge)
+
+    def _offer_to_judge(self) -> None:
+        tables = self.report.tables if self.report else ()
+        self.judge_button.setVisible(any(table.name == "doubles" for table in tables))
+
+    def _judge(self, first: tuple[int, int] | None = None) -> None:
+        """Ask of each pair in view, until the user cancels."""
+        with dialogs.reporting_errors(self, self.session.units):
+            while pairs := doubles.unjudged_doubles(rows := self.session.data.rows("harvest")):
+                one, other = first if first in pairs else pairs[0]
+                answers = {
+                    "Same haul: keep the first": partial(doubles.keep_one, kept=one, dropped=other),
+                    "Same haul: keep the second": partial(doubles.keep_one, kept=other, dropped=one),
+                    "Two hauls": partial(doubles.keep_both, one=one, other=other),
+                }
+                question = render(doubles.question_on(rows, one, other), self.session.units)
+                if (answer := dialogs.ask(self, question, list(answers))) is None:
+                    return
+                answers[answer](self.session.project)
+                self.session.refresh()
 
     def _jump(self, table: str, record: dict[str, Any]) -> None:
+        if table == "doubles":
+            self._judge((record["id"], record["other_id"]))
+            return
         if table == "problems" and self.report is not None:
             listed = self.report.table("suspects").rows
             record = next(

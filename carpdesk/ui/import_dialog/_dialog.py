@@ -21,12 +21,12 @@ from PySide6.QtWidgets import (
 
 from carpdesk.errors import Cancelled, UserError
 from carpdesk.importing import account
-from carpdesk.importing.choices import Choices, Offer
+from carpdesk.importing.choices import Offer
 from carpdesk.project.units import render
 from carpdesk.ui.import_dialog import _pages
 from carpdesk.ui.import_dialog._notices import Notices
 from carpdesk.ui.import_dialog._options import Options
-from carpdesk.ui.import_dialog._review import Review, revised
+from carpdesk.ui.import_dialog._review import UNANSWERED, Review, revised
 from carpdesk.ui.import_dialog._sheet import SheetPage
 from carpdesk.ui.session import Session
 from carpdesk.ui.widgets import Banner, column, scrolling, text_label
@@ -119,7 +119,7 @@ class ImportDialog(QDialog):
         self._pause.start()
 
     def _forget(self) -> None:
-        self.choose(**vars(Choices()))
+        self.choose(**vars(UNANSWERED))
 
     def _revise(self) -> None:
         work = partial(revised, self.review, self._choices, self._session.data, self._session.units)
