@@ -13,6 +13,7 @@ from hashlib import blake2b
 from typing import Any, NamedTuple
 
 from carpdesk.importing.comparing.naming import key_for
+from carpdesk.importing.formats import PASTED
 from carpdesk.importing.reading.tables import Records
 from carpdesk.project.schema import SOURCE_FIELDS, TABLES, Value
 from carpdesk.project.snapshot import Snapshot
@@ -31,6 +32,8 @@ _NAMING = (
     "observation",
 )
 _HALF = 16
+_LAST_KEYED_FORMAT = 2
+"""Later columns are no part of a key, or a file would not be known by the rows that it gave before them."""
 ONE_EACH = ("lakes", "samples", "species")
 """The tables in which there is one row for each name, whatever file it came from."""
 
@@ -94,6 +97,12 @@ class Match:
     """Records that the user deleted from the project, and that stay out."""
     restored: list[int] = field(default_factory=list)
     """The new records that the user had deleted, and has asked for."""
+    filled: dict[int, dict[str, Value]] = field(default_factory=dict)
+    """What the file adds to known rows, by their ids."""
+    merged: set[int] = field(default_factory=set)
+    """The known records that are hauls of another source, which may give them a little differently."""
+    separate: set[int] = field(default_factory=set)
+    """The new records that are like a haul of another source, but are not that haul."""
 
     def settle(self, found: set[int]) -> None:
         """Leave as new only what is neither held nor deleted. ``found`` are rows traced to the file."""
@@ -106,8 +115,12 @@ class Match:
         self.vanished = len(self.lacking)
 
 
+def _keyed_columns(table: str) -> list[str]:
+    return [spec.name for spec in TABLES[table].fields if spec.since <= _LAST_KEYED_FORMAT]
+
+
 def naming_columns(table: str) -> list[str]:
-    return [name for name in TABLES[table].columns if name in _NAMING]
+    return [name for name in _keyed_columns(table) if name in _NAMING]
 
 
 def _written(records: Records, names: Iterable[str], tick: Callable[[], None]) -> list[str]:
@@ -130,7 +143,7 @@ def _written(records: Records, names: Iterable[str], tick: Callable[[], None]) -
 def source_keys(records: Records, tick: Callable[[], None]) -> list[str]:
     naming = naming_columns(records.table)
     halves = []
-    for names in (naming, [name for name in TABLES[records.table].columns if name not in naming]):
+    for names in (naming, [name for name in _keyed_columns(records.table) if name not in naming]):
         texts = _written(records, names, tick)
         halves.append(
             [blake2b(text.encode(errors="replace"), digest_size=_HALF // 2).hexdigest() for text in texts]
@@ -165,9 +178,18 @@ class _Pairing:
 
 
 def match(
-    records: Records, keys: list[str], stored: Stored, file: str, sheets: list[str], tick: Callable[[], None]
+    records: Records,
+    keys: list[str],
+    stored: Stored,
+    file: str,
+    sheets: list[str],
+    tick: Callable[[], None],
+    elsewhere: Callable[[list[int], list[int], Match], dict[int, int]] = lambda *_: {},
 ) -> Match:
-    """``file`` is the name of the file, or "" for pasted text; ``sheets`` are those of the blocks."""
+    """``file`` is the name of the file, or "" for pasted text; ``sheets`` are those of the blocks.
+
+    ``elsewhere`` pairs records that are not known by their keys with rows from other sources.
+    """
     pairing = _Pairing(len(records), len(stored.ids))
     files, old_sheets, old_keys = (stored.sources[f"source_{name}"] for name in ("file", "sheet", "key"))
 
@@ -177,8 +199,19 @@ def match(
         return _written(records, names, tick), _written(stored.records, names, tick)
 
     given = [name for name in TABLES[records.table].columns if name in records.values]
-    found = Match(pairing.pair(keys, old_keys))
+    unkeyed = [name for name in given if name not in _keyed_columns(records.table)]
+    found = Match()
+    if unkeyed:
+        ours, theirs = written(unkeyed)
+        found.known = pairing.pair([*zip(keys, ours, strict=True)], [*zip(old_keys, theirs, strict=True)])
+    found.known |= pairing.pair(keys, old_keys)
+    if "also_in" in given:
+        # The project's own export is no other source.
+        found.known |= pairing.pair(*written(given))
+    merged = elsewhere(pairing.records, pairing.rows, found)
+    pairing.remove(merged)
     found.known |= pairing.pair(*written(given))
+    found.known |= pairing.pair(*written([name for name in given if name not in unkeyed])) if unkeyed else {}
     names, old_names = written(naming_columns(records.table))
     copies = _earlier_copies(stored, found.known, file, {names[at] for at in pairing.records}, old_names)
 
@@ -201,13 +234,30 @@ def match(
     found.vanished = len(found.lacking)
     if records.table in ("harvest", "biomass", "index", "marks") and "date" in given:
         ours, theirs = written(("lake", "species", "date", "series"))
-        others = {theirs[row]: files[row] for row in pairing.rows}
+        # Hauls from another source are judged one by one.
+        rows = [row for row in pairing.rows if records.table != "harvest" or files[row] == (file or PASTED)]
+        others = {theirs[row]: files[row] for row in rows}
         dated = (at for at in pairing.records if records.values["date"][at])
         found.look_alikes = [(at, others[ours[at]]) for at in dated if ours[at] in others]
     found.new = pairing.records
+    _compare_unkeyed(records, stored, found, unkeyed)
+    found.merged = merged.keys() - {change.record for change in found.changes}
+    found.known |= {record: merged[record] for record in found.merged}
     if copies and records.table not in ONE_EACH:
         found.returning = _in_gaps(records, stored, found)
     return found
+
+
+def _compare_unkeyed(records: Records, stored: Stored, found: Match, names: list[str]) -> None:
+    """A known row takes the values that it lacks. One that has others has changed."""
+    for record, row in list(found.known.items()) if names else ():
+        pairs = {name: (stored.records.values[name][row], records.values[name][record]) for name in names}
+        given = {name: pair for name, pair in pairs.items() if pair[1] not in ("", None, pair[0])}
+        if any(old not in ("", None) for old, _ in given.values()):
+            found.changes.append(Change(record, stored.ids[row], given))
+            del found.known[record]
+        elif given:
+            found.filled[stored.ids[row]] = {name: new for name, (_, new) in given.items()}
 
 
 def _in_gaps(records: Records, stored: Stored, found: Match) -> list[int]:
@@ -284,6 +334,6 @@ def _differences(
     for name, column in records.values.items():
         old, new = stored.records.values[name][row], column[record]
         unsaid = records.table in ONE_EACH and new in ("", None)
-        if not _is_same(old, new) and not unsaid and not (renamed and name in _NAMING):
+        if not _is_same(old, new) and not unsaid and not (renamed and name in naming_columns(records.table)):
             found[name] = old, new
     return found
