@@ -1,25 +1,19 @@
 """The hauls that count towards a contract."""
 
 import math
-from dataclasses import dataclass
 
+from carpdesk.contracts._closed_season import read_closed_season
 from carpdesk.contracts.contract import Contract
-from carpdesk.findings import About, Finding
-from carpdesk.project.dates import day_at, decimal_year
+from carpdesk.contracts.history import Haul, Season
+from carpdesk.findings import About, Finding, Step, Weight
+from carpdesk.lakes.records.doubles import unjudged_doubles
+from carpdesk.lakes.records.haul_counts import gear_key, haul_counts
+from carpdesk.project.dates import day_at, decimal_year, in_words
 from carpdesk.project.names import name_key
-from carpdesk.project.phrases import counted
-from carpdesk.project.places import to_table
+from carpdesk.project.phrases import counted, joined
+from carpdesk.project.places import to_page, to_table
 from carpdesk.project.snapshot import Snapshot
 from carpdesk.project.units import MASS, WHOLE, amount
-
-Season = tuple[int, str]
-
-
-@dataclass(frozen=True)
-class Haul:
-    day: str
-    weight_kg: float
-    season: Season
 
 
 def season_of(contract: Contract, day: str) -> Season:
@@ -34,10 +28,14 @@ def counted_hauls(data: Snapshot, contract: Contract, as_of: str) -> tuple[list[
     rows = data.select(contract.quota.lake, contract.quota.species).rows("harvest")
     ours = name_key(contract.terms.contractor)
     hauls, others = [], set()
-    doubts = dict.fromkeys(("others", "outside", "vague", "undated"), 0.0)
+    doubts = dict.fromkeys(("others", "outside", "vague", "undated", "totals", "gear"), 0.0)
     unweighed, last_day = 0, min(contract.end_date, as_of)
-    for date, weight_kg, contractor in zip(rows["date"], rows["weight_kg"], rows["contractor"], strict=True):
-        if not weight_kg > 0:
+    columns = (rows[name] for name in ("date", "weight_kg", "contractor", "gear"))
+    for row, date, weight_kg, contractor, gear, count in zip(
+        rows.index, *columns, haul_counts(rows), strict=True
+    ):
+        # An empty haul is work done, where it is hauls that are asked for.
+        if not (weight_kg > 0 or (weight_kg == 0 and contract.hauls)):
             unweighed += math.isnan(weight_kg) and contract.start_date <= date <= last_day
             continue
         if not date:
@@ -52,7 +50,13 @@ def counted_hauls(data: Snapshot, contract: Contract, as_of: str) -> tuple[list[
             others.add(contractor)
             continue
         doubts["vague"] += weight_kg * (date != day)
-        hauls.append(Haul(day, weight_kg, season_of(contract, day)))
+        if plan := contract.quota.haul_plan:
+            if gear and gear_key(gear) != gear_key(plan.settings.gear or ""):
+                count, doubts["gear"] = 0, doubts["gear"] + weight_kg
+            elif math.isnan(count):
+                doubts["totals"] += weight_kg
+        count = 1 if math.isnan(count) else int(count)
+        hauls.append(Haul(day, weight_kg, season_of(contract, day), count=count, date=date, row=int(row)))
     texts = {
         "others": (
             f"landed by {', '.join(sorted(others))} does not count, since the contractor is "
@@ -64,6 +68,11 @@ def counted_hauls(data: Snapshot, contract: Contract, as_of: str) -> tuple[list[
             "",
         ),
         "vague": ("has only a month or a year, and is counted at the middle of it.", ""),
+        "totals": (
+            f"is in rows that total several {contract.noun}s, and each row counts as one.",
+            'Give their number under "Hauls" in Data › Harvest.',
+        ),
+        "gear": (f"was landed with other gear. Its weight counts, but not as {contract.noun}s.", ""),
         "undated": (
             "of this lake's harvest has no date and does not count.",
             "Date any that belongs to the contract.",
@@ -82,3 +91,49 @@ def counted_hauls(data: Snapshot, contract: Contract, as_of: str) -> tuple[list[
         for name, (cause, advice) in found.items()
     ]
     return sorted(hauls, key=lambda haul: haul.day), warnings
+
+
+def in_closed_season(contract: Contract, hauls: list[Haul]) -> list[Haul]:
+    """Those dated in it, whatever has been ruled. A row dated by its year alone cannot be placed."""
+    season = read_closed_season(contract.terms.closed_season)
+    return [haul for haul in hauls if season and len(haul.date) > len("2027") and season.covers(haul.day)]
+
+
+def season_warnings(contract: Contract, barred: list[Haul]) -> list[Finding]:
+    words = contract.terms.closed_season.strip()
+    if words and name_key(words) not in ("none", "no") and read_closed_season(words) is None:
+        told = f'The days of the closed season, "{words}", cannot be read, so no haul is checked against it.'
+        return [Finding("closed-season-unread", told, advice='Word it like "15 May to 15 September".')]
+    if not (waiting := [haul for haul in barred if haul.day not in contract.history.rulings]):
+        return []
+    days = joined(list(dict.fromkeys(in_words(haul.day) for haul in waiting)))
+    weight = amount(sum(haul.weight_kg for haul in waiting), MASS, WHOLE)
+    return [
+        Finding(
+            "closed-season",
+            f"{weight} was landed in the closed season, on {days}.",
+            "It is left out until you say whether it counts.",
+            advice='Press "Does it count?" (carpdesk contract rule).',
+            deciding=True,
+            about=About("harvest", tuple(haul.row for haul in waiting if haul.row is not None)),
+            steps=[Step("Does it count?", analysis="settlement", action="rule")],
+        )
+    ]
+
+
+def doubles_warning(data: Snapshot, contract: Contract, hauls: list[Haul]) -> Finding | None:
+    """Where a haul that counts may be on record twice."""
+    rows, ours = (
+        data.select(contract.quota.lake, contract.quota.species).rows("harvest"),
+        {h.row for h in hauls},
+    )
+    if not (pairs := [pair for pair in unjudged_doubles(rows) if ours & set(pair)]):
+        return None
+    return Finding(
+        "double-haul",
+        f"{counted(len(pairs), 'haul')} may be on record twice, so nothing can be settled.",
+        advice="Judge them in Suspect records.",
+        weight=Weight.BARS_SIGNING,
+        about=About("harvest", tuple(sorted({row for pair in pairs for row in pair}))),
+        steps=[to_page("suspects", "Judge the doubles")],
+    )

@@ -1,12 +1,16 @@
 """A contract: a quota as it was worked out, and the terms agreed on it."""
 
-from dataclasses import KW_ONLY, dataclass, replace
+import math
+from dataclasses import KW_ONLY, dataclass, field, replace
 
+from carpdesk.contracts.history import Closing, History
 from carpdesk.contracts.terms import Terms
 from carpdesk.errors import UserError
 from carpdesk.findings import Verdict
+from carpdesk.lakes.plans.forms import form_of
 from carpdesk.lakes.plans.quota import Quota
 from carpdesk.lakes.plans.wording import span
+from carpdesk.project.phrases import counted
 from carpdesk.project.units import MASS, WHOLE, Units, amount
 
 
@@ -15,7 +19,8 @@ class Contract:
     """``units`` are those in which it was written: the minimum is a whole number of them.
 
     ``partners`` are the same contract for its other species, each with its own weights and set bonuses.
-    One that goes against a verdict is a draft until it is ``confirmed``.
+    Hauls are paid for once, under the species that ``leads``. One that goes against a verdict cannot be
+    signed until it is ``confirmed``.
     """
 
     quota: Quota
@@ -26,6 +31,9 @@ class Contract:
     _: KW_ONLY
     partners: tuple["Contract", ...] = ()
     confirmed: bool = False
+    leads: bool = True
+    history: History = field(default_factory=History)
+    closings: tuple[Closing, ...] = ()
 
     def __post_init__(self) -> None:
         years = self.quota.years
@@ -46,6 +54,63 @@ class Contract:
                     f"The bonus step at {amount(bonus.weight_kg, MASS, WHOLE)} is below the minimum that it"
                     f" is settled against, {amount(least_kg, MASS, WHOLE)}. Raise it."
                 )
+        self._check_hauls()
+
+    def _check_hauls(self) -> None:
+        years, most_kg = self.quota.years, max(map(self.most_kg, self.periods))
+        for bonus in self.terms.bonuses:
+            if bonus.weight_kg > most_kg:
+                raise UserError(
+                    f"The bonus step at {amount(bonus.weight_kg, MASS, WHOLE)} is more than the hauls would"
+                    " land"
+                    f" even in a good year, {amount(most_kg, MASS, WHOLE)}. Lower it."
+                )
+        for year in {waiver.year for waiver in self.terms.waivers}:
+            if year not in years:
+                raise UserError(f"Nothing can be waived in {year}: the contract is for {span(years)}.")
+            if (waived := self.terms.waived(year)[0]) > self.hauls:
+                raise UserError(
+                    f"That waives {counted(waived, 'haul')} in {year}, and the contract requires"
+                    f" {self.hauls}."
+                )
+
+    @property
+    def hauls(self) -> int:
+        """Required each year, before any is waived; 0 in a contract by weight alone."""
+        return form_of(self.quota).hauls
+
+    @property
+    def noun(self) -> str:
+        return self.quota.haul_plan.settings.noun if self.quota.haul_plan else "haul"
+
+    def most_kg(self, years: range) -> float:
+        """What the hauls land in good years. A contract by weight alone knows no such limit."""
+        if (plan := self.quota.haul_plan) is None:
+            return math.inf
+        return sum(self.whole_kg(plan.high_kg_ha[year - self.quota.first_year]) for year in years)
+
+    def days(self, years: range) -> tuple[str, str]:
+        """The first and last day of some of its years."""
+        whole = self.quota.years
+        return (
+            self.start_date if years[0] == whole[0] else f"{years[0]}-01-01",
+            self.end_date if years[-1] == whole[-1] else f"{years[-1]}-12-31",
+        )
+
+    def closing(self, years: range) -> Closing | None:
+        return next((closing for closing in self.closings if closing.year == years[0]), None)
+
+    @property
+    def open_periods(self) -> list[range]:
+        return [years for years in self.periods if self.closing(years) is None]
+
+    def period_of(self, year: int) -> range:
+        for years in self.periods:
+            if year in years:
+                return years
+        raise UserError(
+            f"Contract {self.terms.number} is for {span(self.quota.years)}, not {year}.", settings=["year"]
+        )
 
     @property
     def start_date(self) -> str:
@@ -76,7 +141,12 @@ class Contract:
     def parts(self) -> list["Contract"]:
         """One for each species, under the same terms."""
         shared = (
-            replace(p, terms=replace(self.terms, bonuses=p.terms.bonuses), confirmed=self.confirmed)
+            replace(
+                p,
+                terms=replace(self.terms, bonuses=p.terms.bonuses),
+                confirmed=self.confirmed,
+                history=self.history,
+            )
             for p in self.partners
         )
         return [replace(self, partners=()), *shared]

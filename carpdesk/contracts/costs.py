@@ -1,47 +1,79 @@
-"""What a contract costs the agency."""
+"""What a plan costs the agency. Every page takes its figure from ``plan_cost``."""
 
 from collections.abc import Sequence
 
 from carpdesk.contracts.contract import Contract
 from carpdesk.lakes.plans.forms import form_of
+from carpdesk.lakes.plans.quota import Quota
 from carpdesk.project.phrases import counted
 from carpdesk.project.units import MONEY, WHOLE, amount
 
 
 def money(dollars: float) -> str:
-    return amount(dollars, MONEY, WHOLE) if round(dollars, 2) % 1 == 0 else f"${dollars:,.2f}"
+    if round(dollars, 2) % 1 == 0:
+        return amount(dollars, MONEY, WHOLE)
+    return f"{'-' if dollars < 0 else ''}${abs(dollars):,.2f}"
+
+
+def owed(dollars: float) -> str:
+    """A sum with its direction, which a minus sign does not make plain."""
+    if not round(dollars, 2):
+        return "nothing due either way"
+    return f"{money(abs(dollars))} due {'to' if dollars > 0 else 'from'} the contractor"
 
 
 def paid_for(contract: Contract, yearly_kg_ha: Sequence[float]) -> float:
-    """The bonuses and subsidy on these landings, for this species."""
+    """What the agency pays for this species, if every haul is made and these weights are landed."""
+    terms, paid = contract.terms, 0.0
     landed = dict(zip(contract.quota.years, map(contract.whole_kg, yearly_kg_ha), strict=True))
-    payments = (
-        contract.terms.payment(
-            sum(landed[year] for year in years), contract.floor_kg(years), contract.goal_kg(years)
-        )
-        for years in contract.periods
-    )
-    return sum(payment.bonus + payment.subsidy for payment in payments)
+    for years in contract.periods:
+        hauls = sum(contract.hauls - terms.waived(year)[0] for year in years) if contract.leads else 0
+        landed_kg = sum(landed[year] for year in years)
+        paid += terms.payment(landed_kg, contract.floor_kg(years), contract.goal_kg(years), hauls=hauls).paid
+    return min(paid, terms.payment_cap or paid)
 
 
-def cost_by_terms(contract: Contract) -> float | None:
-    """What the agency pays if the likely catch is landed. None if the terms name no payment."""
-    return paid_for(contract, form_of(contract.quota).likely_kg_ha) if contract.terms.has_money else None
+def _surveys(quota: Quota) -> float:
+    return form_of(quota).surveys * quota.settings.price_per_survey
+
+
+def cost_by_terms(contract: Contract, landed_kg_ha: Sequence[float] | None = None) -> float | None:
+    """The pay for some landings, or the likely ones, and the surveys. None if the terms name no payment."""
+    if not contract.terms.has_money:
+        return None
+    return paid_for(contract, landed_kg_ha or form_of(contract.quota).likely_kg_ha) + _surveys(contract.quota)
+
+
+def plan_cost(quota: Quota, contract: Contract | None = None) -> float | None:
+    """By the terms of the ``contract`` for these years, if there is one, or else at the planning prices."""
+    if contract is None:
+        return quota.cost
+    by_terms = cost_by_terms(contract)
+    return contract.quota.cost if by_terms is None else by_terms
 
 
 def outlay(contract: Contract) -> str:
-    """The same in words; "" if there is none."""
-    likely, form = cost_by_terms(contract), form_of(contract.quota)
-    if likely is None:
+    """``cost_by_terms`` in words; "" if there is none."""
+    cost, form = cost_by_terms(contract), form_of(contract.quota)
+    if cost is None:
         return ""
-    at_likely, at_goals = (
-        money(float(f"{paid:.3g}")) for paid in (likely, paid_for(contract, form.quota.goals_kg_ha))
-    )
-    told = f"{at_goals} if every minimum is landed, and no more"
-    if form.aim != form.least:
-        told = f"{at_likely} if the likely catch is landed, and {at_goals} if every {form.aim} is"
+    likely, aimed = paid_for(contract, form.likely_kg_ha), paid_for(contract, form.quota.goals_kg_ha)
+    if plan := form.quota.haul_plan:
+        told = f"{amount(likely, MONEY)} if every {contract.noun} is made"
+        if (good := paid_for(contract, plan.high_kg_ha)) > likely:
+            told += f" and the likely catch is landed, and {amount(good, MONEY)} if every year is a good one"
+    elif form.aim != form.least:
+        told = (
+            f"{amount(likely, MONEY)} if the likely catch is landed, and {amount(aimed, MONEY)} if every"
+            f" {form.aim} is"
+        )
+    else:
+        told = f"{amount(aimed, MONEY)} if every minimum is landed, and no more"
     if form.surveys:
-        told += f", besides {counted(form.surveys, 'survey')}"
+        price = money(form.quota.settings.price_per_survey)
+        told += (
+            f". With {counted(form.surveys, 'survey')} at {price}, the likely cost is {amount(cost, MONEY)}"
+        )
     if contract.terms.bid:
         told += f". The bid brings in {money(contract.terms.bid)}"
     return f"On these terms the agency pays about {told}."

@@ -1,17 +1,20 @@
 """One species' account under a contract: what was asked for, what was landed, and what is due."""
 
 import datetime
-from dataclasses import dataclass
+from dataclasses import KW_ONLY, dataclass
 from functools import cached_property
 from typing import Any
 
-from carpdesk.contracts._landings import Haul, counted_hauls
+from carpdesk.contracts._accounts import accounts, hauls_made, work_done
+from carpdesk.contracts._landings import doubles_warning, season_warnings
 from carpdesk.contracts.contract import Contract
-from carpdesk.contracts.costs import money
-from carpdesk.contracts.obligations import Obligation, obligations, review_warnings
+from carpdesk.contracts.costs import money, owed
+from carpdesk.contracts.history import Account, Closing, Haul
+from carpdesk.contracts.obligations import Obligation, review_warnings
 from carpdesk.findings import Finding
 from carpdesk.lakes.plans.wording import span
 from carpdesk.project.dates import day_at, decimal_year, in_words
+from carpdesk.project.phrases import counted
 from carpdesk.project.places import to_table
 from carpdesk.project.snapshot import Snapshot
 from carpdesk.project.units import MASS, WHOLE, amount
@@ -21,43 +24,67 @@ _LONG_GAP_YEARS = 0.5
 
 @dataclass(frozen=True)
 class Ledger:
+    """``accounts`` are by period, from today's records. ``made`` are the hauls of each year.
+
+    While it is ``stopped`` by hauls that may be on record twice, no new sum is given.
+    """
+
     contract: Contract
     as_of: str
     due: list[Obligation]
     hauls: list[Haul]
     warnings: list[Finding]
+    _: KW_ONLY
+    accounts: dict[range, Account]
+    made: dict[int, int]
+    stopped: bool
 
     def landed_kg(self, years: range) -> float:
         return sum((haul.weight_kg for haul in self.hauls if haul.season[0] in years), 0.0)
+
+    def closing(self, years: range) -> Closing | None:
+        """None too where the ledger is for a day before that period's end."""
+        closing = self.contract.closing(years)
+        return closing if closing and self.as_of >= closing.last_day else None
+
+    def adjustment(self, years: range) -> float | None:
+        """What corrections since a period was closed add to its sum."""
+        if (closing := self.closing(years)) is None or self.stopped:
+            return None
+        return round(self.accounts[years].payment.due_to_fisher - closing.account.payment.due_to_fisher, 2)
+
+    @property
+    def undecided(self) -> list[Haul]:
+        """Hauls in the closed season on which the agency has not ruled."""
+        barred = (haul for account in self.accounts.values() for haul in account.barred)
+        return [haul for haul in barred if haul.day not in self.contract.history.rulings]
 
     @cached_property
     def periods(self) -> list[dict[str, Any]]:
         return [self._period(years) for years in self.contract.periods]
 
     def _period(self, years: range) -> dict[str, Any]:
-        contract, due = self.contract, [one for one in self.due if one.year in years]
-        first, last = _days(contract, years)
-        floor_kg, goal_kg = sum(one.floor_kg for one in due), sum(one.goal_kg for one in due)
+        contract, closing = self.contract, self.closing(years)
+        account, (first, last) = closing.account if closing else self.accounts[years], contract.days(years)
         row = {
             "period": span(years),
-            "required_kg": floor_kg,
-            "goal_kg": goal_kg if contract.quota.has_floors else None,
-            "set_by": "; ".join(filter(None, (one.set_by for one in due))),
+            "required_kg": account.floor_kg,
+            "goal_kg": account.goal_kg if contract.quota.has_floors else None,
+            "hauls_required": account.hauls_required if contract.hauls else None,
+            "set_by": account.set_by,
         }
         if self.as_of < first:
             return row | {"status": "to come"}
-        landed_kg = self.landed_kg(years)
-        payment = contract.terms.payment(landed_kg, floor_kg, goal_kg)
-        return (
-            row
-            | vars(payment)
-            | {
-                "status": "ended" if self.as_of >= last else "under way",
-                "landed_kg": landed_kg,
-                "share": landed_kg / floor_kg if floor_kg else None,
-                "due_to_contractor": payment.due_to_fisher,
-            }
-        )
+        row |= {
+            "status": "closed" if closing else "ended" if self.as_of >= last else "under way",
+            "hauls": account.hauls_made if contract.hauls else None,
+            "landed_kg": account.landed_kg,
+            "share": account.landed_kg / account.floor_kg if account.floor_kg else None,
+            "adjustment": self.adjustment(years),
+        }
+        if self.stopped and not closing:
+            return row
+        return row | vars(account.payment) | {"due_to_contractor": account.payment.due_to_fisher}
 
     @cached_property
     def seasons(self) -> list[dict[str, Any]]:
@@ -81,11 +108,11 @@ class Ledger:
         if self.contract.quota.has_floors:
             asked = {range(one.year, one.year + 1): one.goal_kg for one in self.due if one.fixed}
         else:
-            asked = dict.fromkeys(self.contract.periods, self.contract.required_kg)
+            asked = {years: account.floor_kg for years, account in self.accounts.items()}
         return {
             years: max(0.0, kg - self.landed_kg(years))
             for years, kg in asked.items()
-            if self.as_of < _days(self.contract, years)[1]
+            if self.as_of < self.contract.days(years)[1]
         }
 
     @property
@@ -99,50 +126,99 @@ class Ledger:
         if not begun:
             first_day = in_words(self.contract.start_date)
             return f"No hauls are counted yet under this contract, whose first day is {first_day}."
-        total = {name: sum(row[name] or 0 for row in begun) for name in _TOTALLED}
-        due = (
-            " and ".join(f"a {money(total[name])} {name}" for name in _TOTALLED[:3] if total[name])
-            or "no bonus or penalty"
-        )
-        when = "If no more is landed, that means" if begun[-1]["status"] == "under way" else "That means"
+        total = {name: sum(row.get(name) or 0 for row in begun) for name in _TOTALLED}
         years = span(range(int(begun[0]["period"][:4]), int(begun[-1]["period"][-4:]) + 1))
-        goal = f" (the goal is {amount(total['goal_kg'], MASS, WHOLE)})" * (
-            total["goal_kg"] > total["required_kg"]
-        )
+        landed, required = (amount(total[name], MASS, WHOLE) for name in ("landed_kg", "required_kg"))
+        if self.contract.hauls:
+            done = (
+                f"{counted(total['hauls'], self.contract.noun)} had landed {landed}, against the"
+                f" {total['hauls_required']} and {required} required in {years}"
+            )
+        else:
+            done = f"{landed} had been landed against the {required} required in {years}"
+            if total["goal_kg"] > total["required_kg"]:
+                done += f" (the goal is {amount(total['goal_kg'], MASS, WHOLE)})"
+        return f"By {in_words(self.as_of)}, {done}. {self._money(begun, total)}".strip()
+
+    def _money(self, begun: list[dict[str, Any]], total: dict[str, Any]) -> str:
+        contract = self.contract
+        if self.stopped:
+            return "Some of that may be counted twice, so no sum is given."
         # A contract saved by version 0.1 reads as it did.
-        money_matters = self.contract.terms.has_money or self.contract.quota.verdict is None
-        return (
-            f"By {in_words(self.as_of)}, {amount(total['landed_kg'], MASS, WHOLE)} had been landed against"
-            f" the {amount(total['required_kg'], MASS, WHOLE)} required in {years}{goal}."
-        ) + f" {when} {due}." * money_matters
+        if not (contract.terms.has_money or contract.closings or contract.quota.verdict is None):
+            return ""
+        more = "no more are made" if contract.hauls else "no more is landed"
+        when = f"If {more}, that means" if begun[-1]["status"] == "under way" else "That means"
+        if contract.hauls or any(total[name] for name in ("weight_pay", "withheld", "adjustment")):
+            adjusted = f", after an adjustment of {money(total['adjustment'])}" if total["adjustment"] else ""
+            return f"{when} {owed(total['due_to_contractor'] + total['adjustment'])}{adjusted}."
+        due = " and ".join(f"a {money(total[name])} {name}" for name in _TOTALLED[:3] if total[name])
+        return f"{when} {due or 'no bonus or penalty'}."
 
 
-_TOTALLED = ("bonus", "subsidy", "penalty", "landed_kg", "required_kg", "goal_kg")
-
-
-def _days(contract: Contract, years: range) -> tuple[str, str]:
-    """The first and last day of some of a contract's years."""
-    whole = contract.quota.years
-    return (
-        contract.start_date if years[0] == whole[0] else f"{years[0]}-01-01",
-        contract.end_date if years[-1] == whole[-1] else f"{years[-1]}-12-31",
-    )
+_TOTALLED = (
+    *("bonus", "subsidy", "penalty", "weight_pay", "withheld", "adjustment", "due_to_contractor"),
+    *("landed_kg", "required_kg", "goal_kg", "hauls", "hauls_required"),
+)
 
 
 def ledgers(data: Snapshot, contract: Contract, as_of: str | None = None) -> list[Ledger]:
-    """One for each species, up to the day ``as_of``, or else up to the latest record of any of them."""
+    """One for each species, up to the day ``as_of``, or else up to their latest record or closed year."""
     views = [data.select(part.quota.lake, part.quota.species) for part in contract.parts]
     strays: list[Finding] = []
     if as_of is None:
         dates = (date for view in views for date in _dates(view) if date)
         eve = datetime.date.fromisoformat(contract.start_date) - datetime.timedelta(days=1)
-        days = sorted({eve.isoformat(), *(day_at(decimal_year(date)).isoformat() for date in dates)})
+        fixed = (eve.isoformat(), *(closing.last_day for closing in contract.closings))
+        days = sorted({*fixed, *(day_at(decimal_year(date)).isoformat() for date in dates)})
         as_of, strays = days[-1], _stray(contract, days)
+    works = [work_done(data, part, as_of) for part in contract.parts]
+    doubles = [doubles_warning(data, work.contract, work.hauls) for work in works]
+    made = {year: hauls_made(works, year) for year in contract.quota.years}
     found: list[Ledger] = []
-    for view, part in zip(views, contract.parts, strict=True):
-        due, (hauls, warnings) = obligations(view, part, as_of), counted_hauls(view, part, as_of)
-        reviews = review_warnings(view, part, due, hauls, as_of)
-        found.append(Ledger(part, as_of, due, hauls, [*strays * (not found), *warnings, *reviews]))
+    for view, work, double, own in zip(views, works, doubles, accounts(data, works, as_of), strict=True):
+        part, hauls = work.contract, [haul for account in own for haul in account.hauls]
+        warnings = [
+            *filter(None, [double]),
+            *(() if found else strays),
+            *season_warnings(part, [haul for account in own for haul in account.barred]),
+            *work.warnings,
+            *review_warnings(view, part, work.due, hauls, as_of),
+        ]
+        by_period = dict(zip(part.periods, own, strict=True))
+        found.append(
+            Ledger(
+                part, as_of, work.due, hauls, warnings, accounts=by_period, made=made, stopped=any(doubles)
+            )
+        )
+    return found
+
+
+@dataclass(frozen=True)
+class Balance:
+    """A closed period, for all species. ``adjustment`` is None while the ledger is stopped."""
+
+    years: range
+    closed_on: str
+    due: float
+    adjustment: float | None
+    paid: float
+
+    @property
+    def left(self) -> float:
+        return round(self.due + (self.adjustment or 0.0) - self.paid, 2)
+
+
+def balances(books: list[Ledger]) -> list[Balance]:
+    found, contract = [], books[0].contract
+    for years in contract.periods:
+        if closings := [closing for book in books if (closing := book.closing(years))]:
+            due = sum(closing.account.payment.due_to_fisher for closing in closings)
+            adjustment = (
+                None if books[0].stopped else round(sum(book.adjustment(years) or 0.0 for book in books), 2)
+            )
+            paid = sum(paid.amount for paid in contract.history.payments if paid.year == years[0])
+            found.append(Balance(years, closings[0].day, round(due, 2), adjustment, round(paid, 2)))
     return found
 
 
@@ -165,7 +241,7 @@ def _dates(view: Snapshot) -> list[str]:
 def _stray(contract: Contract, days: list[str]) -> list[Finding]:
     """A mistyped year in one date would end the years before it, and bring their penalties due."""
     before, last = days[max(0, len(days) - 2)], days[-1]
-    closed = [years for years in contract.periods if before < _days(contract, years)[1] < last]
+    closed = [years for years in contract.periods if before < contract.days(years)[1] < last]
     gap = decimal_year(last) - decimal_year(before)
     if not closed or gap < _LONG_GAP_YEARS:
         return []

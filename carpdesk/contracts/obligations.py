@@ -1,10 +1,10 @@
 """What each year of a contract asks for, once the reviews' surveys are read off its table."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
-from carpdesk.contracts._landings import Haul
 from carpdesk.contracts.contract import Contract
+from carpdesk.contracts.history import Haul
 from carpdesk.findings import About, Finding
 from carpdesk.lakes.observations import history
 from carpdesk.lakes.observations.history import Observation
@@ -27,6 +27,7 @@ class Obligation:
     fixed: bool = True
     reviewed: bool = False
     survey: Observation | None = None
+    hauls: int = 0
 
     @property
     def set_by(self) -> str:
@@ -58,11 +59,29 @@ def _opening(contract: Contract, year: int) -> float:
 
 def obligations(data: Snapshot, contract: Contract, as_of: str) -> list[Obligation]:
     """For each year, from the records of the contract's stock, which is in view, up to the day ``as_of``."""
+    return [less_waivers(contract, one) for one in _as_agreed(data, contract, as_of)]
+
+
+def less_waivers(contract: Contract, one: Obligation) -> Obligation:
+    """A few hauls are far less sure of their share than many, so a floor lapses with over half waived."""
+    (hauls, share), unit = contract.terms.waived(one.year), MASS.scale(contract.units)
+    if not (hauls or share):
+        return replace(one, hauls=contract.hauls)
+    left = 1 - hauls / contract.hauls if hauls else 1.0
+    goal_kg, floor_kg = (
+        math.floor(kg * left / unit + 1e-6) * unit
+        for kg in (one.goal_kg, one.floor_kg * (1 - share) * (left >= 0.5))
+    )
+    return replace(one, hauls=contract.hauls - hauls, goal_kg=goal_kg, floor_kg=floor_kg)
+
+
+def as_signed(contract: Contract, year: int) -> Obligation:
+    return Obligation(year, contract.goal_kg(range(year, year + 1)), contract.floor_kg(range(year, year + 1)))
+
+
+def _as_agreed(data: Snapshot, contract: Contract, as_of: str) -> list[Obligation]:
     quota, review = contract.quota, form_of(contract.quota).review
-    signed = [
-        Obligation(year, contract.goal_kg(range(year, year + 1)), contract.floor_kg(range(year, year + 1)))
-        for year in quota.years
-    ]
+    signed = [as_signed(contract, year) for year in quota.years]
     if not review:
         return signed
     surveys = _surveys(data, as_of)

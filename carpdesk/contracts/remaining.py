@@ -34,6 +34,13 @@ class Remaining:
     table: Table | None = None
     warnings: tuple[str, ...] = ()
     notes: tuple[str, ...] = ()
+    odds: Table | None = None
+
+
+def end_of_day(contract: Contract, as_of: str) -> float:
+    """The very end of it, since a haul dated by its month or year can stand at noon."""
+    one_day = 1 / (365 + calendar.isleap(int(as_of[:4])))
+    return max(decimal_year(as_of) + one_day - _HALF_A_MINUTE, contract.quota.first_year)
 
 
 def remaining_need(
@@ -45,9 +52,7 @@ def remaining_need(
     floors it is what is left of each year's goal, as far as the reviews have fixed them.
     """
     quota, settings = contract.quota, contract.quota.settings
-    # The very end of the day, since a haul dated by its month or year can stand at noon.
-    one_day = 1 / (365 + calendar.isleap(int(as_of[:4])))
-    start = max(decimal_year(as_of) + one_day - _HALF_A_MINUTE, quota.first_year)
+    start = end_of_day(contract, as_of)
     seasons = (settings.spring_time, settings.fall_time), tuple(quota.season_shares.values())
     plan = model.schedule(start, quota.years[-1], *seasons)
     if not plan.shares.any():

@@ -2,15 +2,15 @@
 
 from dataclasses import KW_ONLY, dataclass
 
-from carpdesk.contracts._clauses import terms_in_words
 from carpdesk.contracts.contract import Contract
-from carpdesk.contracts.costs import outlay
+from carpdesk.contracts.costs import outlay, plan_cost
+from carpdesk.contracts.schedules import by_season
+from carpdesk.contracts.text import text_of
 from carpdesk.findings import Finding
 from carpdesk.lakes.plans import wording
 from carpdesk.lakes.plans.forms import form_of
 from carpdesk.lakes.plans.quota import Quota
 from carpdesk.lakes.plans.wording import start_label
-from carpdesk.project.dates import in_words
 from carpdesk.project.units import AREA, DENSITY, MASS, Quantity, Units
 
 
@@ -26,13 +26,17 @@ class Fact:
 
 @dataclass(frozen=True)
 class QuotaSheet:
-    """``document`` says which of a saved contract's two to print: "contract", "memo" or "both"."""
+    """``document`` says what to print of a saved contract: "contract", "attachment", "memo" or "both".
+
+    A quota that is not itself a contract may be for years that are ``under`` one.
+    """
 
     quota: Quota
     agency: str = ""
     contract: Contract | None = None
     _: KW_ONLY
     document: str = "both"
+    under: Contract | None = None
 
     @property
     def title(self) -> str:
@@ -49,23 +53,13 @@ class QuotaSheet:
         lines.append(("Basis", wording.BASIS_NAMES[quota.basis]))
         if contract is None:
             return [*lines, ("Contractor", ""), ("Contract number", "")]
-        return [
-            *lines,
-            ("Contractor", contract.terms.contractor),
-            ("Contract number", contract.terms.number),
-            ("First day", in_words(contract.start_date)),
-            ("Last day", in_words(contract.end_date)),
-        ]
+        return [*lines, *text_of(contract).particulars[2:]]
 
     def minimums(self, units: Units, of_year: int | None = None) -> tuple[int, int, int] | None:
         """Spring, fall and the year's minimum or goal, in whole units that add up. None with no area."""
         kg_ha = self.quota.goals_kg_ha[0 if of_year is None else of_year - self.quota.first_year]
         yearly_kg = self.contract.whole_kg(kg_ha) if self.contract else self.quota.in_kg(kg_ha)
-        if yearly_kg is None:
-            return None
-        year = round(yearly_kg / MASS.scale(units))
-        spring = round(year * self.quota.settings.spring_share)
-        return spring, year - spring, year
+        return None if yearly_kg is None else by_season(self.quota, yearly_kg, units)
 
     @property
     def facts(self) -> list[Fact]:
@@ -85,16 +79,25 @@ class QuotaSheet:
         return [Finding.of(warning).on_paper for warning in self.quota.warnings]
 
     @property
+    def cost(self) -> float | None:
+        return plan_cost(self.quota, self.contract or self.under)
+
+    @property
     def assumptions(self) -> list[str]:
+        return self.costed(form_of(self.quota).assumptions())
+
+    def costed(self, lines: list[str]) -> list[str]:
         """A contract's own terms say what it costs, in place of the prices set for comparing plans."""
-        by_terms, guess = outlay(self.contract) if self.contract else "", form_of(self.quota).cost()
-        return [
-            by_terms if by_terms and line == guess else line for line in form_of(self.quota).assumptions()
-        ]
+        if (contract := self.contract or self.under) is None:
+            return lines
+        told, guess = outlay(contract) or form_of(contract.quota).cost(), form_of(self.quota).cost()
+        if told and contract is self.under:
+            told = f"Contract {contract.terms.number} covers {wording.span(contract.quota.years)}. {told}"
+        return [told if told and line == guess else line for line in lines]
 
     @property
     def terms(self) -> list[tuple[str, str]]:
-        return [] if self.contract is None else terms_in_words(self.contract)
+        return [] if self.contract is None else list(text_of(self.contract).clauses)
 
 
 @dataclass(frozen=True)

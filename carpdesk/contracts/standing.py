@@ -19,6 +19,9 @@ class Standing:
     goal_kg: float
     survey_due: bool
     sentence: str
+    hauls: int = 0
+    hauls_required: int = 0
+    noun: str = "haul"
 
 
 def progress_now(data: Snapshot) -> Standing | None:
@@ -27,14 +30,18 @@ def progress_now(data: Snapshot) -> Standing | None:
         return None
     books = ledgers(data, find_contract(data))
     book = books[0]
-    now = next((row for row in book.periods if row["status"] != "ended"), book.periods[-1])
+    now = next((row for row in book.periods if row["status"] not in ("ended", "closed")), book.periods[-1])
+    status = "ended" if now["status"] == "closed" else now["status"]
     return Standing(
         book.contract.terms.number,
         now["period"],
-        now["status"] if now["status"] == "ended" or now is book.periods[0] else "under way",
+        status if status == "ended" or now is book.periods[0] else "under way",
         now.get("landed_kg", 0.0),
         now["required_kg"],
         now["goal_kg"] or now["required_kg"],
         book.survey_due,
         summary_of(books),
+        now.get("hauls") or 0,
+        now["hauls_required"] or 0,
+        book.contract.noun,
     )

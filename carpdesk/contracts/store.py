@@ -3,17 +3,22 @@
 import datetime
 import json
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from itertools import count
 from typing import Any
 
+from carpdesk.contracts._revising import revised
 from carpdesk.contracts.contract import Contract
+from carpdesk.contracts.history import Closing, History
+from carpdesk.contracts.sheet import QuotaSheet
 from carpdesk.contracts.terms import Terms
 from carpdesk.errors import ChooseOne, UserError
 from carpdesk.findings import Step
-from carpdesk.lakes.plans.options import Settings
+from carpdesk.lakes.plans.either import EitherSettings, quota_for
+from carpdesk.lakes.plans.forms import form_of
+from carpdesk.lakes.plans.haul_options import HaulSettings
 from carpdesk.lakes.plans.quota import Quota
-from carpdesk.lakes.plans.solve import find_quota
 from carpdesk.lakes.plans.wording import span
 from carpdesk.progress import Progress, nth_part, silent
 from carpdesk.project.names import is_common_carp
@@ -28,7 +33,7 @@ from carpdesk.reports.settings import BaseSettings, setting
 
 def draw_up(
     data: Snapshot,
-    settings: Settings,
+    settings: EitherSettings,
     terms: Terms,
     units: Units,
     progress: Progress = silent,
@@ -38,50 +43,86 @@ def draw_up(
 ) -> Contract:
     """A contract for the quota that ``settings`` give for the one stock in view.
 
-    It covers the lake's species ``also`` for the same years, each by its own saved settings. ``resilience``
-    is the growth class of any of them that has none.
+    It covers the lake's species ``also`` for the same years, each by its own saved settings, and with
+    the same hauls. ``resilience`` is the growth class of any of them that has none.
     """
     data = data.select(*data.one_stock())
     today, others = datetime.date.today().isoformat(), [data.find(data.lake, species) for species in also]
     others = list({view.species: view for view in others if view.species != data.species}.values())
-    quota = find_quota(data, replace(settings, units=units), nth_part(progress, 0, 1 + len(others)))
-    shared: dict[str, Any] = {
-        "first_year": quota.first_year,
-        "years": settings.years,
-        "review": settings.review,
-    }
-    partners = []
+    quota = quota_for(data, replace(settings, units=units), nth_part(progress, 0, 1 + len(others)))
+    shared: dict[str, Any] = {"first_year": quota.first_year, "years": settings.years, "units": units}
+    if isinstance(settings, HaulSettings):
+        if not (hauls := form_of(quota).hauls):
+            raise UserError(
+                f"{quota.lake} needs no hauls in {span(quota.years)}, so there is nothing to contract for. To"
+                " have"
+                ' some made all the same, type "Hauls a year" (--set hauls=…).',
+                settings=["hauls"],
+            )
+        # The same hauls catch every species, and are paid for once.
+        shared |= {
+            "hauls": hauls,
+            "gear": settings.gear,
+            "spring_share": settings.spring_share,
+            "price_per_haul": 0.0,
+        }
+    else:
+        shared |= {"review": settings.review, "rounded": settings.rounded}
+    terms, partners = replace(terms, form="hauls" if isinstance(settings, HaulSettings) else "weight"), []
     for done, view in enumerate(others, 1):
-        own = stored_settings(view, "quota", Settings)
-        own = replace(
-            own, **shared, units=units, rounded=settings.rounded, resilience=own.resilience or resilience
-        )
-        theirs = find_quota(view, own, nth_part(progress, done, 1 + len(others)))
-        partners.append(Contract(theirs, replace(terms, bonuses=()), units, today))
+        own: Any = stored_settings(view, "quota", type(settings))
+        own = replace(own, **shared, resilience=own.resilience or resilience)
+        theirs = quota_for(view, own, nth_part(progress, done, 1 + len(others)))
+        partners.append(Contract(theirs, replace(terms, bonuses=()), units, today, leads=False))
     return Contract(quota, terms, units, today, partners=tuple(partners))
 
 
-def save_contract(project: Project, contract: Contract) -> Contract:
-    """Add a contract, or replace the rows that it came from. Returns it with its number and rows."""
+def save_contract(project: Project, contract: Contract, *, on: str | None = None) -> Contract:
+    """Add a contract, or change the one that it came from. Returns it with its number, rows and text.
+
+    A change to one that is signed is an amendment, dated ``on`` or today.
+    """
     rows = project.snapshot().table("contracts")
     others = rows[~rows.index.isin([part.row_id for part in contract.parts])]
     number = contract.terms.number or next(str(n) for n in count(1) if str(n) not in set(others["number"]))
-    lake, parts = contract.quota.lake, replace(contract, terms=replace(contract.terms, number=number)).parts
+    form = "hauls" if contract.hauls else "weight"
+    contract = replace(contract, terms=replace(contract.terms, number=number, form=form))
+    lake, covered = contract.quota.lake, [part.quota.species for part in contract.parts]
     namesakes = others[(others["lake"] == lake) & (others["number"] == number)]
     for species, terms in zip(namesakes["species"], namesakes["terms"], strict=True):
-        if species in [part.quota.species for part in parts] or (contract.partners and _is_joint(terms)):
+        if species in covered or (contract.partners and _is_joint(terms)):
             raise UserError(
                 f'{lake} already has a contract numbered "{number}" for {species}. Choose another number.'
             )
+    contract = revised(as_stored(project, contract) if contract.row_id in rows.index else None, contract, on)
+    contract = write(
+        project, contract, f"{'Amend' if contract.history.signed_on else 'Save'} contract {number}"
+    )
+    for part in contract.parts:
+        _keep_growth_class(project, part.quota)
+    return contract
+
+
+def as_stored(project: Project, contract: Contract) -> Contract:
+    """As the project has it now, which may be later than when it was read."""
+    table, ids = project.snapshot().table("contracts"), [part.row_id for part in contract.parts]
+    if contract.row_id not in table.index:
+        raise UserError(f"Contract {contract.terms.number} is not saved in this project.")
+    first, *partners = (
+        _read(table.loc[at].to_dict(), at) for at in ids if at is not None and at in table.index
+    )
+    return replace(first, partners=tuple(partners))
+
+
+def write(project: Project, contract: Contract, label: str) -> Contract:
+    """Exactly as it is, as one step that Undo takes back."""
     saved = []
-    with project.edit(f"Save contract {number}") as edit:
-        for part in parts:
+    with project.edit(label) as edit:
+        for part in contract.parts:
             row = _row(part, joint=bool(contract.partners))
             if part.row_id is not None:
                 edit.update("contracts", [part.row_id], row)
             saved.append(replace(part, row_id=edit.add("contracts", row)) if part.row_id is None else part)
-    for part in parts:
-        _keep_growth_class(project, part.quota)
     return replace(saved[0], partners=tuple(saved[1:]))
 
 
@@ -101,13 +142,15 @@ def _row(part: Contract, *, joint: bool) -> dict[str, Any]:
         part.quota,
         {"terms": to_values(part.terms), "units": part.units, "saved_on": part.saved_on},
     )
+    life: dict[str, Any] = {"joint": joint, "confirmed": part.confirmed, "leads": part.leads}
+    life |= {"history": part.history.to_json(), "closings": [closing.to_json() for closing in part.closings]}
     return {
         "lake": quota.lake,
         "species": quota.species,
         "contractor": part.terms.contractor,
         "number": part.terms.number,
         "years": span(quota.years),
-        "terms": json.dumps(terms | {"joint": joint, "confirmed": part.confirmed}),
+        "terms": json.dumps(terms | life, separators=(",", ":")),
         "quota": json.dumps(quota.to_json(), separators=(",", ":")),
     }
 
@@ -166,16 +209,39 @@ def find_contract(data: Snapshot, number: str | None = None) -> Contract:
     return replace(first, partners=tuple(partners))
 
 
+def contract_covering(data: Snapshot, quota: Quota) -> Contract | None:
+    """The stock's saved contract that shares a year with the quota: a signed one first, then the latest."""
+    view, found = data.select(quota.lake, quota.species), []
+    for number in contract_choices(view) if quota.lake else ():
+        with suppress(UserError):
+            found.append(find_contract(view, number))
+    sharing = [contract for contract in found if set(contract.quota.years) & set(quota.years)]
+    return max(reversed(sharing), key=lambda contract: bool(contract.history.signed_on), default=None)
+
+
+def sheet_of(data: Snapshot, quota: Quota) -> QuotaSheet:
+    """For a quota that is not saved."""
+    agency = quota.settings.agency or data.setting("agency") or ""
+    return QuotaSheet(quota, agency, under=contract_covering(data, quota))
+
+
 def _read(row: dict[Any, Any], row_id: int) -> Contract:
     try:
         saved = json.loads(row["terms"])
         # The row's own names come first: the lake may have been renamed since.
         quota = replace(Quota.from_json(json.loads(row["quota"])), lake=row["lake"], species=row["species"])
-        terms = from_values(
-            Terms, saved["terms"] | {"number": row["number"], "contractor": row["contractor"]}
-        )
+        history = History.from_json(saved["history"]) if "history" in saved else History()
+        names = {"number": row["number"]} | ({} if history.signed_on else {"contractor": row["contractor"]})
         return Contract(
-            quota, terms, saved["units"], saved["saved_on"], row_id, confirmed=bool(saved.get("confirmed"))
+            quota,
+            from_values(Terms, saved["terms"] | names),
+            saved["units"],
+            saved["saved_on"],
+            row_id,
+            confirmed=bool(saved.get("confirmed")),
+            leads=saved.get("leads", True),
+            history=history,
+            closings=tuple(map(Closing.from_json, saved.get("closings", ()))),
         )
     except (ValueError, KeyError, TypeError) as error:
         raise UserError(

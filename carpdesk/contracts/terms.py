@@ -1,14 +1,17 @@
-"""The terms of a removal contract. The fisher pays a bid and keeps the catch."""
+"""The terms of a removal contract."""
 
-from dataclasses import KW_ONLY, dataclass
+from dataclasses import KW_ONLY, dataclass, replace
 
+from carpdesk.contracts.standard_clauses import STANDARD
 from carpdesk.errors import UserError
+from carpdesk.lakes.plans.haul_options import FORMS
 from carpdesk.models.payments import Payment, settle
-from carpdesk.project.dates import is_stored_date
-from carpdesk.project.units import MASS, MONEY, PRICE, Quantity
+from carpdesk.project.dates import FIRST_YEAR, LAST_YEAR, is_stored_date
+from carpdesk.project.units import MASS, MONEY, NET_LENGTH, PRICE, Quantity
 from carpdesk.reports.settings import BaseSettings, setting
 
-_MONEY, _CONDITIONS = "Money", "Conditions"
+_MONEY, _CONDITIONS, CLAUSES, WAIVED = "Money", "Conditions", "Standard clauses", "Waived"
+_LONGEST_CLAUSE = 1000
 _DAY_HELP = "As year-month-day, such as 2027-03-15."
 
 
@@ -27,6 +30,41 @@ class Bonus(BaseSettings):
     def check(self) -> None:
         if not (self.weight_kg and self.amount):
             raise UserError("A bonus step needs both a weight (weight_kg) and an amount.")
+
+
+@dataclass(frozen=True)
+class Waiver(BaseSettings):
+    year: int = setting(LAST_YEAR, "Year", "A year of the contract.", minimum=FIRST_YEAR, maximum=LAST_YEAR)
+    hauls: int = setting(
+        0,
+        "Hauls waived",
+        "The floor falls in proportion, and lapses if over half are waived.",
+        minimum=0,
+        maximum=500,
+    )
+    share: float = setting(
+        0.0, "Share of the floor waived", "Such as after a winterkill.", minimum=0, maximum=1, percent=True
+    )
+
+    def check(self) -> None:
+        if not (self.hauls or self.share):
+            raise UserError("Say what is waived: some hauls (hauls), or a share of the floor (share).")
+
+
+def _by_hauls(terms: "Terms") -> bool:
+    return terms.form == "hauls"
+
+
+def _clause(name: str) -> str:
+    label, text = STANDARD[name]
+    return setting(
+        text,
+        label,
+        "Printed as you write it.",
+        group=CLAUSES,
+        multiline=True,
+        when=lambda s: name in s.clauses,
+    )
 
 
 @dataclass(frozen=True)
@@ -79,7 +117,9 @@ class Terms(BaseSettings):
     bonuses: tuple[Bonus, ...] = setting(
         (), "Bonuses at set weights", "Further payments at weights that you name.", group=_MONEY
     )
-    closed_season: str = setting("", "Closed season", "Such as: 15 May to 15 September.", group=_CONDITIONS)
+    closed_season: str = setting(
+        "", "Closed season", "Such as: 15 May to 15 September. Hauls in it are flagged.", group=_CONDITIONS
+    )
     water_temperature: str = setting(
         "", "No hauls in water warmer than (°F or °C)", "Such as: 70 °F.", group=_CONDITIONS
     )
@@ -128,10 +168,92 @@ class Terms(BaseSettings):
         group=_MONEY,
         when=lambda s: s.goal_bonus > 0,
     )
+    form: str = setting(
+        "weight",
+        "Form",
+        "What the contractor is bound to. It is set with the quota.",
+        choices=FORMS,
+        when=lambda s: False,
+    )
+    pay_per_haul: float = setting(
+        0.0,
+        "Pay for each haul",
+        "For each complete haul, up to the number required.",
+        MONEY,
+        minimum=0,
+        maximum=1e9,
+        when=_by_hauls,
+    )
+    pay_per_kg: float = setting(
+        0.0,
+        "Pay by weight",
+        "On all the weight landed, whether or not the floor is met.",
+        PRICE,
+        minimum=0,
+        maximum=1e4,
+    )
+    penalty_per_haul: float = setting(
+        0.0,
+        "Penalty for each haul not made",
+        "Paid by the contractor.",
+        MONEY,
+        minimum=0,
+        maximum=1e9,
+        when=_by_hauls,
+    )
+    net_length_m: float | None = setting(
+        None,
+        "Least length of the net",
+        "A haul with a shorter net is not complete. Left empty, a seine must be 550 m or 1,800 ft long, like"
+        " the shortest of Iowa's.",
+        NET_LENGTH,
+        above=0,
+        maximum=1e5,
+        empty="the usual",
+        when=_by_hauls,
+    )
+    payment_cap: float | None = setting(
+        None,
+        "Most paid in all",
+        "The agency pays no more over the whole contract.",
+        MONEY,
+        above=0,
+        maximum=1e9,
+        empty="no cap",
+        group=_MONEY,
+    )
+    clauses: tuple[str, ...] = setting(
+        (),
+        "Include",
+        "A start for the agency's lawyer. Each can be reworded.",
+        choices={name: clause.label for name, clause in STANDARD.items()},
+        group=CLAUSES,
+    )
+    clause_gear: str = _clause("gear")
+    clause_other_fish: str = _clause("other_fish")
+    clause_ownership: str = _clause("ownership")
+    clause_cleaning: str = _clause("cleaning")
+    clause_insurance: str = _clause("insurance")
+    clause_payment: str = _clause("payment")
+    clause_relief: str = _clause("relief")
+    clause_ending: str = _clause("ending")
+    waivers: tuple[Waiver, ...] = setting(
+        (),
+        "Waivers",
+        "Parts of a year's duty from which the agency has released the contractor.",
+        group=WAIVED,
+    )
 
     def check(self) -> None:
         check_day("The first day (start_date)", self.start_date)
         check_day("The last day (end_date)", self.end_date)
+        for name in self.clauses:
+            if len(self.clause(name)) > _LONGEST_CLAUSE:
+                raise UserError(
+                    f'The clause "{STANDARD[name].label}" is over {_LONGEST_CLAUSE:,} characters. Shorten it,'
+                    " or"
+                    " attach the weights and terms to the agency's own contract."
+                )
         if len(self.other_terms) > 3000:
             raise UserError(
                 "Other terms must fit the one-page sheet: at most 3,000 characters. Attach the rest."
@@ -139,8 +261,18 @@ class Terms(BaseSettings):
 
     @property
     def has_money(self) -> bool:
-        """Whether what is paid depends on the weight landed."""
-        return any((self.penalty, self.penalty_per_kg, self.subsidy_per_kg, self.bonuses, self.goal_bonus))
+        """Whether what is paid depends on the work done."""
+        on_weight = (self.penalty, self.penalty_per_kg, self.subsidy_per_kg, self.bonuses, self.goal_bonus)
+        on_hauls = _by_hauls(self) and (self.pay_per_haul or self.penalty_per_haul)
+        return any((*on_weight, self.pay_per_kg, on_hauls))
+
+    def clause(self, name: str) -> str:
+        return str(getattr(self, f"clause_{name}")).strip()
+
+    def waived(self, year: int) -> tuple[int, float]:
+        """The hauls, and the share of the floor."""
+        own = [waiver for waiver in self.waivers if waiver.year == year]
+        return sum(waiver.hauls for waiver in own), min(1.0, sum(waiver.share for waiver in own))
 
     def goal_bonuses(self, floor_kg: float, goal_kg: float) -> list[tuple[float, float]]:
         """The weight and the further payment of each step. With no goal there is nothing to earn."""
@@ -150,10 +282,21 @@ class Terms(BaseSettings):
             for step in range(1, steps + 1)
         ]
 
-    def payment(self, landed_kg: float, minimum_kg: float, goal_kg: float | None = None) -> Payment:
-        """``minimum_kg`` is the floor; with no ``goal_kg`` it is the goal too."""
+    def payment(
+        self,
+        landed_kg: float,
+        minimum_kg: float,
+        goal_kg: float | None = None,
+        *,
+        hauls: int = 0,
+        short: int = 0,
+    ) -> Payment:
+        """``minimum_kg`` is the floor; with no ``goal_kg`` it is the goal too.
+
+        Of the hauls required, ``hauls`` were made and ``short`` were not.
+        """
         steps = self.goal_bonuses(minimum_kg, minimum_kg if goal_kg is None else goal_kg)
-        return settle(
+        on_weight = settle(
             landed_kg,
             minimum_kg,
             penalty=self.penalty,
@@ -161,4 +304,10 @@ class Terms(BaseSettings):
             bonuses=[*steps, *((bonus.weight_kg, bonus.amount) for bonus in self.bonuses)],
             subsidy_per_kg=self.subsidy_per_kg,
             subsidy_on_all=self.subsidy_on == "all",
+        )
+        return replace(
+            on_weight,
+            haul_pay=round(hauls * self.pay_per_haul, 2),
+            weight_pay=round(landed_kg * self.pay_per_kg, 2),
+            haul_penalty=round(short * self.penalty_per_haul, 2),
         )

@@ -1,7 +1,7 @@
-"""Who owes what under a removal contract, for the weight landed."""
+"""Who owes what under a removal contract, for the hauls made and the weight landed."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import KW_ONLY, dataclass, replace
 
 # A sum of hauls in pounds, each stored in kilograms, can miss a threshold by a rounding error.
 _ROUNDING = 1e-9
@@ -15,10 +15,28 @@ class Payment:
     penalty: float
     bonus: float
     subsidy: float
+    _: KW_ONLY
+    haul_pay: float = 0.0
+    weight_pay: float = 0.0
+    """This and ``haul_pay`` are due whether or not the minimum is met."""
+    haul_penalty: float = 0.0
+    withheld: float = 0.0
+    """What a cap on payment takes off."""
+
+    @property
+    def paid(self) -> float:
+        """By the agency, before penalties."""
+        return self.bonus + self.subsidy + self.haul_pay + self.weight_pay - self.withheld
 
     @property
     def due_to_fisher(self) -> float:
-        return self.bonus + self.subsidy - self.penalty
+        return round(self.paid - self.penalty - self.haul_penalty, 2)
+
+    def capped(self, room: float | None) -> "Payment":
+        """With no more paid than is left under a cap."""
+        if room is None:
+            return self
+        return replace(self, withheld=round(max(0.0, self.paid + self.withheld - max(0.0, room)), 2))
 
 
 def settle(

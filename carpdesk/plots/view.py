@@ -30,6 +30,8 @@ _ARROWS: dict[int, tuple[int, int]] = {
 class FigureView(pg.GraphicsLayoutWidget):  # type: ignore[misc]
     picked = Signal(float, float)
     """A cell of a heat map was chosen, by a click or an arrow key: the figure's own x and y for it."""
+    pointed = Signal(float)
+    """Any other plot was clicked: the x there, as its axis shows it."""
 
     def __init__(self, parent: QWidget | None = None) -> None:
         self._captions: list[Title | Legend] = []
@@ -157,6 +159,8 @@ class FigureView(pg.GraphicsLayoutWidget):  # type: ignore[misc]
     def mousePressEvent(self, event: QMouseEvent) -> None:
         if event.button() == Qt.MouseButton.LeftButton:
             self._pick(event)
+            if (found := self._position(event.position().toPoint())) and found[0].heat_map is None:
+                self.pointed.emit(found[1][0])
 
     def mouseReleaseEvent(self, event: QMouseEvent) -> None:
         event.accept()

@@ -7,6 +7,8 @@ the choices that it had. The check of compatibility fails if one is missing.
 import json
 from typing import Any
 
+_BY_WEIGHT = {f"analysis:{name}": {"form": "weight"} for name in ("quota", "all-quotas", "all-assessments")}
+"""The window now starts with hauls."""
 _FORMER_DEFAULTS: dict[int, dict[str, dict[str, Any]]] = {
     1: {
         "analysis:scenarios": {
@@ -20,10 +22,16 @@ _FORMER_DEFAULTS: dict[int, dict[str, dict[str, Any]]] = {
             **{f"f_{name}_step": 0.01 for name in ("spring", "fall", "supplemental")},
         },
         "analysis:assessment": {
-            "parts": ["harvest", "estimates", "surveys", "fit", "scenarios", "quota", "contract"]
+            "parts": ["harvest", "estimates", "surveys", "fit", "scenarios", "quota", "contract"],
+            "form": "weight",
         },
+        **_BY_WEIGHT,
     },
-    2: {"analysis:suspects": {"most": 100}},
+    2: {
+        "analysis:suspects": {"most": 100},
+        **_BY_WEIGHT,
+        "analysis:assessment": {"form": "weight"},
+    },
 }
 """By format, and then by the name under which they are saved: each default that is now another."""
 

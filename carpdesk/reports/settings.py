@@ -52,7 +52,7 @@ class Spec:
     many: bool = False
 
     def applies(self, settings: "BaseSettings") -> bool:
-        return self.when is None or self.when(settings)
+        return settings.uses(self.name) and (self.when is None or self.when(settings))
 
     def allowed(self) -> str:
         """The values it may take, in words; empty if any will do."""
@@ -168,6 +168,10 @@ class BaseSettings:
 
     def check(self) -> None:
         """Raise a UserError if the settings contradict each other."""
+
+    def uses(self, name: str) -> bool:
+        """For a choice that leaves many settings idle, where a ``when`` on each would not do."""
+        return True
 
 
 def specs(settings_type: Any) -> dict[str, Spec]:

@@ -4,7 +4,7 @@ from contextlib import suppress
 from dataclasses import dataclass
 
 from carpdesk.contracts.contract import Contract
-from carpdesk.contracts.costs import cost_by_terms
+from carpdesk.contracts.costs import cost_by_terms, plan_cost
 from carpdesk.contracts.store import find_contract
 from carpdesk.errors import UserError
 from carpdesk.findings import Finding, Verdict, ranked
@@ -83,7 +83,7 @@ class Position:
         """What the agency can expect to pay, by the contract's terms or else at the planning prices."""
         if self.plan is None or not self.plan.minimum_kg_ha:
             return None
-        return self.plan.cost if self.cost_by_terms is None else self.cost_by_terms
+        return plan_cost(self.plan, self.contract)
 
 
 def contract_in_force(data: Snapshot, year: int, number: str | None = None) -> Contract | None:

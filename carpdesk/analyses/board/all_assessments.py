@@ -34,6 +34,7 @@ def run(data: Snapshot, settings: Settings, progress: Progress) -> Report:
         chosen,
         first_year=settings.first_year or chosen.first_year,
         resilience=settings.resilience or chosen.resilience,
+        form=settings.form or chosen.form,
     )
     quotas = all_quotas.run(data, chosen, part(progress, 0, 0.5))
     assert isinstance(quotas.detail, QuotaSheets)

@@ -16,6 +16,7 @@ from carpdesk.errors import MissingData, UserError
 from carpdesk.findings import Finding, Step, Verdict, Weight
 from carpdesk.lakes.forecast import LakeForecast
 from carpdesk.lakes.forecast.options import resilience_setting
+from carpdesk.lakes.plans.either import FormChoice, analysis_of
 from carpdesk.lakes.plans.forms import form_of
 from carpdesk.lakes.plans.quota import starts_in_the_past
 from carpdesk.lakes.records.first_year import first_year
@@ -29,7 +30,7 @@ from carpdesk.project.snapshot import Snapshot
 from carpdesk.project.units import AREA, DENSITY, amount
 from carpdesk.reports.report import Column, Report, Table
 from carpdesk.reports.setting_parser import from_values
-from carpdesk.reports.settings import LARGEST_SEED, BaseSettings, setting, specs
+from carpdesk.reports.settings import LARGEST_SEED, setting, specs
 
 _PARTS = {
     "forecast": ("Forecast and its track record", ("forecast", "hindcast")),
@@ -53,7 +54,7 @@ _OF_THE_STOCK = ("first_year", "history", "resilience", "harvest_order")
 
 
 @dataclass(frozen=True, kw_only=True)
-class BriefSettings(BaseSettings):
+class BriefSettings(FormChoice):
     first_year: int | None = setting(
         None,
         "First year",
@@ -145,7 +146,7 @@ def run(data: Snapshot, settings: Settings, progress: Progress) -> Report:
         for name, error in errors.items()
         if name not in _OPTIONAL and name != "quota"
     ]
-    steps = steps_of("quota", lacking.steps if lacking else ())
+    steps = steps_of(analysis_of(settings.form), lacking.steps if lacking else ())
     if isinstance(lacking, MissingData) and not steps:
         steps.append(Step(f"Enter it under {TABLES[lacking.table].label}", table=lacking.table))
     if position.quota is not None and starts_in_the_past(position.quota):
@@ -159,7 +160,7 @@ def run(data: Snapshot, settings: Settings, progress: Progress) -> Report:
         lake=lake,
         species=species,
         warnings=[
-            *([_left_out("quota", lacking).but(deciding=True)] if lacking else []),
+            *([_left_out(analysis_of(settings.form), lacking).but(deciding=True)] if lacking else []),
             *position.warnings,
             *left_out,
         ],
@@ -196,24 +197,23 @@ def _run_parts(
     """The quota is run first, and the other parts then start from the same year and stock."""
     reports, errors = {}, {}
     common: dict[str, Any] = {"first_year": settings.first_year, "resilience": settings.resilience}
-    for done, analysis in enumerate(map(catalogue.find, names)):
+    for done, name in enumerate(names):
+        analysis = catalogue.find(analysis_of(settings.form) if name == "quota" else name)
         step = nth_part(progress, done, len(names))
         step(0, analysis.title)
         # The quota draws on the forecast as saved, so another seed there would give a second biomass.
         given = common | ({} if analysis.name == "forecast" else {"seed": settings.seed})
         known = specs(analysis.settings_type)
-        values = {name: value for name, value in given.items() if value is not None and name in known}
+        values = {key: value for key, value in given.items() if value is not None and key in known}
         try:
             chosen = from_values(analysis.settings_type, saved_values(data, analysis.name) | values)
             report = analysis.run(data, chosen, step)
         except UserError as error:
-            errors[analysis.name] = error
+            errors[name] = error
             continue
-        reports[analysis.name] = replace(
-            report, notes=[n for n in report.notes if n != data.setting("about")]
-        )
+        reports[name] = replace(report, notes=[n for n in report.notes if n != data.setting("about")])
         if isinstance(report.detail, QuotaSheet):
-            common = {name: getattr(chosen, name) for name in _OF_THE_STOCK}
+            common = {key: getattr(chosen, key) for key in _OF_THE_STOCK}
             common["first_year"] = report.detail.quota.first_year
         elif isinstance(report.detail, LakeForecast):
             common["first_year"] = report.detail.first_year
@@ -244,7 +244,7 @@ def _labelled(report: Report, position: Position) -> Report:
         "cohort": "This simulation has a starting stock of its own.",
         "settlement": "Any biomass here is for the date given, after the hauls until then.",
     }.get(report.analysis, "")
-    if isinstance(own, StockSettings) and report.analysis != "quota":
+    if isinstance(own, StockSettings) and not isinstance(report.detail, QuotaSheet):
         theirs = quota.settings if quota else StockSettings()
         differs = any(getattr(own, name) != getattr(theirs, name) for name in ("basis", "r", "b0", "model"))
         label = label or "This starts from the values set on its own tab, which are not the plan's." * differs

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from carpdesk.analyses.board._position import Position
-from carpdesk.contracts.costs import money, outlay, paid_for
+from carpdesk.contracts.costs import cost_by_terms, outlay
 from carpdesk.findings import Finding, Verdict
 from carpdesk.lakes.plans import wording
 from carpdesk.lakes.plans.forms import form_of
@@ -14,6 +14,7 @@ from carpdesk.lakes.plans.quota import Quota
 from carpdesk.lakes.plans.verdict import OLDEST_SURVEY_YEARS, TITLES
 from carpdesk.lakes.plans.wording import dollars
 from carpdesk.project.dates import in_words
+from carpdesk.project.phrases import counted
 from carpdesk.project.units import DENSITY, MASS, MONEY, amount
 from carpdesk.reports.chances import a_chance, chance_in_words
 from carpdesk.reports.figures import Figure
@@ -87,9 +88,11 @@ def _summary(position: Position) -> str:
         answer, sound = form_of(plan).answer(), position.verdict is None or position.verdict.status == "ready"
         return f"{holds} {answer if sound else _continued('Provisionally', answer)}"
     weight = wording.weight(plan.minimum_kg_ha, plan.area_ha)
+    asked = f"a first {form_of(plan).aim} of {weight}"
+    if hauls := position.contract.hauls:
+        asked = f"{counted(hauls, position.contract.noun)} a year, and about {weight} in the first"
     return (
-        f"{holds} Contract {position.contract.terms.number} covers {wording.span(plan.years)}, with a first"
-        f" {form_of(plan).aim} of {weight}."
+        f"{holds} Contract {position.contract.terms.number} covers {wording.span(plan.years)}, with {asked}."
     )
 
 
@@ -111,7 +114,9 @@ def _headlines(position: Position) -> list[tuple[str, str, str]]:
     if (cost := position.cost) is not None:
         if position.cost_by_terms is None:
             found.append((f"Cost, {years}", dollars(cost), "at planning prices"))
-        elif position.contract and (at_goals := paid_for(position.contract, plan.goals_kg_ha)) > cost:
+        elif (
+            position.contract and (at_goals := cost_by_terms(position.contract, plan.goals_kg_ha) or 0) > cost
+        ):
             more = f"{amount(at_goals, MONEY)} if every goal is landed"
             found.append((f"Likely cost, {years}", amount(cost, MONEY), more))
         else:
@@ -223,7 +228,13 @@ def _years_table(plan: Quota) -> Table | None:
         for run in (*runs, *[rows] * (len(rows) > 1))
     ]
     note = form.years_note() if form.aim != form.least else ""
-    return Table("plan", "Weight to remove", (Column("years", "Year"), *columns), summed, note)
+    return Table(
+        "plan",
+        "Hauls and catch" if form.hauls else "Weight to remove",
+        (Column("years", "Year"), *columns),
+        summed,
+        note,
+    )
 
 
 def _cost(position: Position) -> Topic:
@@ -235,24 +246,14 @@ def _cost(position: Position) -> Topic:
     contract, by_terms = position.contract, position.cost_by_terms
     if contract is not None and by_terms is not None:
         told = outlay(contract)
-        if not plan.has_floors:
-            told = f"On its terms the agency pays {amount(by_terms, MONEY)} if every minimum is landed."
-            told += f" The bid brings in {money(contract.terms.bid)}." if contract.terms.bid else ""
     elif plan.cost is not None:
         told = f"{form_of(plan).cost()} These are planning prices, not bids."
     else:
         total = wording.weight(sum(plan.goals_kg_ha), plan.area_ha)
         told = f"This plan has not been priced. It asks for {total} in all."
-    holding = plan.in_kg(plan.holding_kg_ha)
-    if holding:
-        yearly = f", or {dollars(holding * plan.settings.price_per_kg)}" * (
-            by_terms is None and bool(plan.cost)
-        )
-        told += (
-            " The fish grow back: holding the lake at its target afterwards takes about"
-            f" {amount(holding, MASS, 2)}{yearly}{',' * bool(yearly)} in an ordinary year."
-        )
-    return Topic("The cost", [told])
+    form, holding_cost = form_of(plan), None if by_terms is not None else form_of(plan).holding_cost
+    told += f" {form.holding()}" + (f" That is about {dollars(holding_cost)} a year." if holding_cost else "")
+    return Topic("The cost", [told.strip()])
 
 
 def _sureness(position: Position, record: str) -> Topic:

@@ -1,6 +1,8 @@
 """What a board is told of all its lakes at once."""
 
+import math
 from collections.abc import Collection, Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -8,6 +10,8 @@ import numpy as np
 from carpdesk.analyses.board._position import Position
 from carpdesk.analyses.board.brief import TRUST, Brief, Topic, unsaid
 from carpdesk.lakes.plans import wording
+from carpdesk.lakes.plans.forms import form_of
+from carpdesk.lakes.plans.quota import Quota
 from carpdesk.lakes.plans.wording import dollars
 from carpdesk.lakes.target import target_rule
 from carpdesk.project.phrases import counted, joined
@@ -54,18 +58,25 @@ def lakes_brief(positions: Sequence[Position], lacking: int, warnings: Sequence[
     needing = [row for row in rows if row["goal_kg"]]
     goals, floors = (sum(row[name] or 0 for row in rows) for name in ("goal_kg", "floor_kg"))
     cost = sum(row["cost"] or 0 for row in rows)
+    hauls, hauled = sum(row["hauls"] or 0 for row in rows), any(row["hauls"] for row in rows)
     ready = sum(row["status"] == "ready" for row in rows)
     summary = (
         f"{len(over)} of {counted(len(rows), noun)} {'is' if len(over) == 1 else 'are'} probably over"
         f" the target on {when}. "
-    ) + (
-        f"The plans for {len(needing)} aim to remove {amount(goals, MASS)} in their first year."
-        if needing
-        else "None needs removal."
     )
+    if hauled:
+        summary += (
+            f"The plans for {len(needing)} take {counted(hauls, 'haul')} a year, for about"
+            f" {amount(goals, MASS, 2)} in the first."
+        )
+        asked = ("Hauls a year", str(hauls), f"about {amount(goals, MASS, 2)} in the first")
+    else:
+        aims = f"The plans for {len(needing)} aim to remove {amount(goals, MASS)} in their first year."
+        summary += aims if needing else "None needs removal."
+        asked = ("Goals, first year", amount(goals, MASS), f"floors {amount(floors, MASS)}")
     headlines = [
         ("Probably over the target", f"{len(over)} of {len(rows)}", f"{noun}s with the data"),
-        ("Goals, first year", amount(goals, MASS), f"floors {amount(floors, MASS)}"),
+        asked,
         (
             "Cost, all years",
             dollars(cost),
@@ -85,7 +96,15 @@ def lakes_brief(positions: Sequence[Position], lacking: int, warnings: Sequence[
         ),
     ]
     plan = Topic("The plan", ["No removal is planned."])
-    if needing:
+    if hauled:
+        columns = [replace(c, label="Likely first catch") if c.name == "goal_kg" else c for c in _PLANS]
+        plan = Topic(
+            "The plan",
+            [_HAULS],
+            _plans_figure(needing, "Likely catch"),
+            _table("plans", "Hauls and catch", columns, needing),
+        )
+    elif needing:
         plan = Topic(
             "The plan", [_PLAN], _plans_figure(needing), _table("plans", "Weight to remove", _PLANS, needing)
         )
@@ -112,6 +131,9 @@ def _row(name: str, position: Position) -> dict[str, Any]:
         "status": verdict and verdict.status,
         "verdict": verdict and verdict.title,
         "years": wording.span(plan.years),
+        "hauls": form_of(plan).hauls or None,
+        "most_hauls": plan.haul_plan and plan.haul_plan.record and plan.haul_plan.record.most_hauls,
+        "reaches": form_of(plan).reachable,
         "goal_kg": plan.in_kg(plan.minimum_kg_ha),
         "floor_kg": plan.in_kg(plan.floors_kg_ha[0]),
         "chance": plan.chance if plan.uncertain else None,
@@ -142,11 +164,17 @@ _STANDING = (
 _PLANS = (
     Column("plan", "Plan"),
     Column("years", "Years"),
+    Column("hauls", "Hauls a year", style="count"),
     Column("goal_kg", "First goal", MASS, style="count"),
     Column("floor_kg", "First floor", MASS, style="count"),
     Column("chance", "Chance", style="percent"),
     Column("cost", "Cost", MONEY, hidden=True),
     Column("rough_cost", "Cost, all years", MONEY, style="money"),
+)
+_HAULS = (
+    "The hauls give the chance shown of ending under the target. The floor is what they land in nine years"
+    " of ten. A"
+    " lake that is under its target may still need hauls, to stay there."
 )
 _PLAN = (
     "The goal is the yearly weight that gives the chance shown of ending under the target. The floor is what"
@@ -178,10 +206,28 @@ def _decisions(rows: Sequence[dict[str, Any]]) -> list[str]:
 
 
 def _odds(needing: Sequence[dict[str, Any]]) -> str:
+    if any(row["hauls"] for row in needing):
+        short = [row["name"] for row in needing if not row["reaches"]]
+        more = [row["name"] for row in needing if (row["hauls"] or 0) > (row["most_hauls"] or math.inf)]
+        return (
+            "The odds assume that every haul is made, and that no fish move in."
+            + (f" The hauls are more than in any year on record for {_listed(more)}." if more else "")
+            + (f" Even the most hauls fall short of the chance wanted for {_listed(short)}." if short else "")
+        )
     beyond = [row["name"] for row in needing if row["best_kg"] and row["goal_kg"] > row["best_kg"]]
     return "The odds assume that the fish can be caught, and that none move in." + (
         f" The goal is more than has ever been landed in a year, for {_listed(beyond)}." * bool(beyond)
     )
+
+
+def _price(plan: Quota) -> str:
+    if hauled := plan.haul_plan:
+        by_weight = hauled.settings.price_per_kg_hauled
+        return (
+            f"{amount(hauled.settings.price_per_haul, MONEY)} a haul"
+            + f" and {amount(by_weight, PRICE, 2)}" * bool(by_weight)
+        )
+    return amount(plan.settings.price_per_kg, PRICE, 2)
 
 
 def _costs(positions: Sequence[Position], total: float) -> str:
@@ -190,21 +236,16 @@ def _costs(positions: Sequence[Position], total: float) -> str:
         return "There is nothing to pay for removal."
     by_terms = sum(position.cost_by_terms is not None for position in needing)
     unpriced = sum(position.cost is None for position in needing)
-    prices = {plan.settings.price_per_kg for p in needing if (plan := p.plan)}
+    prices = {_price(plan) for p in needing if (plan := p.plan) and p.cost_by_terms is None}
     surveys = {
         p.lake: p.quota.settings.price_per_survey
         for p in positions
         if p.quota and p.verdict and p.verdict.status != "ready"
     }
-    price = (
-        f"a planning price of {amount(prices.pop(), PRICE, 2)}"
-        if len(prices) == 1
-        else "each lake's planning price"
-    )
+    price = f"a planning price of {prices.pop()}" if len(prices) == 1 else "each lake's planning price"
     texts = [
         f"The plans come to about {dollars(total)} over all their years." * (unpriced < len(needing)),
-        f"What is likely to be landed is costed at {price}, which is not a bid."
-        * (by_terms + unpriced < len(needing)),
+        f"The work is costed at {price}, which is not a bid." * (by_terms + unpriced < len(needing)),
         "A saved contract is costed by its own terms, before its bid." * bool(by_terms),
         f"That leaves out {counted(unpriced, 'plan')} with no price." * bool(unpriced),
         f"Surveying {counted(len(surveys), 'lake')} first adds about {dollars(sum(surveys.values()))}."
@@ -236,11 +277,11 @@ def _figure(rows: Sequence[dict[str, Any]]) -> Figure | None:
     )
 
 
-def _plans_figure(needing: Sequence[dict[str, Any]]) -> Figure:
+def _plans_figure(needing: Sequence[dict[str, Any]], aim: str = "Goal") -> Figure:
     shown = needing[:_MOST_PLOTTED]
     x, kinds = (
         np.arange(len(shown)),
-        {"goal_kg": "Goal", "floor_kg": "Floor", "best_kg": "Best year on record"},
+        {"goal_kg": aim, "floor_kg": "Floor", "best_kg": "Best year on record"},
     )
     colours: tuple[Colour, ...] = ("main", "harvest", "muted")
     layers = [
@@ -248,5 +289,5 @@ def _plans_figure(needing: Sequence[dict[str, Any]]) -> Figure:
         for at, (name, label) in enumerate(kinds.items())
     ]
     axes = Axis("", categories=[row["name"] for row in shown]), Axis("Weight", MASS, zero=True)
-    which = "The first year's weights" if len(shown) == len(needing) else f"The {len(shown)} largest goals"
+    which = "The first year's weights" if len(shown) == len(needing) else f"The {len(shown)} largest"
     return Figure("plans", f"{which}, beside past harvests", *axes, layers)

@@ -61,6 +61,14 @@ ANALYSES: tuple[Analysis, ...] = (
         shares="contract",
     ),
     Analysis(
+        "statement",
+        "Statement",
+        "A year's hauls, its sum and how it was reached, to send to the contractor.",
+        f"{__name__}.statement",
+        question="What do we send the contractor?",
+        shares="contract",
+    ),
+    Analysis(
         "assessment",
         "Report for the board",
         "A two-page brief on the lake, with the analyses of every tab as an appendix.",

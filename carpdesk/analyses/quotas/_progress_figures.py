@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 
 from carpdesk.contracts.ledger import Ledger
+from carpdesk.lakes.plans.forms import form_of
 from carpdesk.project.dates import decimal_year
 from carpdesk.project.units import MASS
 from carpdesk.reports.figures import Axis, Bars, Colour, Figure, Line
@@ -12,7 +13,7 @@ from carpdesk.reports.figures import Axis, Bars, Colour, Figure, Line
 
 def season_figure(ledger: Ledger, suffix: str = "") -> Figure:
     seasons, floors = ledger.seasons, ledger.contract.quota.has_floors
-    bars: list[tuple[str, str, Colour]] = [("goal_kg", "Goal", "main")] * floors
+    bars: list[tuple[str, str, Colour]] = [("goal_kg", _aim(ledger), "main")] * floors
     bars += [("required_kg", "Floor" if floors else "Required", "muted"), ("landed_kg", "Landed", "harvest")]
     x, step = np.arange(len(seasons)), 0.8 / len(bars)
     return Figure(
@@ -51,11 +52,29 @@ def running_figure(ledger: Ledger, suffix: str = "") -> Figure:
         Axis("Year (ticks mark 1 January)", whole=True),
         Axis("Weight", MASS, zero=True),
         [
-            *[Line(*goal, "Goal", "main", dashed=True)] * floors,
+            *[Line(*goal, _aim(ledger), "main", dashed=True)] * floors,
             Line(*floor, "Floor" if floors else "Required", "muted", dashed=True),
             Line(*landed, "Landed", "harvest"),
         ],
     )
+
+
+def hauls_figure(ledger: Ledger) -> Figure:
+    x, noun = np.arange(len(ledger.due)), f"{ledger.contract.noun.capitalize()}s"
+    return Figure(
+        "hauls",
+        f"{noun} made against required",
+        Axis("Year", categories=[str(one.year) for one in ledger.due]),
+        Axis(noun, zero=True, whole=True),
+        [
+            Bars(x - 0.2, [one.hauls for one in ledger.due], "Required", "muted", 0.38),
+            Bars(x + 0.2, [ledger.made[one.year] for one in ledger.due], "Made", "harvest", 0.38),
+        ],
+    )
+
+
+def _aim(ledger: Ledger) -> str:
+    return form_of(ledger.contract.quota).aim.capitalize()
 
 
 def _of(ledger: Ledger, suffix: str) -> str:

@@ -100,8 +100,13 @@ def summary_row(quota: Quota) -> dict[str, Any]:
     return row | form_of(quota).summary_cells()
 
 
-def summary_table(quota: Quota) -> Table:
-    return Table("summary", "Summary", summary_columns([quota]), [summary_row(quota)])
+def costed_row(sheet: QuotaSheet) -> dict[str, Any]:
+    return summary_row(sheet.quota) | {"cost": sheet.cost}
+
+
+def summary_table(of: Quota | QuotaSheet) -> Table:
+    sheet = of if isinstance(of, QuotaSheet) else QuotaSheet(of)
+    return Table("summary", "Summary", summary_columns([sheet.quota]), [costed_row(sheet)])
 
 
 def summary_columns(quotas: Sequence[Quota]) -> list[Column]:

@@ -10,13 +10,17 @@ from carpdesk.analyses.quotas import _quota_tables
 from carpdesk.analyses.quotas.all_verdicts import overall_verdict, verdicts_table
 from carpdesk.analyses.quotas.next_steps import contracts_in_force, start_next_year
 from carpdesk.analyses.setting_values import saved_values
-from carpdesk.contracts.sheet import QuotaSheet, QuotaSheets
+from carpdesk.contracts.sheet import QuotaSheets
+from carpdesk.contracts.store import sheet_of
 from carpdesk.errors import MissingData, UserError
 from carpdesk.findings import Finding, Step
 from carpdesk.lakes.observations import history
 from carpdesk.lakes.plans import options
+from carpdesk.lakes.plans.either import FormChoice, analysis_of, settings_of
 from carpdesk.lakes.plans.form import YEAR_COLUMNS
 from carpdesk.lakes.plans.forms import form_of
+from carpdesk.lakes.plans.haul_options import HaulSettings, haul_price_setting, most_hauls_setting
+from carpdesk.lakes.plans.haul_quota import find_haul_quota
 from carpdesk.lakes.plans.quota import Quota, starts_in_the_past
 from carpdesk.lakes.plans.solve import find_quota
 from carpdesk.lakes.stock import NoGrowthRate, StockSettings
@@ -49,7 +53,7 @@ class GrowthRate(BaseSettings):
 
 
 @dataclass(frozen=True)
-class Settings(options.Goal):
+class Settings(options.Goal, FormChoice):
     first_year: int | None = setting(
         None,
         "First year",
@@ -70,6 +74,7 @@ class Settings(options.Goal):
         "For the published method in place of the forecast, in lakes that have no typed rate or fit of their"
         " own.",
         group="Your own values",
+        when=lambda s: s.form != "hauls",
     )
     seed: int = seed_setting(maximum=LARGEST_SEED, group="Random draws")
     _: KW_ONLY
@@ -83,11 +88,22 @@ class Settings(options.Goal):
     catchable: float = options.catchable_setting()
     review: bool = options.review_setting()
     units: str | None = options.units_setting()
+    most_hauls: int = most_hauls_setting()
+    price_per_haul: float = haul_price_setting()
 
 
 _FEWEST_MARKED = 100
 """Other species get a stray clip, or a number for their scale sample."""
-_COMMON = (*specs(options.Goal), "first_year", "seed", "catchable", "review", "units")
+_COMMON = (
+    *specs(options.Goal),
+    "first_year",
+    "seed",
+    "catchable",
+    "review",
+    "units",
+    "most_hauls",
+    "price_per_haul",
+)
 
 
 def run(data: Snapshot, settings: Settings, progress: Progress) -> Report:
@@ -102,7 +118,7 @@ def run(data: Snapshot, settings: Settings, progress: Progress) -> Report:
         view = data.select(lake, species)
         values, kept = _lake_values(view, settings)
         try:
-            quotas.append(_lake_quota(view, values, settings.growth_rates, step))
+            quotas.append(_lake_quota(view, values, settings, step))
             own += [f"{lake}, {species} ({', '.join(kept)})"] * bool(kept)
         except UserError as error:
             if isinstance(error, NoGrowthRate):
@@ -145,20 +161,20 @@ def _removable_stocks(data: Snapshot) -> list[tuple[str, str]]:
 
 def _lake_values(view: Snapshot, settings: Settings) -> tuple[dict[str, Any], list[str]]:
     """A lake's quota settings, and the labels of the goals in which it departs from the rest."""
-    saved = saved_values(view, "quota")
-    goals = {name: saved.pop(name) for name in (*_COMMON, "minimum_kg", "goal_kg") if name in saved}
-    common = {name: getattr(settings, name) for name in _COMMON}
+    saved, known = saved_values(view, analysis_of(settings.form)), specs(settings_of(settings.form))
+    goals = {name: saved.pop(name) for name in (*_COMMON, "minimum_kg", "goal_kg", "hauls") if name in saved}
+    common = {name: getattr(settings, name) for name in _COMMON if name in known}
     kept = {name: value for name, value in goals.items() if settings.keep_own and value != common.get(name)}
     if not is_common_carp(view.species or "") and saved.get("resilience") is None:
         common["resilience"] = settings.resilience
-    return saved | common | kept, [specs(options.Settings)[name].label.lower() for name in kept]
+    return saved | common | kept, [known[name].label.lower() for name in kept]
 
 
-def _lake_quota(
-    view: Snapshot, values: dict[str, Any], rates: tuple[GrowthRate, ...], progress: Progress
-) -> Quota:
+def _lake_quota(view: Snapshot, values: dict[str, Any], settings: Settings, progress: Progress) -> Quota:
     """A rate for the species gives way to one typed for the lake, and to the lake's own fit."""
-    own = from_values(options.Settings, values)
+    if settings.form == "hauls":
+        return find_haul_quota(view, from_values(HaulSettings, values), progress)
+    own, rates = from_values(options.Settings, values), settings.growth_rates
     rate = next((rate for rate in reversed(rates) if rate.is_for(view.species or "")), None)
     if rate is None or own.r is not None:
         return find_quota(view, own, progress)
@@ -188,33 +204,24 @@ def _report(
     data: Snapshot, settings: Settings, quotas: list[Quota], lacking: list[dict[str, str]], own: list[str]
 ) -> Report:
     names = (Column("lake", "Lake"), Column("species", "Species"))
+    sheets = [sheet_of(data, quota) for quota in quotas]
     rows = (
-        _quota_tables.summary_row(quota)
-        | {"warnings": len(quota.warnings), "contract": contracts_in_force(data, quota)}
-        for quota in quotas
+        _quota_tables.costed_row(sheet)
+        | {"warnings": len(sheet.quota.warnings), "contract": contracts_in_force(data, sheet.quota)}
+        for sheet in sheets
     )
     warnings = (
         {"lake": q.lake, "species": q.species, "warning": text} for q in quotas for text in q.warnings
     )
     years = ({"lake": q.lake, "species": q.species} | row for q in quotas for row in form_of(q).year_rows())
-    needing = [quota for quota in quotas if quota.minimum_kg_ha > 0]
-    total_kg = sum(quota.in_kg(quota.minimum_kg_ha) or 0 for quota in needing)
-    floors_kg = sum(quota.in_kg(quota.floors_kg_ha[0]) or 0 for quota in needing)
-    summary = (
-        f"Removal is needed for {len(needing)} of {counted(len(quotas), 'stock')} with the data:"
-        + (
-            f" goals of {amount(total_kg, MASS)} in the first year, with floors of {amount(floors_kg, MASS)}."
-            if floors_kg < total_kg
-            else f" {amount(total_kg, MASS)} a year in all."
-        )
-        if quotas
-        else "No lake has the data for a quota yet."
+    by_year = (
+        form_of(quotas[0]).years_table() if quotas else Table("years", "Goal and floor", YEAR_COLUMNS, ())
     )
     late = "; ".join(f"{q.lake}, {q.species}" for q in quotas if not form_of(q).reachable)
     present = {species for _, species in data.select(None, None).stocks()}
     unused = ", ".join(r.species for r in settings.growth_rates if not any(map(r.is_for, present)))
     past = ", ".join(sorted({str(q.first_year) for q in quotas if starts_in_the_past(q)}))
-    agency, steps, findings = data.setting("agency") or "", [], []
+    steps, findings = [], []
     if late:
         told = f"The target cannot be reached in time, at the chance wanted, for: {late}."
         findings.append(Finding("out-of-reach", told))
@@ -232,7 +239,8 @@ def _report(
     return Report(
         analysis="all-quotas",
         title="Quotas for all lakes",
-        summary=summary + f" Another {len(lacking)} cannot have a quota yet." * bool(lacking and quotas),
+        summary=_summary(quotas)
+        + f" Another {len(lacking)} cannot have a quota yet." * bool(lacking and quotas),
         settings=settings,
         species=data.species,
         steps=steps,
@@ -244,21 +252,40 @@ def _report(
                 "Quotas",
                 (
                     *names,
-                    *_quota_tables.SUMMARY_COLUMNS,
+                    *_quota_tables.summary_columns(quotas),
                     Column("contract", "Under contract"),
                     Column("warnings", "Warnings"),
                 ),
                 rows,
             ),
-            Table("years", "Goal and floor", (*names, *YEAR_COLUMNS), years),
+            Table("years", by_year.title, (*names, *by_year.columns), years),
             verdicts_table(quotas),
             Table("lacking", "Lacking data", (*names, Column("lacks", "What it lacks")), lacking),
             Table("warnings", "Warnings by lake", (*names, Column("warning", "Warning")), warnings),
         ],
         figures=[_figure(quotas, one_species=data.species is not None)] if quotas else [],
         methods=list(dict.fromkeys(form_of(quota).method for quota in quotas)),
-        detail=QuotaSheets([QuotaSheet(quota, agency=quota.settings.agency or agency) for quota in quotas]),
+        detail=QuotaSheets(sheets),
     )
+
+
+def _summary(quotas: list[Quota]) -> str:
+    if not quotas:
+        return "No lake has the data for a quota yet."
+    hauls = sum(form_of(quota).hauls for quota in quotas)
+    needing = [quota for quota in quotas if quota.minimum_kg_ha > 0 or form_of(quota).hauls]
+    total_kg = sum(quota.in_kg(quota.minimum_kg_ha) or 0 for quota in needing)
+    floors_kg = sum(quota.in_kg(quota.floors_kg_ha[0]) or 0 for quota in needing)
+    total, floors = amount(total_kg, MASS), amount(floors_kg, MASS)
+    told = f"{total} a year in all"
+    if hauls:
+        told = (
+            f"{counted(hauls, 'haul')} a year, for about {amount(total_kg, MASS, 2)} in the first, with"
+            f" floors of {floors}"
+        )
+    elif floors_kg < total_kg:
+        told = f"goals of {total} in the first year, with floors of {floors}"
+    return f"Removal is needed for {len(needing)} of {counted(len(quotas), 'stock')} with the data: {told}."
 
 
 def _figure(quotas: list[Quota], *, one_species: bool) -> Figure:
@@ -267,7 +294,13 @@ def _figure(quotas: list[Quota], *, one_species: bool) -> Figure:
     best = [(q.best_harvest or {"kg": 0})["kg"] / (q.area_ha or np.nan) for q in quotas]
     layers = (
         Bars(x - 0.27, [quota.start_kg_ha for quota in quotas], "Biomass at the start", "muted", 0.26),
-        Bars(x, [quota.minimum_kg_ha for quota in quotas], "First goal", "main", 0.26),
+        Bars(
+            x,
+            [quota.minimum_kg_ha for quota in quotas],
+            "Likely first catch" if quotas[0].haul_plan else "First goal",
+            "main",
+            0.26,
+        ),
         Bars(x + 0.27, best, "Best past harvest", "harvest", 0.26),
     )
     return Figure(

@@ -1,15 +1,16 @@
 """Level and reviewed contracts of several lengths, each followed by ten years of holding, and their costs."""
 
-from collections.abc import Iterable
 from dataclasses import KW_ONLY, dataclass
 from typing import Any
 
-import numpy as np
-
+from carpdesk.analyses.quotas._compare_hauls import compare_hauls
+from carpdesk.analyses.quotas._compared import adoption, cheapest, costs_figure, marked
 from carpdesk.errors import UserError
 from carpdesk.findings import Finding, Step, Weight
 from carpdesk.lakes.plans import floor_forms, options, planning, wording
+from carpdesk.lakes.plans.either import FormChoice
 from carpdesk.lakes.plans.forecast_outlook import ForecastOutlook
+from carpdesk.lakes.plans.haul_options import haul_price_setting, hauled_price_setting, most_hauls_setting
 from carpdesk.lakes.plans.outlook import find_outlook
 from carpdesk.lakes.plans.verdict import stock_verdict
 from carpdesk.models.plans.holding import HOLDING_YEARS, hold
@@ -18,9 +19,10 @@ from carpdesk.project.phrases import counted
 from carpdesk.project.snapshot import Snapshot
 from carpdesk.project.units import DENSITY, MASS, MONEY, PRICE, YEARS, Units, amount
 from carpdesk.reports.chances import a_chance, chance_in_words
-from carpdesk.reports.figures import Axis, Bars, Figure
 from carpdesk.reports.report import Column, Method, Report, Table
 from carpdesk.reports.settings import setting
+
+__all__ = ["Settings", "adoption", "run"]
 
 _HOLDING = Method(
     "Holding",
@@ -39,6 +41,7 @@ _ALL_OUT = Finding(
 )
 _COLUMNS = (
     Column("plan", "Plan"),
+    Column("remark", "Remark"),
     Column("years", "Years", hidden=True),
     Column("review", "Reviewed", hidden=True),
     Column("cheapest", "Cheapest", hidden=True),
@@ -69,7 +72,7 @@ _COLUMNS = (
 
 
 @dataclass(frozen=True)
-class Settings(options.PlanSettings):
+class Settings(options.PlanSettings, FormChoice):
     _: KW_ONLY
     price_per_kg: float = options.landing_price_setting()
     price_per_survey: float = options.survey_price_setting()
@@ -82,9 +85,14 @@ class Settings(options.PlanSettings):
         maximum=options.LONGEST_CONTRACT,
     )
     units: str | None = options.units_setting()
+    most_hauls: int = most_hauls_setting()
+    price_per_haul: float = haul_price_setting()
+    price_per_kg_hauled: float = hauled_price_setting()
 
 
 def run(data: Snapshot, settings: Settings, progress: Progress) -> Report:
+    if settings.form == "hauls":
+        return compare_hauls(data, settings, settings.lengths, progress)
     outlook = find_outlook(data, settings, part(progress, 0, 0.4))
     stock = outlook.stock
     if not isinstance(outlook, ForecastOutlook):
@@ -103,8 +111,8 @@ def run(data: Snapshot, settings: Settings, progress: Progress) -> Report:
         progress(0.4 + 0.6 * done / len(plans), f"Trying {counted(years, 'year')}")
         row = _tried(outlook, settings, units, years, review)
         rows += [row] * (row["review"] == review)
-    outright = _cheapest(rows)
-    best = _cheapest(row for row in rows if row["goal_kg_ha"] <= stock.b0) or outright
+    outright = cheapest(rows)
+    best = cheapest(row for row in rows if row["goal_kg_ha"] <= stock.b0) or outright
     steps = [adoption(best, "Adopt the cheapest plan")] if best else []
     of_the_plans = [_ALL_OUT] if best and best["goal_kg_ha"] > stock.b0 else []
     return Report(
@@ -124,8 +132,8 @@ def run(data: Snapshot, settings: Settings, progress: Progress) -> Report:
         warnings=[*of_the_plans, *stock.warnings],
         notes=[*([_passed_over(outright)] if outright and outright is not best else ()), *stock.notes],
         steps=steps,
-        tables=[Table("plans", "Plans", _COLUMNS, (row | {"cheapest": row is best} for row in rows))],
-        figures=[_figure(rows)],
+        tables=[Table("plans", "Plans", _COLUMNS, marked(rows, best))],
+        figures=[costs_figure(rows)],
         methods=[floor_forms.METHOD, _HOLDING],
     )
 
@@ -135,15 +143,6 @@ def _passed_over(row: dict[str, Any]) -> str:
         f"The plan of {row['plan']}, would cost {amount(row['cost'], MONEY, 2)} in all. It is passed over, "
         "since its goal is more than the lake probably holds."
     )
-
-
-def _cheapest(rows: Iterable[dict[str, Any]]) -> dict[str, Any] | None:
-    return min((row for row in rows if row["reaches"]), key=lambda row: row["cost"], default=None)
-
-
-def adoption(row: dict[str, Any], label: str) -> Step:
-    chosen = {"years": row["years"], "review": row["review"], "goal_kg": None, "minimum_kg": None}
-    return Step(label, analysis="quota", settings=chosen)
 
 
 def _area_ha(outlook: ForecastOutlook) -> float:
@@ -192,6 +191,8 @@ def _summary(best: dict[str, Any] | None, rows: list[dict[str, Any]], outlook: F
             f"None of these plans gives {wanted}. The nearest is {nearest['plan']}, at"
             f" {chance_in_words(nearest['chance'])}. Try longer contracts, or a higher target."
         )
+    if any(row["reaches"] and row["cost"] < best["cost"] for row in rows):
+        wanted += ", and a goal that the lake can hold,"
     total = f"{amount(best['cost'], MONEY, 2)} with {HOLDING_YEARS} years of holding"
     if not best["goal_kg"]:
         return (
@@ -203,21 +204,4 @@ def _summary(best: dict[str, Any] | None, rows: list[dict[str, Any]], outlook: F
         f" {counted(best['years'], 'year')}, with a {'first' if best['review'] else 'yearly'} goal of"
         f" {wording.weight(best['goal_kg_ha'], outlook.stock.area_ha)}: about"
         f" {amount(best['contract_cost'], MONEY, 2)}, or {total}."
-    )
-
-
-def _figure(rows: list[dict[str, Any]]) -> Figure:
-    x, reaches = np.arange(len(rows)), np.array([row["reaches"] for row in rows])
-    contract, holding = (np.array([row[name] for row in rows]) for name in ("contract_cost", "holding_cost"))
-    kinds = ((reaches, "Contract", "main"), (~reaches, "Contract, short of the chance", "bad"))
-    layers = [Bars(x[these], contract[these], label, colour) for these, label, colour in kinds if these.any()]  # type: ignore[arg-type]
-    return Figure(
-        "costs",
-        "What each plan costs the agency",
-        Axis(
-            "Years of the contract",
-            categories=[f"{row['years']}\n{row['kind'].removesuffix('ed')}" for row in rows],
-        ),
-        Axis("Cost", MONEY, zero=True),
-        [*layers, Bars(x, holding, f"{HOLDING_YEARS} years of holding", "muted", base=contract)],
     )

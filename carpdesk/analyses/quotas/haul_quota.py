@@ -2,7 +2,7 @@
 
 from carpdesk.analyses.quotas import _quota_tables
 from carpdesk.analyses.quotas.next_steps import already_under_contract, next_steps, one_lake
-from carpdesk.contracts.sheet import QuotaSheet
+from carpdesk.contracts.store import sheet_of
 from carpdesk.lakes.plans.forms import form_of
 from carpdesk.lakes.plans.haul_options import HaulSettings as Settings
 from carpdesk.lakes.plans.haul_plan import HaulPlan
@@ -20,7 +20,7 @@ _LENGTHS = (1, 2, 3, 4, 5, 7, 10)
 def run(data: Snapshot, settings: Settings, progress: Progress) -> Report:
     found = haul_outlook(one_lake(data), settings, part(progress, 0, 0.7))
     quota = haul_quota_from(found, part(progress, 0.7, 0.9))
-    form, plan = form_of(quota), quota.haul_plan
+    form, plan, sheet = form_of(quota), quota.haul_plan, sheet_of(data, quota)
     assert plan is not None
     lead, notes = form.lead()
     warnings, steps = quota.warnings, [*next_steps(quota), *found.outlook.stock.steps]
@@ -31,7 +31,7 @@ def run(data: Snapshot, settings: Settings, progress: Progress) -> Report:
         _curve_table(plan),
         _lengths_table(found),
         _hauls_table(plan),
-        _quota_tables.summary_table(quota),
+        _quota_tables.summary_table(sheet),
     ]
     return Report(
         analysis="haul-quota",
@@ -43,12 +43,12 @@ def run(data: Snapshot, settings: Settings, progress: Progress) -> Report:
         species=quota.species,
         lead=lead,
         warnings=warnings,
-        notes=[*notes, *quota.notes],
+        notes=[*sheet.costed(notes), *quota.notes],
         steps=steps,
         tables=form.in_order([*tables, *_quota_tables.input_tables(quota)]),
         figures=[chance, projection, *form.weight_figures()],
         methods=[form.method],
-        detail=QuotaSheet(quota, agency=settings.agency or data.setting("agency") or ""),
+        detail=sheet,
     )
 
 

@@ -3,7 +3,7 @@
 from carpdesk.analyses.quotas import _quota_tables
 from carpdesk.analyses.quotas._alternatives import lengths_table, margin_table
 from carpdesk.analyses.quotas.next_steps import already_under_contract, next_steps, one_lake
-from carpdesk.contracts.sheet import QuotaSheet
+from carpdesk.contracts.store import sheet_of
 from carpdesk.lakes.plans.forms import form_of
 from carpdesk.lakes.plans.options import Settings
 from carpdesk.lakes.plans.outlook import find_outlook
@@ -20,9 +20,9 @@ def run(data: Snapshot, settings: Settings, progress: Progress) -> Report:
         one_lake(data)
     outlook = find_outlook(data, settings, part(progress, 0, 0.5))
     quota = quota_from(data, outlook, settings, part(progress, 0.5, 0.7))
-    sheet = QuotaSheet(quota, agency=settings.agency or data.setting("agency") or "")
+    sheet = sheet_of(data, quota)
     form = form_of(quota)
-    tables = form.in_order([_quota_tables.season_table(sheet), _quota_tables.summary_table(quota)])
+    tables = form.in_order([_quota_tables.season_table(sheet), _quota_tables.summary_table(sheet)])
     tables.append(lengths_table(outlook, quota, part(progress, 0.7, 0.9)))
     if form.review is None and quota.uncertain and settings.confidence is not None:
         progress(0.9, "Splitting the margin")
@@ -42,7 +42,7 @@ def run(data: Snapshot, settings: Settings, progress: Progress) -> Report:
         lead=lead,
         short_lead=form.duty(brief=True),
         warnings=warnings,
-        notes=[*notes, *quota.notes],
+        notes=[*sheet.costed(notes), *quota.notes],
         steps=steps,
         tables=[*tables, *_quota_tables.input_tables(quota)],
         figures=[*form.figures(), *form.weight_figures()],

@@ -180,6 +180,13 @@ def _contract(state: LakeState, by_year: "pd.Series[float]") -> _Card:
     floor, goal = (amount(kg, MASS, WHOLE) for kg in (contract.floor_kg, contract.goal_kg))
     due = f"Floor {floor}, goal {goal}." if contract.goal_kg > contract.floor_kg else f"Minimum {floor}."
     topic = f"Contract {contract.number}, {contract.period}" + ", ended" * (contract.status == "ended")
+    if contract.hauls_required:
+        made = f"{contract.hauls} of {counted(contract.hauls_required, contract.noun)}"
+        return (
+            topic,
+            made,
+            f"{amount(contract.landed_kg, MASS, WHOLE)} landed. Floor {floor}, likely catch {goal}.",
+        )
     if contract.status == "to come":
         return topic, "No hauls yet", due
     short_kg = contract.floor_kg - contract.landed_kg

@@ -16,13 +16,11 @@ from carpdesk.export.documents.document import (
 )
 from carpdesk.export.documents.quota_blocks import facts_grid, letterhead, provenance, schedule, schedule_grid
 from carpdesk.lakes.plans import wording
-from carpdesk.lakes.plans.form import YEAR_COLUMNS
+from carpdesk.lakes.plans.form import Form
 from carpdesk.lakes.plans.forms import form_of
-from carpdesk.lakes.plans.plan import Plan
 from carpdesk.lakes.plans.quota import Quota
-from carpdesk.lakes.plans.wording import start_label
 from carpdesk.project.phrases import without_flags
-from carpdesk.project.units import AREA, DENSITY, Units, amount
+from carpdesk.project.units import AREA, Units, amount
 from carpdesk.reports.figures import Band, Figure
 from carpdesk.reports.report import Table
 
@@ -55,10 +53,10 @@ def memo_part(sheet: QuotaSheet, units: Units, *, plot: bool = True) -> Part:
             Notice(verdict.title, without_flags(verdict.text) + advice + despite, TONES[verdict.status])
         )
     blocks.append(Paragraph(form_of(quota).answer(), "answer"))
-    if quota.plan is None:
+    if not (headlines := form_of(quota).memo_figures()):
         blocks += [schedule_grid(sheet, units, "Minimum removal"), facts_grid(sheet, units)]
     else:
-        blocks += _plan_blocks(sheet, quota.plan)
+        blocks += [Headlines(headlines), *[_years(form_of(quota))] * (quota.minimum_kg_ha > 0)]
         if plot and len(quota.years) + len(quota.warnings) <= _ROOM_FOR_A_PLOT:
             blocks.append(Plot(_plain_projection(quota), _PLOT_HEIGHT))
     blocks += [
@@ -84,17 +82,8 @@ def _plain_projection(quota: Quota) -> Figure:
     return replace(figure, layers=layers)
 
 
-def _plan_blocks(sheet: QuotaSheet, plan: Plan) -> list[Block]:
-    quota, (low, _, high) = sheet.quota, plan.start_range
-    between = f"80% range {amount(low, DENSITY, bare=True)} to {amount(high, DENSITY, bare=True)}"
-    at_floors = f"{wording.percent(plan.chance_at_floors)} at the floors" * bool(
-        quota.has_floors and quota.minimum_kg_ha
+def _years(form: Form) -> Table:
+    table = form.years_table()
+    return Table(
+        table.name, "", [c for c in table.columns if c.name != "floor_kg_ha"], table.rows, table.note
     )
-    headlines = [
-        (start_label(quota), amount(quota.start_kg_ha, DENSITY), between),
-        ("Target", wording.target(quota), f"by 31 December {quota.years[-1]}"),
-        ("Chance of reaching it", wording.percent(quota.chance), at_floors),
-    ]
-    columns = [column for column in YEAR_COLUMNS if column.name != "floor_kg_ha"]
-    years = Table("years", "", columns, form_of(quota).year_rows(), form_of(quota).years_note())
-    return [Headlines(headlines), *[years] * (quota.minimum_kg_ha > 0)]

@@ -3,37 +3,25 @@
 import datetime
 from typing import Any
 
+from carpdesk.contracts.history import Schedule
+from carpdesk.contracts.schedules import both_units, minimum_rows, minimum_schedule
 from carpdesk.contracts.sheet import Fact, QuotaSheet
 from carpdesk.errors import UserError
 from carpdesk.export.documents.document import Block, Grid, Paragraph
 from carpdesk.project.dates import in_words
-from carpdesk.project.units import MASS, Units
+from carpdesk.project.units import Units
 
 SIGNERS = ("For the agency", "For the contractor")
 
 
-def both_units(units: Units) -> tuple[Units, Units]:
-    return ("us", "metric") if units == "us" else ("metric", "us")
-
-
 def schedule(sheet: QuotaSheet, units: Units) -> tuple[list[str], list[list[Any]]]:
     """The headings and rows of the minimum by year and season, in both systems of units."""
-    yearly: list[int] = []
-    for system in both_units(units):
-        minimums = sheet.minimums(system)
-        if minimums is None:
-            raise UserError(
-                'The sheet gives weights for the whole lake, so it needs "Lake area" (--set area_ha=…).'
-            )
-        yearly += minimums
-    headings = [
-        f"{part} ({MASS.unit(system)})"
-        for system in both_units(units)
-        for part in ("Spring", "Fall", "Total")
-    ]
-    years = sheet.quota.years
-    total = [["All years", *(weight * len(years) for weight in yearly)]] * (len(years) > 1)
-    return ["Year", *headings], [*([year, *yearly] for year in years), *total]
+    quota = sheet.quota
+    if (yearly_kg := quota.in_kg(quota.goals_kg_ha[0])) is None:
+        raise UserError(
+            'The sheet gives weights for the whole lake, so it needs "Lake area" (--set area_ha=…).'
+        )
+    return minimum_rows(quota, sheet.contract.yearly_kg if sheet.contract else yearly_kg, units)
 
 
 def provenance(sheet: QuotaSheet) -> str:
@@ -43,14 +31,26 @@ def provenance(sheet: QuotaSheet) -> str:
     return f"{made} {quota.about_data}".strip()
 
 
+def letterhead_of(agency: str) -> list[Block]:
+    return [Paragraph("", label=agency)] * bool(agency)
+
+
 def letterhead(sheet: QuotaSheet) -> list[Block]:
-    return [Paragraph("", label=sheet.agency)] * bool(sheet.agency)
+    return letterhead_of(sheet.agency)
+
+
+def as_grid(table: Schedule) -> Grid:
+    return Grid(
+        table.headings,
+        table.rows,
+        title=table.title,
+        numeric=range(1, len(table.headings)),
+        bold_columns=table.bold,
+    )
 
 
 def schedule_grid(sheet: QuotaSheet, units: Units, title: str = "") -> Grid:
-    headings, rows = schedule(sheet, units)
-    weights = [[str(label), *(f"{weight:,}" for weight in weights)] for label, *weights in rows]
-    return Grid(headings, weights, title=title, numeric=range(1, 7), bold_columns=[3])
+    return as_grid(minimum_schedule(title, *schedule(sheet, units)))
 
 
 def facts_grid(sheet: QuotaSheet, units: Units) -> Grid:

@@ -2,8 +2,9 @@
 
 from openpyxl import Workbook
 
+from carpdesk.contracts.schedules import both_units
 from carpdesk.contracts.sheet import QuotaSheet
-from carpdesk.export.documents.quota_blocks import SIGNERS, both_units, provenance, schedule
+from carpdesk.export.documents.quota_blocks import SIGNERS, provenance, schedule
 from carpdesk.export.documents.quota_document import documents
 from carpdesk.export.workbooks._worksheet import add_parts
 from carpdesk.project.units import Units

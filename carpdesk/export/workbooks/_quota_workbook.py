@@ -10,6 +10,8 @@ from openpyxl.worksheet.hyperlink import Hyperlink
 
 from carpdesk.analyses.board.assessment import Assessment
 from carpdesk.contracts.sheet import QuotaSheet, QuotaSheets
+from carpdesk.contracts.statement import Statement
+from carpdesk.export.documents.quota_document import BUILDERS as DOCUMENTS
 from carpdesk.export.workbooks import cells
 from carpdesk.export.workbooks._haul_log import add_haul_log
 from carpdesk.export.workbooks._quota_sheet import add_quota_sheet
@@ -21,6 +23,8 @@ from carpdesk.export.workbooks._workbook import (
     add_summary,
     add_tables,
 )
+from carpdesk.export.workbooks._worksheet import add_parts
+from carpdesk.lakes.plans.forms import form_of
 from carpdesk.progress import Progress
 from carpdesk.project.units import Units, render
 from carpdesk.reports.report import Report
@@ -33,7 +37,7 @@ def quota_workbook(report: Report, sheet: QuotaSheet, units: Units, progress: Pr
     add_quota_sheet(workbook, "Quota sheet", sheet, units)
     if sheet.document != "memo":
         add_haul_log(workbook, sheet, units)
-    if sheet.document == "contract" and sheet.quota.verdict is not None:
+    if sheet.document in ("contract", "attachment"):
         # This is the file that goes to the contractor.
         return workbook
     add_plots(workbook, report.figures, units, progress, subjects=(report.lake, report.species))
@@ -48,7 +52,11 @@ def quota_workbook(report: Report, sheet: QuotaSheet, units: Units, progress: Pr
 def _as_worked_out(report: Report, sheet: QuotaSheet) -> Report:
     quota = sheet.quota
     return replace(
-        report, settings=quota.settings, version=quota.version, lake=quota.lake, species=quota.species
+        report,
+        settings=form_of(quota).settings,
+        version=quota.version,
+        lake=quota.lake,
+        species=quota.species,
     )
 
 
@@ -80,9 +88,16 @@ def all_lakes_workbook(report: Report, sheets: QuotaSheets, units: Units, progre
     return workbook
 
 
+def statement_workbook(report: Report, statement: Statement, units: Units, progress: Progress) -> Workbook:
+    workbook = cells.new_workbook()
+    add_parts(workbook, "Statement", DOCUMENTS[Statement](report, statement, units), units)
+    return workbook
+
+
 BUILDERS: dict[type, Callable[[Report, Any, Units, Progress], Workbook]] = {
     QuotaSheet: quota_workbook,
     QuotaSheets: all_lakes_workbook,
     Assessment: assessment_workbook,
+    Statement: statement_workbook,
 }
 """By the type of a report's ``detail``."""

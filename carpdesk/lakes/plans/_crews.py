@@ -130,7 +130,7 @@ def crew_record(rows: pd.DataFrame) -> CrewRecord | None:
         len(years),
         math.floor(years["hauls"].median() + 0.5),
         int(years["hauls"].max()),
-        int(years.index[years["hauls"].argmax()]),
+        int(years.index.to_numpy()[years["hauls"].argmax()]),
         float((latest["weight_kg"] / latest["hauls"]).median()),
         float(latest["weight_kg"].median()),
     )

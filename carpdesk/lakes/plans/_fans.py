@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from carpdesk.lakes.plans.plan import FAN, Fan
+from carpdesk.lakes.plans._plan import FAN, Fan
 from carpdesk.lakes.plans.steady import Outlook
 from carpdesk.models.plans.futures import Futures, Year
 from carpdesk.models.plans.hauls import HauledYear

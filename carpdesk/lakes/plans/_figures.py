@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from carpdesk.lakes.plans.plan import Fan
+from carpdesk.lakes.plans._plan import Fan
 from carpdesk.lakes.plans.quota import Quota
 from carpdesk.lakes.target import target_rule
 from carpdesk.project.units import DENSITY, MASS

@@ -5,8 +5,8 @@ from typing import Any
 
 from carpdesk.findings import Finding
 from carpdesk.lakes.plans._feasibility import about_the_setting, beyond_the_best, more_than_the_stock
+from carpdesk.lakes.plans._plan import Plan
 from carpdesk.lakes.plans.forecast_outlook import ForecastOutlook
-from carpdesk.lakes.plans.plan import Plan
 from carpdesk.reports.chances import chance_in_words
 
 _COLLAPSED = 0.25

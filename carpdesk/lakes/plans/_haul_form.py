@@ -183,6 +183,12 @@ class Hauls(Form):
             f" ({catch})."
         )
 
+    @property
+    def holding_cost(self) -> float | None:
+        return self.plan.holding and self.settings.cost(
+            self.plan.holding, self.quota.in_kg(self.quota.holding_kg_ha) or 0
+        )
+
     def caveat(self) -> str:
         return (
             "The odds allow for good and bad years and for the luck of the hauls. They assume that every"

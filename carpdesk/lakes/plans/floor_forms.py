@@ -6,9 +6,9 @@ from typing import Any, ClassVar
 from carpdesk.findings import Step
 from carpdesk.lakes.plans import _figures, wording
 from carpdesk.lakes.plans._floor_warnings import floors_collapse
+from carpdesk.lakes.plans._plan import Plan
 from carpdesk.lakes.plans.form import YEAR_COLUMNS, Form
 from carpdesk.lakes.plans.options import LONGEST_CONTRACT
-from carpdesk.lakes.plans.plan import Plan
 from carpdesk.lakes.plans.planning import rounding_for
 from carpdesk.lakes.plans.wording import in_fish, percent, rough_weight, span, weight
 from carpdesk.lakes.plans.year_tables import review_table

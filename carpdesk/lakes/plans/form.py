@@ -195,5 +195,11 @@ class Form(ABC):
             " ordinary year."
         )
 
+    @property
+    def holding_cost(self) -> float | None:
+        """A year of that, at the planning prices."""
+        quota = self.quota
+        return quota.cost and (quota.in_kg(quota.holding_kg_ha) or 0.0) * quota.settings.price_per_kg
+
     def weight_figures(self) -> list[Figure]:
         return []

@@ -30,28 +30,14 @@ def _gears(data: Snapshot) -> dict[str, str]:
     return {gear: gear for key, gear in (usual | logged).items() if key != SEINE}
 
 
-def form_setting(**options: Any) -> str | None:
-    help = (
-        "What the contractor is bound to: so many hauls and a floor, or a weight alone. Left empty, it is"
-        " hauls"
-        " in the window and weight on the command line."
-    )
-    return setting(None, "Form of contract", help, choices=FORMS, empty="the usual", **options)
-
-
-def form_in_use(data: Snapshot, chosen: str | None) -> str:
-    """The window gives its data the setting "form", which no project saves."""
-    return chosen or data.setting("form") or "weight"
-
-
-def by_weight(settings: Any) -> bool:
-    """For a setting that does nothing to a plan of hauls."""
-    return bool(getattr(settings, "form", None) != "hauls")
-
-
 def most_hauls_setting(**options: Any) -> int:
     help = f"No plan asks for more. Iowa's log has no year with over {MOST_ON_RECORD}."
     return setting(MOST_ON_RECORD, "Most hauls a year", help, minimum=1, maximum=_MOST_HAULS, **options)
+
+
+def hauled_price_setting(**options: Any) -> float:
+    help = "Paid on the catch, as well as for the hauls."
+    return setting(0.0, "Cost by weight", help, PRICE, minimum=0, maximum=1e4, **options)
 
 
 def haul_price_setting(**options: Any) -> float:
@@ -158,15 +144,7 @@ class HaulSettings(BaseSettings):
         group=_LUCK,
     )
     price_per_haul: float = haul_price_setting(group="Costs")
-    price_per_kg_hauled: float = setting(
-        0.0,
-        "Cost by weight",
-        "Paid on the catch, as well as for the hauls.",
-        PRICE,
-        minimum=0,
-        maximum=1e4,
-        group="Costs",
-    )
+    price_per_kg_hauled: float = hauled_price_setting(group="Costs")
     price_per_survey: float = _as_for_weight("price_per_survey")
     agency: str = _as_for_weight("agency")
     units: str | None = _as_for_weight("units", help="Floors are rounded down.")
@@ -177,6 +155,10 @@ class HaulSettings(BaseSettings):
     @property
     def luck(self) -> Luck:
         return Luck(self.haul_shape, self.year_sd, self.most_in_a_season)
+
+    def cost(self, hauls: int, landed_kg: float) -> float:
+        """At the planning prices."""
+        return hauls * self.price_per_haul + landed_kg * self.price_per_kg_hauled
 
     @property
     def is_seine(self) -> bool:

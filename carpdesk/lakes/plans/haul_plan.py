@@ -38,7 +38,7 @@ class HaulPlan:
 
     ``needed`` is the fewest hauls a year that give the chance, and ``holding`` the fewest that then hold the
     target; each is None if the most allowed will not do. ``longer_years`` is then the shortest contract that
-    would. ``curve`` pairs numbers of hauls with their chance. ``landed_kg_ha`` is the mean over the contract.
+    would. ``curve`` pairs numbers of hauls with their chance.
     """
 
     settings: HaulSettings
@@ -52,7 +52,6 @@ class HaulPlan:
     floors_kg_ha: list[float]
     likely_kg_ha: list[float]
     high_kg_ha: list[float]
-    landed_kg_ha: float
     curve: list[list[float]]
     end_range: list[float]
     chance_over_target: float

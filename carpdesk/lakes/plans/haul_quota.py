@@ -87,7 +87,6 @@ def haul_quota_from(found: HaulOutlook, progress: Progress = silent) -> Quota:
         floors_kg_ha=[rounding.floor(kg_ha) for kg_ha in low],
         likely_kg_ha=likely,
         high_kg_ha=high,
-        landed_kg_ha=float(sum(year.landed.mean() for year in fished)),
         curve=[[count, found.chance(count, years)] for count in sorted(counts)],
         end_range=np.quantile(fished[-1].end, [0.1, 0.5, 0.9]).tolist(),
         chance_over_target=float(np.mean(outlook.forecast.draws.biomass > target)),

@@ -6,9 +6,9 @@ from dataclasses import replace
 import numpy as np
 
 from carpdesk.lakes.observations import history
+from carpdesk.lakes.plans._plan import BestSeason, Excess, Plan
 from carpdesk.lakes.plans.forecast_outlook import ForecastOutlook
 from carpdesk.lakes.plans.options import LONGEST_CONTRACT
-from carpdesk.lakes.plans.plan import BestSeason, Excess, Plan
 from carpdesk.lakes.stock.result import INSTANT
 from carpdesk.models.plans import level
 from carpdesk.models.plans.futures import chance_under, pursue

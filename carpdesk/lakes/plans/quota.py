@@ -5,10 +5,10 @@ from typing import Any
 
 from carpdesk import __version__
 from carpdesk.findings import Finding, Verdict
+from carpdesk.lakes.plans._plan import Fan, Plan
 from carpdesk.lakes.plans._saved_findings import findings_from_json, findings_to_json
 from carpdesk.lakes.plans.haul_plan import HaulPlan
 from carpdesk.lakes.plans.options import Settings
-from carpdesk.lakes.plans.plan import Fan, Plan
 from carpdesk.lakes.records.first_year import is_past
 from carpdesk.project.units import with_saved_amounts
 from carpdesk.reports.setting_parser import from_values
@@ -90,10 +90,8 @@ class Quota:
     def cost(self) -> float | None:
         """What the removal and a review's surveys can be expected to cost, at the planning prices."""
         if (hauled := self.haul_plan) is not None:
-            prices, landed_kg = hauled.settings, self.in_kg(hauled.landed_kg_ha) or 0.0
-            return (
-                hauled.hauls * len(self.years) * prices.price_per_haul
-                + landed_kg * prices.price_per_kg_hauled
+            return hauled.settings.cost(
+                hauled.hauls * len(self.years), self.in_kg(sum(hauled.goals_kg_ha)) or 0.0
             )
         if self.plan is None or self.area_ha is None:
             return None

@@ -182,6 +182,8 @@ def _links(state: LakeState) -> dict[str, Step]:
 def _contract_reading(state: LakeState) -> Reading | None:
     if (contract := state.contract) is None:
         return None
+    if required := contract.hauls_required:
+        return Reading(0, contract.hauls, 1.05 * max(required, contract.hauls), [(required, "required")])
     floor, goal = contract.floor_kg, contract.goal_kg
     marks = [(floor, "floor"), (goal, "goal")] if goal > floor else [(floor, "minimum")]
     return Reading(0, contract.landed_kg, 1.05 * max(goal, floor, contract.landed_kg), marks)

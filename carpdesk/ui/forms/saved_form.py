@@ -17,6 +17,8 @@ from carpdesk.ui.forms.settings_form import SettingsForm
 from carpdesk.ui.session import Session
 
 Opening = Callable[[Snapshot], Mapping[str, Any]]
+_IN_THE_WINDOW = {"form": "hauls"}
+"""Where the window starts otherwise than the command line, which keeps the defaults that scripts rely on."""
 
 
 class SavedForm:
@@ -33,7 +35,8 @@ class SavedForm:
 
     def _wanted(self, data: Snapshot) -> tuple[tuple[str, str], dict[str, Any]]:
         values = dict(self._opening(data)) if self._is_new(data) else saved_values(data, self._analysis.name)
-        return saved_scope(data), values
+        usual = {name: value for name, value in _IN_THE_WINDOW.items() if name in self._form.editors}
+        return saved_scope(data), usual | values
 
     def load(self, data: Snapshot) -> None:
         if (wanted := self._wanted(data)) != self._loaded:

@@ -164,7 +164,7 @@ class ChoiceEditor(Editor):
         self.wide = spec.options is not None or max(map(len, self._options.values())) > 16
 
     def offer(self, choices: Mapping[Any, str]) -> None:
-        nothing = {None: self.spec.empty.capitalize()} if self.spec.optional else {}
+        nothing = {None: self.spec.empty.capitalize()} if self.spec.optional and self.spec.empty else {}
         self._choices = {**nothing, **choices}
         self.show_value(self._value, self.units)
 

@@ -1,28 +1,33 @@
 """Asking for a contract's terms, and saving it."""
 
 import re
+from collections.abc import Callable
 from dataclasses import KW_ONLY, dataclass, replace
+from typing import Any
 
-from PySide6.QtWidgets import QBoxLayout, QWidget
+from PySide6.QtWidgets import QBoxLayout, QGridLayout, QWidget
 
 from carpdesk.contracts import store
 from carpdesk.contracts.contract import Contract
 from carpdesk.contracts.sheet import QuotaSheet
-from carpdesk.contracts.terms import Terms
+from carpdesk.contracts.standard_clauses import agency_clauses, keep_clauses
+from carpdesk.contracts.terms import CLAUSES, WAIVED, Terms
 from carpdesk.errors import Cancelled, UserError
 from carpdesk.lakes.plans import wording
 from carpdesk.lakes.plans.forms import form_of
+from carpdesk.lakes.plans.haul_options import HaulSettings
 from carpdesk.lakes.plans.options import Settings
 from carpdesk.lakes.plans.planning import rounding_for
 from carpdesk.project.phrases import without_flags
 from carpdesk.project.snapshot import Snapshot
 from carpdesk.project.units import MASS, render
 from carpdesk.reports.setting_parser import from_values
+from carpdesk.reports.setting_values import to_values
 from carpdesk.reports.settings import setting, specs
 from carpdesk.ui import dialogs
 from carpdesk.ui.forms.settings_form import SettingsDialog, SettingsForm
 from carpdesk.ui.session import Session
-from carpdesk.ui.widgets import text_label
+from carpdesk.ui.widgets import button, text_label
 
 
 def _other_species(data: Snapshot) -> dict[str, str]:
@@ -82,21 +87,99 @@ def confirm(parent: QWidget, contract: Contract) -> bool:
     return bool(dialogs.ask(parent, question, ["Save anyway"]))
 
 
+def _dialog(
+    parent: QWidget, title: str, told: str, form: SettingsForm, use: Callable[[Any], object]
+) -> SettingsDialog:
+    def used(chosen: Any) -> None:
+        use(chosen)
+
+    dialog = SettingsDialog(parent, form, used)
+    dialog.setWindowTitle(title)
+    if told and isinstance(layout := dialog.layout(), QBoxLayout):
+        label = text_label(told)
+        layout.insertWidget(0, label)
+        height = dialog.height() + label.heightForWidth(dialog.width())
+        dialog.resize(dialog.width(), min(height, dialog.screen().availableSize().height() - 80))
+    return dialog
+
+
+def _accepted(dialog: SettingsDialog) -> bool:
+    dialog.exec()
+    dialog.deleteLater()
+    return dialog.chosen is not None
+
+
+def ask_with(
+    parent: QWidget, title: str, told: str, form: SettingsForm, use: Callable[[Any], object]
+) -> bool:
+    """A form under a few words. Whether ``use`` took its settings."""
+    return _accepted(_dialog(parent, title, told, form, use))
+
+
+def _terms_dialog(
+    parent: QWidget, session: Session, title: str, told: str, form: SettingsForm, use: Callable[[Any], object]
+) -> SettingsDialog:
+    """The long clauses start folded, with a button that keeps them as the agency's own."""
+    dialog = _dialog(parent, title, told, form, use)
+
+    def keep() -> None:
+        form.flush()
+        with dialogs.reporting_errors(dialog):
+            keep_clauses(session.project, to_values(form.settings()))
+            session.reload_settings()
+            dialogs.inform(dialog, "New contracts in this project will start with these clauses.")
+
+    for group in (CLAUSES, WAIVED):
+        form.folds[group].heading.setChecked(False)
+    section = form.editors["clauses"].parentWidget()
+    if section is not None and isinstance(grid := section.layout(), QGridLayout):
+        grid.addWidget(button("Keep as the agency's own set", keep), grid.rowCount(), 0, 1, 2)
+    return dialog
+
+
+def ask_for_terms(parent: QWidget, session: Session, contract: Contract) -> Contract | None:
+    """The contract as it was then saved; None for Cancel."""
+    form, saved, signed = SettingsForm(Terms, contract.units), [], contract.history.signed_on
+    form.set_values(to_values(contract.terms))
+
+    def save(terms: Terms) -> None:
+        check_typed(terms)
+        saved.append(store.save_contract(session.project, replace(contract, terms=terms)))
+
+    told = (
+        "The contract is signed, so what you change will print as an amendment, dated today."
+        if signed
+        else ""
+    )
+    _accepted(
+        _terms_dialog(parent, session, "Amend the contract" if signed else "Change terms", told, form, save)
+    )
+    return saved[0] if saved else None
+
+
 def ask_and_save(parent: QWidget, session: Session, sheet: QuotaSheet) -> bool:
     """Whether a contract was saved. The quota must have an area."""
-    quota, units = sheet.quota, session.units
-    kg_ha = quota.minimum_kg_ha
+    quota, units, plan = sheet.quota, session.units, form_of(sheet.quota)
+    kg_ha, chosen_settings = quota.minimum_kg_ha, plan.settings
     offered_kg = quota.in_kg(kg_ha if quota.overridden else rounding_for(quota.area_ha, units).goal(kg_ha))
-    form = SettingsForm(_JointTerms if quota.has_floors else NewContract, units)
+    form = SettingsForm(NewContract if plan.aim == plan.least else _JointTerms, units)
     form.set_data(session.data)
-    form.set_values({"minimum_kg": offered_kg, "agency": sheet.agency})
+    values = {"minimum_kg": offered_kg, "agency": sheet.agency, **agency_clauses(session.data)}
+    if isinstance(chosen_settings, HaulSettings):
+        prices = {
+            "pay_per_haul": chosen_settings.price_per_haul,
+            "pay_per_kg": chosen_settings.price_per_kg_hauled,
+        }
+        values |= {"form": "hauls", **prices}
+    form.set_values(values)
 
     def save(chosen: _JointTerms) -> None:
         terms = from_values(Terms, {name: getattr(chosen, name) for name in specs(Terms)})
         check_typed(terms)
-        settings, data = replace(quota.settings, rounded=True), session.data
+        by_weight, data = replace(quota.settings, rounded=True), session.data
         if isinstance(chosen, NewContract) and chosen.minimum_kg != offered_kg:
-            settings = replace(settings, minimum_kg=chosen.minimum_kg)
+            by_weight = replace(by_weight, minimum_kg=chosen.minimum_kg)
+        settings = chosen_settings if isinstance(chosen_settings, HaulSettings) else by_weight
         also = [chosen.also] if chosen.also else []
         contract = session.wait_for(
             dialog,
@@ -111,11 +194,5 @@ def ask_and_save(parent: QWidget, session: Session, sheet: QuotaSheet) -> bool:
         if terms.agency:
             session.remember("agency", terms.agency)
 
-    dialog = SettingsDialog(parent, form, save)
-    dialog.setWindowTitle("Save as contract")
-    layout = dialog.layout()
-    if (floors := form_of(quota).duty()) and isinstance(layout, QBoxLayout):
-        layout.insertWidget(0, text_label(render(floors, units)))
-    dialog.exec()
-    dialog.deleteLater()
-    return dialog.chosen is not None
+    dialog = _terms_dialog(parent, session, "Save as contract", render(plan.duty(), units), form, save)
+    return _accepted(dialog)

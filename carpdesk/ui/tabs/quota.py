@@ -1,34 +1,24 @@
 """The Quota tab: from a quota to a contract, and on to its settlement."""
 
-from collections.abc import Mapping
-from dataclasses import replace
-from pathlib import Path
 from typing import Any, cast
 
 from PySide6.QtWidgets import QGridLayout, QMenu
 
 from carpdesk.analyses.catalogue import Analysis
 from carpdesk.analyses.quotas.compare_plans import adoption
-from carpdesk.analyses.setting_values import save_settings
-from carpdesk.contracts import store
-from carpdesk.contracts.contract import Contract
 from carpdesk.contracts.sheet import QuotaSheet
-from carpdesk.contracts.terms import Terms
-from carpdesk.export import files
-from carpdesk.export.formats import file_stem
 from carpdesk.findings import Step
-from carpdesk.progress import Progress
+from carpdesk.lakes.plans.either import analysis_of
 from carpdesk.reports.report import Report
-from carpdesk.ui import dialogs, exporting
-from carpdesk.ui.forms import settings_form
+from carpdesk.ui import dialogs
 from carpdesk.ui.results.analysis_page import AnalysisPage
 from carpdesk.ui.results.analysis_tab import AnalysisTab
 from carpdesk.ui.session import Session
-from carpdesk.ui.tabs._contract_dialog import NewContract as NewContract
-from carpdesk.ui.tabs._contract_dialog import ask_and_save, check_typed, confirm
+from carpdesk.ui.tabs._contract_dialog import NewContract, ask_and_save
+from carpdesk.ui.tabs._contract_page import ContractPage, show_latest_contract
 from carpdesk.ui.widgets import text_label
 
-_PDF = {".pdf": "PDF"}
+__all__ = ["AllLakesPage", "ContractPage", "HaulQuotaPage", "NewContract", "QuotaPage", "create"]
 
 
 class _PlanningPage(AnalysisPage):
@@ -39,19 +29,63 @@ class _PlanningPage(AnalysisPage):
         session.units_changed.connect(self._follow)
 
 
-class QuotaPage(_PlanningPage):
+class _SigningPage(_PlanningPage):
+    """A quota of either form, which can be saved as a contract."""
+
     def __init__(self, session: Session, analysis: Analysis) -> None:
         super().__init__(session, analysis)
         self.export_button.setText("Export the memo…")
         self.report_button = self.add_button(
-            "Report…",
-            lambda: session.step_wanted.emit(Step("Report", analysis="assessment", action="export")),
-            "The lake's report, for a board.",
-            beside=True,
+            "Report…", self._report, "The lake's report, for a board.", beside=True
         )
         self.save_button = self.add_button(
             "Save as contract…", self.save_contract, "Add terms, and keep these numbers."
         )
+        self.all_lakes_button = self.offer_analysis("all-quotas")
+        self.actions_by_name["save-contract"] = self.save_contract
+        self.report_shown.connect(self._keep_agency)
+
+    def _sheet(self) -> QuotaSheet:
+        assert self.report is not None and isinstance(self.report.detail, QuotaSheet)
+        return self.report.detail
+
+    def _report(self) -> None:
+        form = {"form": "hauls" if self._sheet().quota.haul_plan else "weight"}
+        self.session.step_wanted.emit(Step("Report", analysis="assessment", settings=form, action="export"))
+
+    def _keep_agency(self) -> None:
+        if (agency := self._sheet().quota.settings.agency) and agency != self.session.data.setting("agency"):
+            self.session.remember("agency", agency)
+
+    def save_contract(self) -> None:
+        sheet, session = self._sheet(), self.session
+        if sheet.quota.area_ha is None:
+            dialogs.tell(self, 'That needs the weight for the whole lake. Type the "Lake area" first.')
+        elif ask_and_save(self, session, sheet):
+            show_latest_contract(session)
+            session.announced.emit("The contract is saved. Send the contractor its PDF and the haul log.")
+
+
+class HaulQuotaPage(_SigningPage):
+    def __init__(self, session: Session, analysis: Analysis) -> None:
+        super().__init__(session, analysis)
+        self.view.figures.view.pointed.connect(self._point_at)
+        self.view.tables.row_activated.connect(self._try_row)
+
+    def _point_at(self, hauls: float) -> None:
+        if (figure := self.view.figures.view.figure) is not None and figure.name == "chance":
+            self.change_settings({"hauls": max(0, round(hauls))})
+
+    def _try_row(self, table: str, row: dict[str, Any]) -> None:
+        if table == "curve":
+            self.change_settings({"hauls": row["hauls"]})
+        elif table == "by_length":
+            self.change_settings({"years": row["years"], "hauls": None})
+
+
+class QuotaPage(_SigningPage):
+    def __init__(self, session: Session, analysis: Analysis) -> None:
+        super().__init__(session, analysis)
         self.round_button = self.add_button(
             "Round up",
             lambda: self.change_settings({"rounded": True}),
@@ -59,8 +93,6 @@ class QuotaPage(_PlanningPage):
             beside=True,
         )
         self.round_button.hide()
-        self.all_lakes_button = self.offer_analysis("all-quotas")
-        self.actions_by_name["save-contract"] = self.save_contract
         self.best_share = text_label(scale=0.92)
         self._put_under("catchable")
         self.report_shown.connect(self._follow_report)
@@ -80,14 +112,8 @@ class QuotaPage(_PlanningPage):
         if self.report is None:
             self.best_share.hide()
 
-    def _sheet(self) -> QuotaSheet:
-        assert self.report is not None and isinstance(self.report.detail, QuotaSheet)
-        return self.report.detail
-
     def _follow_report(self, report: Report) -> None:
         quota = self._sheet().quota
-        if (agency := quota.settings.agency) and agency != self.session.data.setting("agency"):
-            self.session.remember("agency", agency)
         self.round_button.setVisible(quota.plan is None and not (quota.settings.rounded or quota.overridden))
         best = quota.plan and quota.plan.best_season
         self.best_share.setText(
@@ -96,14 +122,6 @@ class QuotaPage(_PlanningPage):
             else "This lake has no recent haul to compare with."
         )
         self.best_share.setVisible(quota.plan is not None)
-
-    def save_contract(self) -> None:
-        sheet, session = self._sheet(), self.session
-        if sheet.quota.area_ha is None:
-            dialogs.tell(self, 'That needs the weight for the whole lake. Type the "Lake area" first.')
-        elif ask_and_save(self, session, sheet):
-            _show_latest_contract(session)
-            session.announced.emit("The contract is saved. Send the contractor its PDF and the haul log.")
 
 
 class _ComparePage(_PlanningPage):
@@ -128,115 +146,39 @@ class _ComparePage(_PlanningPage):
             self.session.step_wanted.emit(adoption(row, "Adopt"))
 
 
-def _show_latest_contract(session: Session) -> None:
-    save_settings(session.project, session.data, "contract", store.ContractChoice())
-    session.refresh()
-    session.analysis_wanted.emit("contract")
-
-
-class ContractPage(AnalysisPage):
-    def __init__(self, session: Session, analysis: Analysis) -> None:
-        super().__init__(session, analysis)
-        self.quota_button = self.offer_analysis("quota")
-        if analysis.name == "contract":
-            self.actions_by_name["confirm"] = self._confirm
-            self.add_button("Terms…", self.change_terms, "Change the terms. The weights stay.", beside=True)
-            self.delete_button = self.add_button(
-                "Delete", self.delete, "Edit › Undo brings it back.", beside=True
-            )
-            self.contract_button = self.add_button(
-                "Contract as PDF…", lambda: self._write("contract"), "The terms, to be signed."
-            )
-            self.memo_button = self.add_button(
-                "Memo as PDF…",
-                lambda: self._write("memo", " - memo"),
-                "The odds and warnings, for the agency.",
-                beside=True,
-            )
-            self.log_button = self.add_button(
-                "Haul log for the contractor…",
-                lambda: self._write("contract", " - haul log", exporting.WORKBOOK),
-                "A workbook to fill in and send back. It has the contract, and not the agency's memo.",
-            )
-        else:
-            self.add_button(
-                "Import hauls…",
-                session.import_wanted.emit,
-                "The haul log, or any harvest file.",
-                needs_report=False,
-            )
-            self.add_button(
-                "Type a haul", lambda: session.table_wanted.emit("harvest"), needs_report=False, beside=True
-            )
-
-    def _contract(self) -> Contract:
-        assert (
-            self.report is not None
-            and isinstance(self.report.detail, QuotaSheet)
-            and self.report.detail.contract
-        )
-        return self.report.detail.contract
-
-    def _confirm(self) -> None:
-        if confirm(self, self._contract()):
-            with dialogs.reporting_errors(self):
-                store.save_contract(self.session.project, replace(self._contract(), confirmed=True))
-                self.session.refresh()
-
-    def _write(self, document: str, ending: str = "", kinds: Mapping[str, str] = _PDF) -> None:
-        assert self.report is not None and isinstance(self.report.detail, QuotaSheet)
-        report = replace(self.report, detail=replace(self.report.detail, document=document))
-        units, paper = self.session.units, files.paper_of(self.session.data)
-
-        def write(path: Path, progress: Progress) -> None:
-            files.write_report(report, path, units, paper, progress)
-
-        exporting.export(self, self.session, file_stem(report) + ending, kinds, write)
-
-    def change_terms(self) -> None:
-        contract = self._contract()
-
-        def save(terms: Terms) -> None:
-            check_typed(terms)
-            number = store.save_contract(self.session.project, replace(contract, terms=terms)).terms.number
-            self.session.refresh()
-            self.change_settings({"number": number})
-
-        settings_form.edit_record(self, "Change terms", Terms, contract.terms, contract.units, save)
-
-    def delete(self) -> None:
-        contract = self._contract()
-        if dialogs.ask(self, f"Delete contract {contract.terms.number}?", ["Delete"]):
-            with dialogs.reporting_errors(self):
-                store.delete_contract(self.session.project, contract)
-                _show_latest_contract(self.session)
-
-
 class AllLakesPage(_PlanningPage):
     def __init__(self, session: Session, analysis: Analysis) -> None:
         super().__init__(session, analysis)
         self.export_button.setText("Export all the sheets…")
         self.report_button = self.add_button(
             "Report…",
-            lambda: session.step_wanted.emit(Step("Report", analysis="all-assessments", action="export")),
+            self._report,
             "A report on every lake, for a board.",
             beside=True,
         )
         self.view.tables_first = True
         self.view.tables.row_activated.connect(self._open_lake)
 
+    def _report(self) -> None:
+        form = {"form": self.form.values()["form"]}
+        self.session.step_wanted.emit(
+            Step("Report", analysis="all-assessments", settings=form, action="export")
+        )
+
     def _open_lake(self, table: str, row: dict[str, Any]) -> None:
         if "lake" in row:
             self.session.select(row["lake"], row["species"])
-            self.session.analysis_wanted.emit("quota")
+            self.session.analysis_wanted.emit(analysis_of(self.form.values()["form"]))
 
 
 _PAGES = {
+    "haul-quota": HaulQuotaPage,
     "quota": QuotaPage,
     "compare-plans": _ComparePage,
     "odds": _PlanningPage,
     "contract": ContractPage,
     "settlement": ContractPage,
+    "statement": ContractPage,
     "all-quotas": AllLakesPage,
 }
 
