@@ -3,6 +3,7 @@ import re
 from pathlib import Path
 
 import openpyxl
+import pytest
 
 PAGE = (Path(__file__).parents[1] / "docs" / "scripting.md").read_text(encoding="utf-8")
 
@@ -13,8 +14,8 @@ def test_the_worked_example_runs_as_printed(qapp, tmp_path, monkeypatch, capsys)
     exec(example, {})
     printed = capsys.readouterr().out
     low, median, high = map(float, re.search(r"^Now (.*) kg/ha", printed, re.MULTILINE)[1].split())
-    # Seven months after an estimate of 250 ± 40 kg/ha, with no harvest.
-    assert 150 < low < 250 < high < 500 and low < median < high
+    # The check values for one survey of 200 ± 40 kg/ha (116, 200 and 337), scaled to this one of 250.
+    assert (low, median, high) == pytest.approx((145, 250, 421), rel=0.07)
     even, likely, surer = map(float, re.findall(r"^0\.\d (\S+) kg/ha a year", printed, re.MULTILINE))
     # From about 250 kg/ha to 100 in three years takes 50 a year before any growth.
     assert 50 < even < likely < surer < 250

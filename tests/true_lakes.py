@@ -28,7 +28,7 @@ class TrueLake:
         self.truth, self.rng, self.time = truth, rng, FIRST_YEAR - 10.0
         self.r, self.k, self.sigma, self.tau, self.cpue_tau, start = (
             median * math.exp(log_sd * rng.standard_normal())
-            for median, log_sd in ((0.4, 0.5), (200, 1.5), (0.2, 0.5), (0.25, 0.5), (0.25, 0.5), (1, 0.3))
+            for median, log_sd in ((0.4, 0.5), (200, 1.5), (0.3, 0.5), (0.25, 0.5), (0.5, 0.5), (1, 0.3))
         )
         self.biomass = start * self.k
         self.ages = _Ages(self.k, rng) if truth == "cohort" else None

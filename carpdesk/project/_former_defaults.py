@@ -26,9 +26,15 @@ _FORMER_DEFAULTS: dict[int, dict[str, dict[str, Any]]] = {
     2: {"analysis:suspects": {"most": 100}},
 }
 """By format, and then by the name under which they are saved: each default that is now another."""
+_SPLIT_IN_FORMAT_3 = {"tau_prior": "cpue_tau_prior", "tau_prior_sd": "cpue_tau_prior_sd"}
+"""Settings that used to stand for a second one too."""
 
 
 def spelled_out(name: str, text: str, version: int) -> str:
     """The JSON of a setting saved in format ``version``, with the choices that went without saying then."""
-    former, saved = _FORMER_DEFAULTS.get(version, {}).get(name), json.loads(text)
-    return json.dumps(former | saved) if former and isinstance(saved, dict) else text
+    former, saved = _FORMER_DEFAULTS.get(version, {}).get(name, {}), json.loads(text)
+    if not isinstance(saved, dict):
+        return text
+    if version < 3:
+        former = former | {new: saved[old] for old, new in _SPLIT_IN_FORMAT_3.items() if old in saved}
+    return json.dumps(former | saved) if former else text

@@ -39,6 +39,14 @@ CORRECTIONS = (
         ("lakes", "biomass", "marks", "fish"),
         f"The cohort simulation no longer has runs in which only the smallest fish breed. {_USE_0_1}",
     ),
+    Correction(
+        3,
+        ("biomass", "index", "marks", "fish"),
+        "The forecast now allows for larger swings between years and more error in CPUE, so its ranges are "
+        'wider and quotas differ. For the old answers, set "Good and bad years" to 0.2 and "Extra CPUE '
+        'error" to 0.25, under Priors on the Model fit tab (run forecast --set sigma_prior=0.2 --set '
+        "cpue_tau_prior=0.25 --save). Saved contracts are unchanged.",
+    ),
 )
 
 

@@ -6,6 +6,8 @@ format-2-contracts: 0.2.0 imported four sheets, saved settings and three contrac
 
 import json
 import shutil
+import sqlite3
+from contextlib import closing
 from pathlib import Path
 
 import pytest
@@ -75,6 +77,14 @@ def test_the_choices_of_format_2_are_kept(two, exclusive):
     assert saved_values(data, "quota") == quota
     assert saved_values(data, "suspects") == {"most": 100}
     assert saved_values(data.select("Heron Lake", "bigmouth buffalo"), "quota") == {"resilience": "low"}
+
+
+def test_a_typed_survey_error_still_holds_for_cpue(two):
+    typed = {"tau_prior": 0.1, "tau_prior_sd": 0.2}
+    with closing(sqlite3.connect(two)) as connection, connection:
+        connection.execute("UPDATE settings SET value = ? WHERE name = 'analysis:quota'", [json.dumps(typed)])
+    saved = saved_values(data_of(two, True).select(*HERON), "forecast")
+    assert saved == typed | {"cpue_tau_prior": 0.1, "cpue_tau_prior_sd": 0.2}
 
 
 @either_way

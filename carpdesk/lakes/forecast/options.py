@@ -1,6 +1,6 @@
 """The two questions that a forecast asks, and the priors behind them."""
 
-from dataclasses import dataclass
+from dataclasses import KW_ONLY, dataclass
 from typing import Any
 
 from carpdesk.errors import UserError
@@ -100,7 +100,7 @@ class ModelSettings(BaseSettings):
     sigma_prior: float = setting(
         _CARP.sigma.median,
         "Good and bad years, σ",
-        "How far a year's luck moves the biomass: 0.2 is about 20%.",
+        "How far a year's luck moves the biomass: 0.3 is about 30%.",
         minimum=0.001,
         maximum=2,
         group=_PRIORS,
@@ -109,7 +109,7 @@ class ModelSettings(BaseSettings):
     tau_prior: float = setting(
         _CARP.tau.median,
         "Extra survey error, τ",
-        "The error of a survey beyond what its limits say: 0.25 is about 25%.",
+        "The error of a biomass estimate beyond what its limits say: 0.25 is about 25%.",
         minimum=0.001,
         maximum=2,
         group=_PRIORS,
@@ -138,6 +138,16 @@ class ModelSettings(BaseSettings):
     harvest_order: str | None = order_setting(group=_DATA)
     assumed_cv: float = assumed_cv_setting(group=_DATA)
     seed: int = seed_setting(maximum=LARGEST_SEED, group=_DATA)
+    _: KW_ONLY
+    cpue_tau_prior: float = setting(
+        _CARP.cpue_tau.median,
+        "Extra CPUE error, τ",
+        "The error of a catch rate beyond its CV: 0.5 is a factor of about 1.6.",
+        minimum=0.001,
+        maximum=2,
+        group=_PRIORS,
+    )
+    cpue_tau_prior_sd: float = _spread_setting(_CARP.cpue_tau.log_sd, "CPUE's τ")
 
     def growth_prior(self, species: str | None) -> tuple[LogNormal, str] | None:
         """The prior for r, and where it is from; None for a species that has no growth class."""
@@ -164,6 +174,7 @@ class ModelSettings(BaseSettings):
             LogNormal(self.start_prior, self.start_prior_sd),
             self.history == "recovering",
             self.years_before,
+            LogNormal(self.cpue_tau_prior, self.cpue_tau_prior_sd),
         )
 
 

@@ -10,7 +10,7 @@ from carpdesk.project.dates import decimal_year
 from carpdesk.project.units import DENSITY, amount, number
 
 OLDEST_SURVEY_YEARS = 3
-WIDEST_RANGE = 4.0
+WIDEST_RANGE = 4.5
 """The most that the 90% point may be of the 10% point. A fresh survey with a CV of 50% gives about this."""
 TITLES: dict[Status, str] = {
     "ready": "Ready to sign",

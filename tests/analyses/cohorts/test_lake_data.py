@@ -41,8 +41,8 @@ def sources(report):
     return {row["name"]: row["source"] for row in report.table("parameters").rows}
 
 
-def forecast_of(data):
-    report = catalogue.run("forecast", data)
+def forecast_of(data, **values):
+    report = catalogue.run("forecast", data, values)
     now = next(row for row in report.table("biomass").rows if row["year"] == 2021)
     return now, {row["name"]: row["estimate"] for row in report.table("parameters").rows}
 
@@ -168,11 +168,13 @@ def test_control_starts_from_the_forecast(how):
 @pytest.mark.parametrize("values", [{}, {"recruitment": "capacity"}, {"strong_every": 6}])
 @pytest.mark.parametrize("kg_ha", [15, 600])
 def test_an_unfished_lakes_median_stays_within_a_fifth_of_its_k(kg_ha, values):
-    data = snapshot_with(
-        biomass=[{**STOCK, "date": "2020-07-01", "biomass_kg_ha": kg_ha, "sd_kg_ha": kg_ha / 5}]
-    )
+    survey = {**STOCK, "date": "2020-07-01", "biomass_kg_ha": kg_ha, "sd_kg_ha": kg_ha / 5}
+    with project_with(biomass=[survey]) as project:
+        # With wilder years a survey of 15 is put down to bad luck, and the lake starts well under its K.
+        project.save_setting("analysis:quota", {"sigma_prior": 0.2}, *STOCK.values())
+        data = project.snapshot()
     medians = run(data, draws="published", runs=1000, **values).table("years").column("median")
-    assert medians == pytest.approx([forecast_of(data)[1]["k"]] * 51, rel=0.2)
+    assert medians == pytest.approx([forecast_of(data, sigma_prior=0.2)[1]["k"]] * 51, rel=0.2)
 
 
 def test_iowas_unfished_lakes_come_to_rest_within_a_fifth_of_their_k(shared_data, tmp_path):

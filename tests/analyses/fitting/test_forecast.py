@@ -51,11 +51,11 @@ def assert_matches(report, year, biomass, r, k):
 
 
 @pytest.mark.parametrize(
-    ("date", "biomass"), [("2025-07-01", (122, 200, 325)), ("2018-07-01", (100, 199, 392))]
+    ("date", "biomass"), [("2025-07-01", (116, 200, 337)), ("2018-07-01", (81, 198, 461))]
 )
 def test_one_survey_and_no_harvest(date, biomass):
     report = forecast(lake(estimate(date)), first_year=2026)
-    assert_matches(report, 2026, biomass, (0.21, 0.40, 0.76), (116, 205, 367))
+    assert_matches(report, 2026, biomass, (0.21, 0.40, 0.77), (108, 209, 416))
     learned = dict(zip(*map(report.table("parameters").column, ("name", "learned")), strict=True))
     assert learned == {"r": "Borrowed", "k": "Mostly this lake", "sigma": "Borrowed", "tau": "Borrowed"}
 
@@ -70,13 +70,13 @@ def test_five_island_from_a_bare_estimate(iowa):
         .to_dict("records"),
     )
     report = forecast(data, first_year=2020)
-    assert_matches(report, 2020, (146, 253, 450), (0.23, 0.44, 0.85), (233, 355, 593))
+    assert_matches(report, 2020, (132, 255, 493), (0.23, 0.44, 0.85), (224, 365, 677))
     assert "a CV of 30% is assumed" in words(report)
 
 
 def test_clear_lake(clear_lake):
     report = forecast(clear_lake)
-    assert_matches(report, 2011, (127, 173, 233), (0.26, 0.49, 0.95), (164, 220, 310))
+    assert_matches(report, 2011, (116, 167, 242), (0.24, 0.47, 0.90), (150, 216, 340))
     labels = [layer.label for layer in report.figure("history").layers]
     assert {"80% range", "Hauls", "Surveys", "If unfished", "trawl (kg/haul), scaled"} <= set(labels)
 

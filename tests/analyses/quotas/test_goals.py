@@ -1,6 +1,7 @@
 """The quota on the forecast. Check values are those of docs/validation/quota.md, and are good to 10%."""
 
 import re
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -9,7 +10,10 @@ from hypothesis import strategies as st
 
 from carpdesk.analyses import catalogue
 from carpdesk.errors import UserError
+from carpdesk.lakes.plans.outlook import forecast_outlook
 from carpdesk.lakes.plans.survey_worth import survey_worth
+from carpdesk.models.plans.futures import chance_under, pursue
+from carpdesk.models.plans.plan import try_plan
 from carpdesk.project.units import DENSITY, HA_PER_ACRE, KG_PER_LB, render
 from tests import iowa_surveys
 from tests.helpers import snapshot_with
@@ -37,23 +41,25 @@ def checked(data, **values):
     report, longer = quota(data, **values), quota(data, **values, years=5)
     assert summary(report)["basis"] == "forecast"
     floors = report.table("years").column("floor_kg_ha")
-    return [
-        summary(report)["quota_kg_ha"],
-        *floors,
-        summary(report)["chance_at_floors"],
-        summary(longer)["quota_kg_ha"],
-    ]
+    # The check lands its exact floors in full. The report rounds them down, and allows for underharvest too.
+    usual, full = (forecast_outlook(data, replace(report.settings, underharvest=u)) for u in (0.2, 0))
+    at_floors = chance_under(pursue(full.futures, try_plan(usual.futures, usual.aim).floors), 100)
+    assert summary(report)["chance_at_floors"] == pytest.approx(
+        chance_under(pursue(usual.futures, floors), 100)
+    )
+    return [summary(report)["quota_kg_ha"], *floors, at_floors, summary(longer)["quota_kg_ha"]]
 
 
 def test_check_values_for_one_survey(lake):
-    assert checked(lake.data()) == pytest.approx([97, 74, 42, 18, 0.38, 70], rel=0.1)
+    assert checked(lake.data()) == pytest.approx([104, 71, 37, 13, 0.40, 74], rel=0.1)
+    lake.project.save_setting("analysis:quota", {"sigma_prior": 0.2}, *CARP.values())
     years = quota(lake.data(), years=5, review="yes").table("years")
     assert years.rows[0]["goal_kg_ha"] == pytest.approx(100, rel=0.1)
     assert np.divide(years.column("floor_kg"), years.column("goal_kg")) == pytest.approx([0.75] * 5, rel=0.1)
 
 
 def test_check_values_for_clear_lake(clear_lake):
-    assert checked(clear_lake) == pytest.approx([82, 76, 47, 28, 0.41, 66], rel=0.1)
+    assert checked(clear_lake) == pytest.approx([83, 70, 41, 20, 0.46, 65], rel=0.1)
 
 
 @pytest.fixture(scope="module")
@@ -69,7 +75,7 @@ def test_check_values_for_five_island(iowa):
         biomass=[stock | {"date": "2018-07-01", "biomass_kg_ha": 187 * DENSITY.metric_per_us}],
         harvest=[stock | {"date": row["date"], "weight_kg": row["weight_kg"]} for row in hauls],
     )
-    assert checked(data, first_year=2020) == pytest.approx([176, 99, 55, 19, 0.21, 117], rel=0.1)
+    assert checked(data, first_year=2020) == pytest.approx([207, 95, 43, 14, 0.24, 129], rel=0.1)
 
 
 def test_the_weights_are_round_and_the_odds_are_theirs(lake):
@@ -133,6 +139,15 @@ def test_the_verdict_on_every_basis(basis, records, status):
     data = surveyed(**records)
     report = quota(data, basis=basis, first_year=2026, runs=500)
     assert report.verdict.status == summary(report)["verdict"] == status
+
+
+@pytest.mark.parametrize(("cv", "status"), [(0.45, "ready"), (0.55, "survey")])
+def test_a_fresh_survey_is_too_vague_from_a_cv_of_about_a_half(cv, status):
+    assert quota(surveyed(sd=200 * cv), first_year=2026, runs=500).verdict.status == status
+
+
+def test_center_lake_needed_no_further_survey_for_2019(iowa):
+    assert quota(iowa.select("Center Lake", "common carp"), first_year=2019).verdict.status != "survey"
 
 
 def test_an_old_survey_says_what_a_new_one_would_buy():

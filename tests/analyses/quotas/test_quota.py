@@ -160,7 +160,7 @@ def test_harvest_under_a_similar_name_is_pointed_out():
 def test_a_modest_quota_on_good_data_has_no_warning():
     harvest = [CARP | {"date": "2017-05-01", "weight_kg": 20_000}]
     assert not quota(
-        snapshot_with(lakes=LAKES, biomass=ESTIMATE, harvest=harvest), target=250, first_year=2019
+        snapshot_with(lakes=LAKES, biomass=ESTIMATE, harvest=harvest), target=300, first_year=2019
     ).warnings
 
 

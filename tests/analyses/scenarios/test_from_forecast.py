@@ -129,7 +129,9 @@ def test_typed_levels_are_kept_and_typed_values_keep_the_published_ones(lake):
 
 
 def test_a_lake_far_under_its_target_needs_no_harvest_on_the_chance_map():
-    report = catalogue.run("probability-map", lake_of(12), {"draws": 50, "rule": "reduce-by"})
+    report = catalogue.run(
+        "probability-map", lake_of(12, sigma_prior=0.2), {"draws": 50, "rule": "reduce-by"}
+    )
     assert render(report.summary, "metric").startswith(
         "No harvest is needed: doing nothing has a chance over 99%"
     )

@@ -19,7 +19,7 @@ def by_brute_force(record, end, recovering, draws=400_000):
     rng = np.random.default_rng(7)
     r, k, sigma, tau, index_tau, start = (
         median * np.exp(log_sd * rng.standard_normal(draws))
-        for median, log_sd in ((0.4, 0.5), (200, 1.5), (0.2, 0.5), (0.25, 0.5), (0.25, 0.5), (1, 0.3))
+        for median, log_sd in ((0.4, 0.5), (200, 1.5), (0.3, 0.5), (0.25, 0.5), (0.5, 0.5), (1, 0.3))
     )
     now = record.times.min() if recovering else math.floor(record.times.min()) - 10
     biomass = k * (0.01 ** rng.random(draws) if recovering else start)
