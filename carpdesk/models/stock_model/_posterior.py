@@ -23,6 +23,7 @@ _STEADY = 0.006
 """The sampling error of ln B at which two seeds give medians well within 3% of each other."""
 _PARTICLES_IN_A_BATCH, _USUAL_PARTICLES = 32_768, 400_000
 _FEWEST_BATCHES, _MOST_BATCHES = 4, 48
+_BATCHES_THAT_TEACH = (1, 2, 3, 4, 6, 9, 14, 22, 34)
 _YEARS_AHEAD = 8
 _MOST_ROUNDS = 25
 
@@ -80,7 +81,7 @@ class _Sampler:
         self.space, self.spent = Space(record, priors), 0
         # The noise in a filter's likelihood grows with the length of the record, and falls with its size.
         hauls = sum(event.catch > 0 for event in self.events)
-        self.particles = 2 * min(64, 1 + math.ceil(0.6 * len(record.times) + 0.1 * hauls))
+        self.particles = 2 * min(64, 1 + math.ceil(0.3 * len(record.times) + 0.05 * hauls))
 
     def batch(self, proposal: Proposal, sets: int, progress: Progress) -> _Batch:
         points, log_density = proposal.draw(sets, self.rng)
@@ -100,16 +101,18 @@ class _Sampler:
 
     def settled_proposal(self, progress: Progress) -> Proposal:
         """Move the proposal by tempered weights, until it no longer moves."""
-        proposal = self.space.first_proposal()
-        sets = max(50 * len(proposal.centre), 8192 // self.particles)
+        lump = first = self.space.first_proposal()
+        sets = max(50 * len(lump.centre), 8192 // self.particles)
         for done in range(_MOST_ROUNDS):
-            found = self.batch(proposal, sets, part(progress, 1 - 0.7**done, 1 - 0.7 ** (done + 1)))
+            found = self.batch(
+                Proposal([lump], np.ones(1)), sets, part(progress, 1 - 0.7**done, 1 - 0.7 ** (done + 1))
+            )
             power = tempering(found.log_weights, 0.12 * len(found.log_weights))
-            before, proposal = proposal, proposal.moved_to(found.points, normalised(found.log_weights, power))
-            shift = np.linalg.solve(before.root, proposal.centre - before.centre)
+            before, lump = lump, lump.moved_to(found.points, normalised(found.log_weights, power))
+            shift = np.linalg.solve(before.root, lump.centre - before.centre)
             if power == 1 or (power > 0.3 and shift @ shift < 0.05 * len(shift)):
                 break
-        return proposal
+        return Proposal.along_k(lump, first)
 
     def pick(self, weights: Floats, count: int) -> NDArray[np.intp]:
         spots = (np.arange(count) + self.rng.random()) / count
@@ -128,6 +131,13 @@ def _sampling_error(levels: Floats, weights: Floats) -> float:
     return float(np.sqrt(np.square(offsets * weights).sum(axis=1)).max())
 
 
+def _favouring_extremes(levels: Floats, weights: Floats) -> Floats:
+    """The sampling error of a mean is least when more draws are made far from it."""
+    squares = np.square(levels - (levels * weights).sum())
+    favoured = weights * np.sqrt(squares + (squares * weights).sum() + 1e-12)
+    return np.asarray(favoured / favoured.sum())
+
+
 def draw_posterior(
     record: Record, priors: Priors, seed: int = 1, progress: Progress = silent, *, effort: float = 1.0
 ) -> Posterior:
@@ -142,15 +152,17 @@ def draw_posterior(
         batches.append(sampler.batch(proposal, sets, step))
         points = np.hstack([batch.points for batch in batches])
         log_weights = np.concatenate([batch.log_weights for batch in batches])
-        weights = _capped(log_weights)
-        error = _sampling_error(np.hstack([batch.levels for batch in batches]), weights)
+        weights, levels = _capped(log_weights), np.hstack([batch.levels for batch in batches])
+        error = _sampling_error(levels, weights)
         spent = sampler.spent >= usual and len(batches) >= _FEWEST_BATCHES * effort
         steady = error <= _STEADY / math.sqrt(effort) and (
             spent or effective_size(weights) >= _ENOUGH * effort
         )
         if steady or len(batches) >= _MOST_BATCHES * effort:
             break
-        proposal = proposal.moved_to(points, normalised(log_weights, tempering(log_weights, 0.05 * sets)))
+        if len(batches) in _BATCHES_THAT_TEACH:
+            tempered = normalised(log_weights, tempering(log_weights, 0.05 * sets))
+            proposal = proposal.moved_to(points, _favouring_extremes(levels[0], tempered))
     values = np.exp(sampler.space.logs(points))
     drawn, traced = sampler.pick(weights, round(_DRAWS * min(effort, 1))), sampler.pick(weights, _PATHS)
     final = np.hstack([batch.filtered.last for batch in batches])

@@ -1,4 +1,4 @@
-"""Where to look for parameters: a multivariate t that is moved, round by round, onto the posterior."""
+"""Where to look for parameters: a mixture of multivariate t that is moved, round by round, onto the posterior."""
 
 import math
 from dataclasses import dataclass
@@ -10,7 +10,8 @@ from carpdesk.models.stock_model._particles import SIGMA, K
 from carpdesk.models.stock_model._priors import LEAST_RECOVERING, WILDEST, Priors
 from carpdesk.models.stock_model._record import Record
 
-_FREEDOM = 6
+_FREEDOM = 8
+_LEAST_SHARE = 0.1
 _FARTHEST = 9.0
 """In prior SDs. With ``_LARGEST_LOG`` it keeps every draw inside single precision."""
 _LARGEST_LOG = 30.0
@@ -39,7 +40,7 @@ class Space:
             allowed &= (logs[-1] <= logs[K]) & (logs[-1] >= logs[K] + math.log(LEAST_RECOVERING))
         return np.where(allowed, -0.5 * (points[: self._normal] ** 2).sum(axis=0), -np.inf)
 
-    def first_proposal(self) -> "Proposal":
+    def first_proposal(self) -> "Lump":
         """The priors, with K drawn towards the size of the surveys and the hauls."""
         record, size = self._record, len(self._centres)
         centre, root = np.zeros(size), np.eye(size)
@@ -57,24 +58,29 @@ class Space:
             scale, depth = self._scales[-1, 0], -math.log(LEAST_RECOVERING)
             centre[-1] = (centre[K] * prior.log_sd - depth / 3) / scale
             root[-1, K], root[-1, -1] = root[K, K] * prior.log_sd / scale, depth / 3 / scale
-        return Proposal(centre, root)
+        return Lump(centre, root)
 
 
 @dataclass(frozen=True, eq=False)
-class Proposal:
+class Lump:
+    """A multivariate t. Points are columns."""
+
     centre: Floats
     root: Floats
 
-    def draw(self, count: int, rng: np.random.Generator) -> tuple[Floats, Floats]:
-        """Points, as columns, and their log densities less a constant."""
-        size = len(self.centre)
-        z = rng.standard_normal((size, count)) / np.sqrt(rng.chisquare(_FREEDOM, count) / _FREEDOM)
-        log_density = -(_FREEDOM + size) / 2 * np.log1p((z * z).sum(axis=0) / _FREEDOM)
-        return self.centre[:, None] + np.einsum("ij,jn->in", self.root, z), log_density - np.log(
-            np.diag(self.root)
-        ).sum()
+    def draw(self, count: int, rng: np.random.Generator) -> Floats:
+        z = rng.standard_normal((len(self.centre), count)) / np.sqrt(
+            rng.chisquare(_FREEDOM, count) / _FREEDOM
+        )
+        return np.asarray(self.centre[:, None] + np.einsum("ij,jn->in", self.root, z))
 
-    def moved_to(self, points: Floats, weights: Floats) -> "Proposal":
+    def density(self, points: Floats) -> Floats:
+        """Up to a factor that all lumps share."""
+        z = np.einsum("ij,jn->in", np.linalg.inv(self.root), points - self.centre[:, None])
+        falls = (1 + (z * z).sum(axis=0) / _FREEDOM) ** (-(_FREEDOM + len(z)) / 2)
+        return np.asarray(falls / np.diag(self.root).prod())
+
+    def moved_to(self, points: Floats, weights: Floats) -> "Lump":
         """Fitted to weighted points, keeping some of its own spread while they are few."""
         centre = (points * weights).sum(axis=1)
         offsets = points - centre[:, None]
@@ -82,7 +88,48 @@ class Proposal:
         spread = (1 - kept) * np.einsum(
             "in,jn->ij", offsets * weights, offsets
         ) + kept * self.root @ self.root.T
-        return Proposal(centre, np.asarray(np.linalg.cholesky(spread + 1e-10 * np.eye(len(centre))), float))
+        return Lump(centre, np.asarray(np.linalg.cholesky(spread + 1e-10 * np.eye(len(centre))), float))
+
+
+@dataclass(frozen=True, eq=False)
+class Proposal:
+    """Lumps, and the share of the draws that each gives."""
+
+    lumps: list[Lump]
+    shares: Floats
+
+    @classmethod
+    def along_k(cls, body: Lump, wide: Lump) -> "Proposal":
+        """``body`` in three pieces along K, and a fourth far above them that is as ``wide`` in K.
+
+        Where only hauls give a stock its size, a far larger one fits too. That thin tail would otherwise be
+        seldom drawn, and its few heavy draws would make most of the sampling error.
+        """
+        spread = body.root @ body.root.T
+        axis = spread[K] / math.sqrt(spread[K, K])
+        root = np.asarray(np.linalg.cholesky(spread - 0.5 * np.outer(axis, axis)), float)
+        lumps = [Lump(body.centre + step * axis, root) for step in (-0.8, 0, 0.8)]
+        unit = np.eye(len(axis))[K]
+        reach = wide.root[K, K]
+        far = Lump(body.centre + axis + reach * unit, np.linalg.cholesky(spread + reach**2 * np.diag(unit)))
+        return cls([*lumps, far], np.array([0.27, 0.27, 0.27, 0.19]))
+
+    def draw(self, count: int, rng: np.random.Generator) -> tuple[Floats, Floats]:
+        """Points, as columns, and their log densities less a constant."""
+        counts = np.ceil(self.shares * count).astype(int)
+        points = np.hstack([lump.draw(n, rng) for lump, n in zip(self.lumps, counts, strict=True)])
+        return points, np.log(self._densities(points, counts / counts.sum()).sum(axis=0))
+
+    def moved_to(self, points: Floats, weights: Floats) -> "Proposal":
+        """A step of expectation-maximisation. No lump is let die."""
+        parts = self._densities(points, self.shares)
+        parts = parts * (weights / parts.sum(axis=0)) + 1e-100
+        lumps = [lump.moved_to(points, own / own.sum()) for lump, own in zip(self.lumps, parts, strict=True)]
+        shares = np.maximum(parts.sum(axis=1), _LEAST_SHARE)
+        return Proposal(lumps, shares / shares.sum())
+
+    def _densities(self, points: Floats, shares: Floats) -> Floats:
+        return np.asarray(np.stack([lump.density(points) for lump in self.lumps]) * shares[:, None])
 
 
 def normalised(log_weights: Floats, power: float = 1.0) -> Floats:

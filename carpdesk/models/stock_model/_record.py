@@ -22,6 +22,8 @@ class Record:
     """At least one observation, with its stated CV, and the hauls in kg/ha. Times are decimal years.
 
     ``series`` is 0 for a biomass estimate in kg/ha, and 1, 2… for the indices; left empty, all are 0.
+    A catch rate of zero is ``censored``: its value is the limit that it was under. Each index needs one that
+    is not.
     """
 
     times: Floats
@@ -30,12 +32,16 @@ class Record:
     series: NDArray[np.intp] = field(default_factory=lambda: np.zeros(0, np.intp))
     haul_times: Floats = field(default_factory=_none)
     catches: Floats = field(default_factory=_none)
+    censored: NDArray[np.bool_] = field(default_factory=lambda: np.zeros(0, bool))
 
     def __post_init__(self) -> None:
         for name in ("times", "values", "cvs", "haul_times", "catches"):
             object.__setattr__(self, name, np.asarray(getattr(self, name), dtype=float))
-        series = self.series if len(self.series) else np.zeros(len(self.times))
-        object.__setattr__(self, "series", np.asarray(series, dtype=np.intp))
+        for name, kind in (("series", np.intp), ("censored", np.bool_)):
+            given = getattr(self, name)
+            object.__setattr__(
+                self, name, np.asarray(given if len(given) else np.zeros(len(self.times)), kind)
+            )
 
     @property
     def stated_variances(self) -> Floats:
