@@ -4,7 +4,7 @@ from contextlib import contextmanager
 
 from carpdesk.contracts import store
 from carpdesk.contracts.terms import Terms
-from carpdesk.lakes.plans.options import Settings
+from carpdesk.lakes.plans.either import settings_of
 from carpdesk.reports.setting_parser import from_values
 from tests.helpers import project_with
 
@@ -27,7 +27,8 @@ class SurveyedLake:
             edit.add(table, CARP | row)
 
     def sign(self, settings=None, units="metric", also=(), **terms):
-        chosen = from_values(Settings, {"first_year": 2026} | (settings or {}))
+        """Saves a contract. It is one of hauls if ``terms`` say so."""
+        chosen = from_values(settings_of(terms.get("form")), {"first_year": 2026} | (settings or {}))
         drawn = store.draw_up(
             self.data(), chosen, from_values(Terms, terms), units, also=also, resilience="low"
         )

@@ -131,8 +131,9 @@ class Ledger:
         landed, required = (amount(total[name], MASS, WHOLE) for name in ("landed_kg", "required_kg"))
         if self.contract.hauls:
             done = (
-                f"{counted(total['hauls'], self.contract.noun)} had landed {landed}, against the"
-                f" {total['hauls_required']} and {required} required in {years}"
+                f"the contractor had made {total['hauls']} of the"
+                f" {counted(total['hauls_required'], self.contract.noun)} required in {years}, and landed"
+                f" {landed} against a floor of {required}"
             )
         else:
             done = f"{landed} had been landed against the {required} required in {years}"

@@ -11,6 +11,7 @@ from carpdesk.contracts.footing import stale_odds
 from carpdesk.contracts.ledger import Ledger
 from carpdesk.contracts.remaining import Remaining, end_of_day
 from carpdesk.lakes.plans import wording
+from carpdesk.lakes.plans.forms import form_of
 from carpdesk.lakes.plans.haul_plan import HaulPlan
 from carpdesk.lakes.plans.haul_quota import HaulOutlook, haul_outlook
 from carpdesk.progress import Progress
@@ -25,7 +26,7 @@ _NOTICED_CHANCE, _NOTICED_RATIO = 0.02, 1.1
 _YEARS = (
     Column("year", "Year", style="year"),
     Column("hauls", "Hauls left", style="count"),
-    Column("likely_kg", "Likely catch", MASS, digits=2),
+    Column("likely_kg", "Likely catch", MASS, style="count"),
     Column("chance_if_waived", "Chance if these and all later ones are waived", style="percent"),
 )
 _ODDS = (
@@ -64,7 +65,7 @@ def remaining_hauls(data: Snapshot, book: Ledger, plan: HaulPlan, progress: Prog
     }
     rows = (
         {"year": one.year, "hauls": hauls, "chance_if_waived": chance}
-        | {"likely_kg": quota.in_kg(float(f"{np.median(year.landed):.3g}"))}
+        | {"likely_kg": form_of(quota).shown_kg(float(np.median(year.landed)))}
         for one, hauls, year, chance, still in zip(due, left, futures.fish(left), kept, is_open, strict=False)
         if still
     )
@@ -141,5 +142,8 @@ def _in_words(book: Ledger, plan: HaulPlan, odds: dict[str, Any], reasons: list[
     if needed is None:
         return f"{told} Not even {plan.settings.most_hauls} a year now give {wanted:.0%}."
     if abs(chance - wanted) >= _NOTICED_CHANCE and needed and needed != left:
-        told += f" {counted(needed, f'more {noun}')} in all would give {wanted:.0%}."
+        enough = (
+            f"{needed} of them would give" if needed < left else f"It would take {needed}, not {left}, for"
+        )
+        told += f" {enough} {wanted:.0%}."
     return told

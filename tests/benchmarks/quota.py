@@ -8,7 +8,7 @@ import time
 
 from carpdesk.analyses import catalogue
 from carpdesk.project.examples import open_example
-from tests.benchmarks.timing import best_seconds
+from tests.benchmarks.timing import best_seconds, peak_megabytes
 
 SCHAEFER = {"basis": "estimate", "model": "schaefer", "k": 400}
 CASES = {
@@ -33,6 +33,12 @@ def main():
         taken = seconds(name, data, values)
         print(f"{label}: {taken:.2f} s, {taken / baseline:.2f} times that" + f" (goal {goal})" * bool(goal))
         slow += [label] * bool(goal and taken > goal * baseline)
+    level, hauls = (seconds(name, data, {}) for name in ("quota", "haul-quota"))
+    print(
+        f"Quota of hauls, with its curve: {hauls:.2f} s, {hauls / level:.2f} times the level quota (goal 3)"
+    )
+    print(f"Peak memory: {peak_megabytes():.0f} MB (goal 500)")
+    slow += ["Quota of hauls"] * (hauls > 3 * level or peak_megabytes() > 500)
     return f"Too slow: {'; '.join(slow)}" if slow else 0
 
 

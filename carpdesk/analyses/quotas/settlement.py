@@ -69,7 +69,7 @@ def run(data: Snapshot, settings: Settings, progress: Progress) -> Report:
     figures = [
         figure(book, suffix)
         for book, suffix in zip(books, suffixes, strict=True)
-        for figure in (season_figure, running_figure)
+        for figure in ((running_figure,) if contract.hauls else (season_figure, running_figure))
     ]
     return Report(
         analysis="settlement",
@@ -166,8 +166,9 @@ def _tables(books: list[Ledger], rests: list[Remaining]) -> list[Table]:
     note = "A year under way shows what would be due if nothing more were landed. The bid is not included."
     tables = [
         joined("settlement", "Settlement", periods, (book.periods for book in books), note),
-        joined("seasons", "By season", seasons, (book.seasons for book in books)),
     ]
+    if not hauled:
+        tables.append(joined("seasons", "By season", seasons, (book.seasons for book in books)))
     if closed := balances(books):
         tables.insert(1, _closed_table(closed))
     if odds := next((rest.odds for rest in rests if rest.odds), None):
