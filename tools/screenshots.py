@@ -49,7 +49,7 @@ def main() -> None:
         dialog.import_button.click()
 
     def agree(dialog: SettingsDialog) -> None:
-        dialog.form.change({"agency": "Simulated agency", "penalty": 2500})
+        dialog.form.change({"agency": "Simulated agency", "penalty": 2500, "penalty_per_haul": 500})
         dialog.accept()
 
     with tempfile.TemporaryDirectory() as name:
@@ -73,6 +73,16 @@ def main() -> None:
         with answering(SettingsDialog, agree):
             user.page.save_button.click()
         take("contract")
+        lake = {"lake": "Fable Lake", "species": "common carp"}
+        with window.session.project.edit("Hauls") as edit:
+            for day, kg in (("03-04", 3100), ("03-11", 0), ("03-19", 5400)):
+                edit.add(
+                    "harvest",
+                    lake | {"date": f"{user.page.report.detail.quota.first_year}-{day}", "weight_kg": kg},
+                )
+        window.session.refresh()
+        user.analysis("settlement")
+        take("progress")
         window.close()
 
 
