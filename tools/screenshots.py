@@ -83,6 +83,10 @@ def main() -> None:
         window.session.refresh()
         user.analysis("settlement")
         take("progress")
+        window.open_project("simulated-lakes")
+        window.session.select("Fable Lake", "common carp")
+        user.analysis("budget").change_settings({"budget": 45_000})
+        take("budget")
         window.close()
 
 

@@ -4,6 +4,8 @@ import argparse
 import sys
 from dataclasses import replace
 
+from carpdesk.analyses.budgets import budget
+from carpdesk.analyses.budgets.split import drafted, drafts_of, split_budget
 from carpdesk.analyses.setting_values import saved_values
 from carpdesk.cli._common import (
     assignments,
@@ -33,6 +35,7 @@ from carpdesk.reports.settings import specs
 _ACTIONS = {
     "save": "Work out a quota and save it with its terms. --set form=hauls makes it a contract of hauls, and"
     " --set clauses=all adds the standard clauses.",
+    "draft": "Save a contract for each lake that `carpdesk run budget` would fish. --set takes its settings.",
     "change": "Alter terms, never the quota. Once the contract is signed, this makes a dated amendment.",
     "sign": "Mark it as signed, which fixes its text.",
     "waive": "Release the contractor from --hauls, or a --share of the floor, in a --year.",
@@ -98,6 +101,10 @@ def run(args: argparse.Namespace) -> None:
         elif args.action == "save":
             tell_of_corrections(project)
             _save(project, data, args)
+        elif args.action == "draft":
+            chosen = from_values(budget.Settings, saved_values(data, "budget") | assignments(args.set))
+            data = data.with_setting("units", args.units)
+            print(drafted(store.add_drafts(project, drafts_of(data, split_budget(data, chosen), args.units))))
         elif args.action in ("change", "delete"):
             _alter(project, data, args)
         else:

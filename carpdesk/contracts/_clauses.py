@@ -73,7 +73,7 @@ def terms_in_words(contract: Contract) -> list[tuple[str, str]]:
         f"{contract.noun.capitalize()}s not made": (
             contract.hauls
             and terms.penalty_per_haul
-            and f"{money(terms.penalty_per_haul)} from the contractor for each one not made or waived."
+            and f"{money(terms.penalty_per_haul)} from the contractor for each one neither made nor waived."
         ),
         "Penalty": (
             penalties and f"{', plus '.join(penalties)} from the contractor for each {least} that is missed."

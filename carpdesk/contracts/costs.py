@@ -22,15 +22,20 @@ def owed(dollars: float) -> str:
     return f"{money(abs(dollars))} due {'to' if dollars > 0 else 'from'} the contractor"
 
 
-def paid_for(contract: Contract, yearly_kg_ha: Sequence[float]) -> float:
-    """What the agency pays for this species, if every haul is made and these weights are landed."""
-    terms, paid = contract.terms, 0.0
+def _paid_by_period(contract: Contract, yearly_kg_ha: Sequence[float]) -> dict[range, float]:
+    terms, paid = contract.terms, dict[range, float]()
     landed = dict(zip(contract.quota.years, map(contract.whole_kg, yearly_kg_ha), strict=True))
     for years in contract.periods:
         hauls = sum(contract.hauls - terms.waived(year)[0] for year in years) if contract.leads else 0
         landed_kg = sum(landed[year] for year in years)
-        paid += terms.payment(landed_kg, contract.floor_kg(years), contract.goal_kg(years), hauls=hauls).paid
-    return min(paid, terms.payment_cap or paid)
+        payment = terms.payment(landed_kg, contract.floor_kg(years), contract.goal_kg(years), hauls=hauls)
+        paid[years] = payment.capped(terms.payment_cap and terms.payment_cap - sum(paid.values())).paid
+    return paid
+
+
+def paid_for(contract: Contract, yearly_kg_ha: Sequence[float]) -> float:
+    """What the agency pays for this species, if every haul is made and these weights are landed."""
+    return sum(_paid_by_period(contract, yearly_kg_ha).values())
 
 
 def _surveys(quota: Quota) -> float:
@@ -50,6 +55,15 @@ def plan_cost(quota: Quota, contract: Contract | None = None) -> float | None:
         return quota.cost
     by_terms = cost_by_terms(contract)
     return contract.quota.cost if by_terms is None else by_terms
+
+
+def yearly_costs(contract: Contract) -> dict[int, float]:
+    """``plan_cost`` by year. What belongs to no one year is spread evenly."""
+    quota = contract.quota
+    if not contract.terms.has_money:
+        return dict.fromkeys(quota.years, (quota.cost or 0.0) / len(quota.years))
+    paid, surveys = _paid_by_period(contract, form_of(quota).likely_kg_ha), _surveys(quota) / len(quota.years)
+    return {year: dollars / len(years) + surveys for years, dollars in paid.items() for year in years}
 
 
 def outlay(contract: Contract) -> str:

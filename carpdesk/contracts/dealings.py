@@ -31,8 +31,8 @@ _NO_PART_IN_THE_SUM = (*CLAUSE_SETTINGS, "other_terms", "waivers")
 def _noting(project: Project, contract: Contract, label: str, **events: Any) -> Contract:
     history = replace(contract.history, **events)
     return store.write(
-        project, replace(contract, history=history), f"{label} contract {contract.terms.number}"
-    )
+        project, [replace(contract, history=history)], f"{label} contract {contract.terms.number}"
+    )[0]
 
 
 def sign(project: Project, contract: Contract, on: str | None = None, *, confirm: bool = False) -> Contract:
@@ -127,7 +127,7 @@ def close(project: Project, contract: Contract, year: int | None = None, on: str
         closing = Closing(years[0], book.as_of, day, terms, book.accounts[years])
         parts.append(replace(book.contract, closings=(*book.contract.closings, closing)))
     closed = replace(parts[0], partners=tuple(parts[1:]))
-    return store.write(project, closed, f"Close {span(years)} of contract {contract.terms.number}")
+    return store.write(project, [closed], f"Close {span(years)} of contract {contract.terms.number}")[0]
 
 
 def to_pay(data: Snapshot, contract: Contract, year: int | None = None) -> Balance:

@@ -59,12 +59,11 @@ class Statement:
 
     @property
     def outcome(self) -> str:
-        told = f"For {span(self.years)} there is {owed(self.total)}"
-        if not self.closed_on:
-            told += f", if nothing is landed after {in_words(self.as_of)}" * (
-                self.as_of < self.contract.days(self.years)[1]
-            )
-        return f"{told}. That leaves {owed(self.balance)}." if self.later else f"{told}."
+        if self.later:
+            return f"After adjustments and payments, there is {owed(self.balance)}."
+        running = self.closed_on is None and self.as_of < self.contract.days(self.years)[1]
+        unless = f", if nothing is landed after {in_words(self.as_of)}" if running else ""
+        return f"For {span(self.years)} there is {owed(self.total)}{unless}."
 
 
 def statement_of(

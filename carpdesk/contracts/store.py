@@ -22,6 +22,7 @@ from carpdesk.lakes.plans.quota import Quota
 from carpdesk.lakes.plans.wording import span
 from carpdesk.progress import Progress, nth_part, silent
 from carpdesk.project.names import is_common_carp
+from carpdesk.project.phrases import counted
 from carpdesk.project.snapshot import Snapshot
 from carpdesk.project.store import Project
 from carpdesk.project.units import Units
@@ -95,8 +96,8 @@ def save_contract(project: Project, contract: Contract, *, on: str | None = None
                 f'{lake} already has a contract numbered "{number}" for {species}. Choose another number.'
             )
     contract = revised(as_stored(project, contract) if contract.row_id in rows.index else None, contract, on)
-    contract = write(
-        project, contract, f"{'Amend' if contract.history.signed_on else 'Save'} contract {number}"
+    (contract,) = write(
+        project, [contract], f"{'Amend' if contract.history.signed_on else 'Save'} contract {number}"
     )
     for part in contract.parts:
         _keep_growth_class(project, part.quota)
@@ -114,16 +115,34 @@ def as_stored(project: Project, contract: Contract) -> Contract:
     return replace(first, partners=tuple(partners))
 
 
-def write(project: Project, contract: Contract, label: str) -> Contract:
-    """Exactly as it is, as one step that Undo takes back."""
-    saved = []
+def add_drafts(project: Project, contracts: Sequence[Contract]) -> list[Contract]:
+    """New contracts, each with the next free number, as one step."""
+    taken = set(project.snapshot().table("contracts")["number"])
+    numbers = (str(number) for number in count(1) if str(number) not in taken)
+    drafts = [
+        revised(None, replace(one, terms=replace(one.terms, number=next(numbers))), None) for one in contracts
+    ]
+    saved = write(project, drafts, f"Draft {counted(len(drafts), 'contract')}") if drafts else []
+    for contract in saved:
+        _keep_growth_class(project, contract.quota)
+    return saved
+
+
+def write(project: Project, contracts: Sequence[Contract], label: str) -> list[Contract]:
+    """Exactly as they are, as one step that Undo takes back."""
+    written = []
     with project.edit(label) as edit:
-        for part in contract.parts:
-            row = _row(part, joint=bool(contract.partners))
-            if part.row_id is not None:
-                edit.update("contracts", [part.row_id], row)
-            saved.append(replace(part, row_id=edit.add("contracts", row)) if part.row_id is None else part)
-    return replace(saved[0], partners=tuple(saved[1:]))
+        for contract in contracts:
+            saved = []
+            for part in contract.parts:
+                row = _row(part, joint=bool(contract.partners))
+                if part.row_id is not None:
+                    edit.update("contracts", [part.row_id], row)
+                saved.append(
+                    replace(part, row_id=edit.add("contracts", row)) if part.row_id is None else part
+                )
+            written.append(replace(saved[0], partners=tuple(saved[1:])))
+    return written
 
 
 def _keep_growth_class(project: Project, quota: Quota) -> None:
@@ -209,14 +228,19 @@ def find_contract(data: Snapshot, number: str | None = None) -> Contract:
     return replace(first, partners=tuple(partners))
 
 
-def contract_covering(data: Snapshot, quota: Quota) -> Contract | None:
-    """The stock's saved contract that shares a year with the quota: a signed one first, then the latest."""
-    view, found = data.select(quota.lake, quota.species), []
-    for number in contract_choices(view) if quota.lake else ():
+def contracts_in(view: Snapshot, years: range) -> list[Contract]:
+    """The stock's saved contracts that share a year with these, the last saved first."""
+    found = []
+    for number in contract_choices(view):
         with suppress(UserError):
             found.append(find_contract(view, number))
-    sharing = [contract for contract in found if set(contract.quota.years) & set(quota.years)]
-    return max(reversed(sharing), key=lambda contract: bool(contract.history.signed_on), default=None)
+    return [contract for contract in reversed(found) if set(contract.quota.years) & set(years)]
+
+
+def contract_covering(data: Snapshot, quota: Quota) -> Contract | None:
+    """The saved contract for a quota's years: a signed one first, then the latest."""
+    found = contracts_in(data.select(quota.lake, quota.species), quota.years) if quota.lake else []
+    return max(found, key=lambda contract: bool(contract.history.signed_on), default=None)
 
 
 def sheet_of(data: Snapshot, quota: Quota) -> QuotaSheet:

@@ -7,7 +7,7 @@ the choices that it had. The check of compatibility fails if one is missing.
 import json
 from typing import Any
 
-_BY_WEIGHT = {f"analysis:{name}": {"form": "weight"} for name in ("quota", "all-quotas", "all-assessments")}
+_BY_WEIGHT = {f"analysis:{name}": {"form": "weight"} for name in ("all-quotas", "all-assessments")}
 """The window now starts with hauls."""
 _FORMER_DEFAULTS: dict[int, dict[str, dict[str, Any]]] = {
     1: {

@@ -83,6 +83,14 @@ class Snapshot:
             self._settings.get(key) != newer._settings.get(key) for key in tuple(self._settings_read)
         )
 
+    def answers_as(self, earlier: Snapshot) -> bool:
+        """Whether what was worked out from ``earlier`` holds here too. Its settings then count as read."""
+        same = all(table is earlier._tables[name] for name, table in self._tables.items())
+        if not same or earlier.is_outdated_by(self):
+            return False
+        self._settings_read.update(earlier._settings_read)
+        return True
+
     def lake_names(self) -> list[str]:
         """Every lake that the project names."""
         tables = ("lakes", "samples", *RECORD_TABLES)

@@ -37,11 +37,14 @@ LENGTH = Quantity("mm", "in", MM_PER_INCH)
 NET_LENGTH = Quantity("m", "ft", 0.3048)
 FISH_DENSITY = Quantity("fish/ha", "fish/acre", 1 / HA_PER_ACRE)
 PRICE = Quantity("$/kg", "$/lb", 1 / KG_PER_LB)
+PRICE_PER_AREA = Quantity("$/ha", "$/acre", 1 / HA_PER_ACRE)
 MONEY = Quantity("$", "$")
 YEARS = Quantity("years", "years")
 PER_YEAR = Quantity("per year", "per year")
 
-_CONVERTIBLE = {q.metric: q for q in (MASS, AREA, DENSITY, LENGTH, NET_LENGTH, FISH_DENSITY, PRICE)}
+_CONVERTIBLE = {
+    q.metric: q for q in (MASS, AREA, DENSITY, LENGTH, NET_LENGTH, FISH_DENSITY, PRICE, PRICE_PER_AREA)
+}
 _OPENING = "⟦\ufdd0"
 """U+FDD0 is reserved for a program's own use. No keyboard types it, so no name passes for an amount."""
 _REST = r"(-?(?:\d+\.?\d*(?:e[-+]?\d+)?|inf|nan)) (\S+) (\d)( bare)?⟧"

@@ -55,6 +55,17 @@ VILIZZI = (
     "for the effects of common carp Cyprinus carpio on freshwater ecosystems: a global perspective. "
     "Reviews in Fisheries Science and Aquaculture 23:253–290."
 )
+BAJER_PLANTS = "Bajer, P. G., and others. 2009. Hydrobiologia 632:235."
+BAJER_LAKES = "Bajer, P. G., and others. 2016. Global Change Biology 22:3937."
+BAJER_PHOSPHORUS = "Bajer, P. G., and P. W. Sorensen. 2015. Hydrobiologia 746:303."
+TEMPERO = "Tempero and Hicks. 2017. Waikato technical report TR 2017/10."
+SIMONSON_WATER = (
+    "Simonson, M. A., M. J. Weber, G. M. Wilkinson and A. R. Annear. 2023. Annual changes in water quality"
+    " and"
+    " sportfish community structure following commercial harvest of common carp and bigmouth buffalo. Lake"
+    " and Reservoir Management."
+)
+VANNI = "Vanni, M. J., and others. 2017. Ecology 98:1475."
 BREIMAN = "Breiman, L. 2001. Random forests. Machine Learning 45:5–32."
 SALTELLI = (
     "Saltelli, A., P. Annoni, I. Azzini, F. Campolongo, M. Ratto and S. Tarantola. 2010. Variance based "

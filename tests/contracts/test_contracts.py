@@ -124,11 +124,14 @@ def test_a_short_year_and_a_new_survey_change_what_remains(project, typed):
 
 def test_a_contract_keeps_its_numbers_when_the_data_change(project):
     sign(project)
-    before = as_json(catalogue.run("contract", project.snapshot()))
+    before = catalogue.run("contract", project.snapshot())
     with project.edit("Correct") as edit:
         edit.update("biomass", [1], {"biomass_kg_ha": 900})
         edit.update("lakes", [1], {"area_ha": 5})
-    assert as_json(catalogue.run("contract", project.snapshot())) == before
+    after = catalogue.run("contract", project.snapshot())
+    others = [finding for finding in after.findings if finding.kind != "odds-outdated"]
+    assert len(others) == len(after.findings) - 1
+    assert as_json(replace(after, warnings=others)) == as_json(before)
 
 
 def test_the_longest_contract_fits_a_spreadsheet_cell(project):

@@ -90,7 +90,7 @@ def test_a_running_contract_is_the_plan_and_is_costed_by_its_terms(blue):
     report = catalogue.run("assessment", blue.snapshot(), SHORT)
     assert "Contract 1 covers 2026–2027, with a first minimum of 10,000 lb" in render(report.summary, "us")
     # Two years of 10,000 lb at $0.50.
-    assert re.search(r"pays \$10,000 .* The bid brings in \$1,000", said(report, "The cost"))
+    assert re.search(r"pays about \$10,000 .* The bid brings in \$1,000", said(report, "The cost"))
     assert report.detail.brief.headlines[2][1] == "$10,000"
     assert "quota" not in report.table("findings").column("analysis")
     for values in ({"plan": "quota"}, {"first_year": 2028}):

@@ -64,7 +64,12 @@ def test_the_longest_contract_and_its_memo_print_on_a_page_each(tmp_path, paper,
             bid=1,
             penalty=1,
         )
-        write_report(catalogue.run("contract", project.snapshot()), tmp_path / "c.pdf", "us", paper)
+        write_report(
+            catalogue.run("contract", project.snapshot(), {"document": "both"}),
+            tmp_path / "c.pdf",
+            "us",
+            paper,
+        )
     contract, memo = PdfReader(tmp_path / "c.pdf").pages
     assert round(contract.mediabox.width) == width
     assert "For the contractor" in " ".join(contract.extract_text().split())

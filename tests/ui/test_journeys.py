@@ -35,7 +35,8 @@ def test_from_the_harvest_workbook_to_the_quota_sheet(user, shared_data, tmp_pat
     user.type("973\n")
 
     user.tab("Quota")
-    user.page.change_settings({"basis": "estimate"})
+    assert "Seining alone will not do it" in user.page.view.summary.text()
+    user.analysis("quota").change_settings({"basis": "estimate"})
     user.set("confidence", "")
     user.set("underharvest", "0")
     user.export(tmp_path / "quota.xlsx")
@@ -45,7 +46,7 @@ def test_from_the_harvest_workbook_to_the_quota_sheet(user, shared_data, tmp_pat
 
     user.window.close_project()
     user.window.open_project(str(user.window.recent_projects()[0]))
-    user.tab("Quota")
+    user.analysis("quota")
     assert "97,410 lb" in user.page.view.summary.text()
     assert not user.answers.told
 
@@ -78,8 +79,9 @@ def test_from_an_empty_project_to_a_workbook_for_the_seven_iowa_lakes(user, shar
 
     # A lake's sheet in that workbook is the one that the window gives for the lake alone.
     user.pick(user.window.view_bar.lake, "Center Lake")
-    pounds = yearly_pounds(sheets[1])[2020][0]
-    assert f"remove {pounds:,} lb" in user.analysis("quota").view.summary.text()
+    hauls, _, pounds, *_ = yearly_pounds(sheets[1])[2020]
+    said = user.analysis("haul-quota").view.summary.text()
+    assert f"Make {hauls} hauls" in said and f"about {pounds:,} lb" in said
     assert not user.answers.told
 
 
@@ -97,6 +99,8 @@ def test_from_a_quota_to_a_contract_and_its_settlement(user, tmp_path):
         dialog.accept()
         assert "year-month-day" in dialog.problem.texts[0]
         user.set("start_date", "", dialog.form)
+        # No crew there has landed so much.
+        user.answers.replies.append("Save anyway")
         dialog.accept()
 
     with answering(SettingsDialog, agree):

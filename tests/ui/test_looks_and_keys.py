@@ -79,7 +79,7 @@ def test_contract_terms_can_be_typed_as_in_a_spreadsheet(user):
         assert set(controls(dialog.form)) <= set(tab_stops(dialog, editors["agency"]))
         dialog.accept()
 
-    page = user.analysis("quota")
+    page = user.analysis("haul-quota")
     with answering(SettingsDialog, fill):
         page.save_button.click()
     user.settle()
@@ -101,5 +101,5 @@ def test_with_no_contract_its_pages_lead_to_the_quota(user):
     assert page.quota_button.isVisible()
     page.quota_button.click()
     user.settle()
-    assert user.page.analysis.name == "quota"
+    assert user.page.analysis.name == "haul-quota"
     assert not user.page.all_lakes_button.isVisible()

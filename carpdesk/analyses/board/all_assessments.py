@@ -1,13 +1,16 @@
 """A brief for a board on every lake at once, with a page for each."""
 
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import KW_ONLY, dataclass, replace
 
 from carpdesk.analyses import catalogue
+from carpdesk.analyses.board._budget_page import with_budget
 from carpdesk.analyses.board._position import Position, contract_in_force
 from carpdesk.analyses.board.assessment import Assessment, BriefSettings, signed, steps_of
 from carpdesk.analyses.board.brief import lake_brief
 from carpdesk.analyses.board.lakes_brief import first_goal_kg, lakes_brief
+from carpdesk.analyses.budgets import budget
+from carpdesk.analyses.budgets.split import Split
 from carpdesk.analyses.fitting.forecast import METHOD
 from carpdesk.analyses.fitting.hindcast import record_of
 from carpdesk.analyses.quotas import all_quotas
@@ -15,47 +18,94 @@ from carpdesk.analyses.quotas.all_verdicts import overall_verdict
 from carpdesk.analyses.setting_values import saved_settings
 from carpdesk.contracts.sheet import QuotaSheets
 from carpdesk.errors import UserError
+from carpdesk.findings import Step
 from carpdesk.lakes import forecast as _forecast
 from carpdesk.lakes.forecast.options import Settings as ForecastSettings
+from carpdesk.lakes.plans.haul_quota import find_haul_quota
 from carpdesk.lakes.plans.quota import Quota
 from carpdesk.progress import Progress, nth_part, part
 from carpdesk.project.snapshot import Snapshot
+from carpdesk.project.units import MONEY
 from carpdesk.reports.report import Report
+from carpdesk.reports.settings import setting
 
 
 @dataclass(frozen=True)
 class Settings(BriefSettings):
-    """The goals are those of "Quotas for all lakes"."""
+    """The goals are those of "Quotas for all lakes", or with a budget those of its split."""
+
+    _: KW_ONLY
+    budget: float | None = setting(
+        None,
+        "Budget a year",
+        'With one, the report opens with its split, by the prices and priorities under "Split a budget".',
+        MONEY,
+        minimum=0,
+        maximum=1e9,
+        empty="as set there",
+        when=lambda s: s.form != "weight",
+    )
+
+
+def _plans(data: Snapshot, settings: Settings, progress: Progress) -> tuple[Report, list[Quota]]:
+    """The report that they come from, and each stock's plan."""
+    limits = saved_settings(data, "budget", budget.Settings)
+    limits = replace(limits, budget=limits.budget if settings.budget is None else settings.budget)
+    if limits.budget is None or settings.form == "weight":
+        chosen = saved_settings(data, "all-quotas", all_quotas.Settings)
+        chosen = replace(
+            chosen,
+            first_year=settings.first_year or chosen.first_year,
+            resilience=settings.resilience or chosen.resilience,
+            form=settings.form or chosen.form,
+        )
+        report = all_quotas.run(data, chosen, progress)
+        assert isinstance(report.detail, QuotaSheets)
+        return report, [sheet.quota for sheet in report.detail.sheets]
+    limits = replace(
+        limits,
+        first_year=settings.first_year or limits.first_year,
+        resilience=settings.resilience or limits.resilience,
+    )
+    report = budget.run(data, limits, part(progress, 0, 0.7))
+    split = report.detail
+    assert isinstance(split, Split)
+    return report, [
+        find_haul_quota(
+            data.select(share.menu.offer.lake, split.found.species),
+            split.plan_of(share),
+            nth_part(part(progress, 0.7, 1), done, len(split.shares)),
+        )
+        for done, share in enumerate(split.shares)
+    ]
 
 
 def run(data: Snapshot, settings: Settings, progress: Progress) -> Report:
-    chosen = saved_settings(data, "all-quotas", all_quotas.Settings)
-    chosen = replace(
-        chosen,
-        first_year=settings.first_year or chosen.first_year,
-        resilience=settings.resilience or chosen.resilience,
-        form=settings.form or chosen.form,
-    )
-    quotas = all_quotas.run(data, chosen, part(progress, 0, 0.5))
-    assert isinstance(quotas.detail, QuotaSheets)
+    quotas, plans = _plans(data, settings, part(progress, 0, 0.5))
+    budgeted = isinstance(quotas.detail, Split)
     positions = []
-    for done, sheet in enumerate(quotas.detail.sheets):
-        step = nth_part(part(progress, 0.5, 0.6), done, len(quotas.detail.sheets))
-        positions.append(_position(data, sheet.quota, settings, step))
+    for done, quota in enumerate(plans):
+        position = _position(data, quota, settings, nth_part(part(progress, 0.5, 0.6), done, len(plans)))
+        # Only a signed contract overrides the split.
+        drafted = budgeted and position.contract and not position.contract.history.signed_on
+        positions.append(replace(position, contract=None) if drafted else position)
     positions.sort(key=lambda position: -first_goal_kg(position))
     lacking, record = quotas.table("lacking"), ""
     with suppress(UserError):
         record = record_of(catalogue.run("hindcast", data, {}, part(progress, 0.6, 1)))
-    brief = signed(lakes_brief(positions, len(lacking.rows), quotas.warnings, record), data)
+    brief = lakes_brief(positions, len(lacking.rows), () if budgeted else quotas.warnings, record)
+    brief = signed(with_budget(brief, quotas) if budgeted else brief, data)
     return Report(
         analysis="all-assessments",
         title="Report on all lakes",
-        verdict=overall_verdict([sheet.quota for sheet in quotas.detail.sheets], with_table=False),
+        verdict=overall_verdict(plans, with_table=False),
         summary=brief.summary,
         settings=settings,
         species=data.species,
         warnings=quotas.warnings,
-        steps=steps_of("all-quotas", quotas.steps),
+        steps=[Step("Change the split", analysis="budget")]
+        if budgeted
+        else steps_of("all-quotas", quotas.steps),
         tables=[brief.table, *(topic.table for topic in brief.topics if topic.table), lacking],
         figures=[topic.figure for topic in brief.topics if topic.figure],
         methods=[METHOD, *quotas.methods],

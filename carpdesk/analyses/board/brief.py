@@ -13,7 +13,9 @@ from carpdesk.lakes.plans.forms import form_of
 from carpdesk.lakes.plans.quota import Quota
 from carpdesk.lakes.plans.verdict import OLDEST_SURVEY_YEARS, TITLES
 from carpdesk.lakes.plans.wording import dollars
+from carpdesk.models.benefits import THRESHOLDS_KG_HA
 from carpdesk.project.dates import in_words
+from carpdesk.project.names import is_common_carp
 from carpdesk.project.phrases import counted
 from carpdesk.project.units import DENSITY, MASS, MONEY, amount
 from carpdesk.reports.chances import a_chance, chance_in_words
@@ -71,6 +73,19 @@ def lake_brief(position: Position, *, progress: str = "", record: str = "", lack
         _headlines(position),
         [[topic for topic in page if topic.texts] for page in (first, second)],
     )
+
+
+def why_it_matters(species: Iterable[str]) -> list[str]:
+    if not any(map(is_common_carp, species)):
+        return []
+    fish, plants, mud = (
+        amount(THRESHOLDS_KG_HA[name], DENSITY, 2) for name in ("Fish", "Plants", "Turbidity")
+    )
+    return [
+        "The target matters because carp uproot plants and stir up mud as they feed. Studies find harm to"
+        " other fish"
+        f" from about {fish}, to plants from {plants}, and murkier water from {mud} (Vilizzi et al. 2015)."
+    ]
 
 
 def _continued(opening: str, sentence: str) -> str:
@@ -152,6 +167,8 @@ def _advice(position: Position, plan: Quota, status: str) -> str:
         if plan.cost is None:
             return f"{survey}."
         return f"{survey}, at about {dollars(plan.settings.price_per_survey)}. {form_of(plan).survey_advice}"
+    if not plan.minimum_kg_ha and plan.overridden:
+        return "No removal is planned."
     if not plan.minimum_kg_ha:
         surveyed = position.forecast.last_survey.year if position.forecast else plan.first_year - 1
         due = max(surveyed + OLDEST_SURVEY_YEARS, plan.first_year)
@@ -192,7 +209,7 @@ def _standing(position: Position) -> Topic:
         )
     else:
         texts.append("The biomass has never been surveyed. It is inferred from catch rates and hauls alone.")
-    return Topic(title, texts, forecast.figure(position.target_kg_ha))
+    return Topic(title, [*texts, *why_it_matters([position.species])], forecast.figure(position.target_kg_ha))
 
 
 def _plan(position: Position) -> Topic:

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from carpdesk.analyses.board._position import Position
-from carpdesk.analyses.board.brief import TRUST, Brief, Topic, unsaid
+from carpdesk.analyses.board.brief import TRUST, Brief, Topic, unsaid, why_it_matters
 from carpdesk.lakes.plans import wording
 from carpdesk.lakes.plans.forms import form_of
 from carpdesk.lakes.plans.quota import Quota
@@ -90,7 +90,7 @@ def lakes_brief(positions: Sequence[Position], lacking: int, warnings: Sequence[
         Topic("What to do next", _decisions(rows)),
         Topic(
             "Where the lakes stand",
-            [standing],
+            [standing, *why_it_matters(species)],
             _figure(rows),
             _table("lakes", "Biomass", [year, *_STANDING], rows),
         ),

@@ -7,6 +7,7 @@ from carpdesk.analyses import catalogue
 from carpdesk.analyses.cohorts._inputs import BORROWED, FROM_K, FROM_R, OWN, TYPED, Inputs
 from carpdesk.analyses.cohorts.model_settings import GoalSettings, ModelSettings
 from carpdesk.findings import Finding
+from carpdesk.models.benefits import THRESHOLDS_KG_HA
 from carpdesk.models.cohort.parameters import CAPACITY, REBOUND, START
 from carpdesk.models.dynamics import Floats
 from carpdesk.project.phrases import joined
@@ -15,17 +16,6 @@ from carpdesk.reports import citations
 from carpdesk.reports.figures import Axis, Figure, Rule
 from carpdesk.reports.report import Column, Method, Report, Table
 from carpdesk.reports.settings import setting, specs
-
-ECOLOGICAL_THRESHOLDS_KG_HA = {
-    "Nutrients": 295,
-    "Turbidity": 256,
-    "Plants": 204,
-    "Phytoplankton": 160,
-    "Zooplankton": 114,
-    "Fish": 100,
-    "Waterfowl": 50,
-}
-"""Carp biomass above which each is harmed (Vilizzi et al. 2015)."""
 
 COLOURS = (0, 1, 2, 3, 5, 6, 7, 4)
 """Series colours, with the one that resembles the threshold's last."""
@@ -73,7 +63,7 @@ def ecological_setting() -> Any:
 
 
 def threshold_rules(goal: GoalSettings, *, ecological: bool = False) -> list[Rule]:
-    others = ECOLOGICAL_THRESHOLDS_KG_HA.items() if ecological else ()
+    others = THRESHOLDS_KG_HA.items() if ecological else ()
     name = "Target" if goal.same_target else "Threshold"
     return [
         *(Rule(value, harm, colour) for colour, (harm, value) in zip(COLOURS[1:], others, strict=False)),

@@ -11,6 +11,7 @@ from carpdesk.analyses.cohorts._cohort_figures import Extras, figures
 from carpdesk.analyses.cohorts._inputs import Inputs, inputs, threshold_kg_ha
 from carpdesk.analyses.cohorts._stock_model_answer import stock_model_answer
 from carpdesk.analyses.cohorts.model_settings import GoalSettings, MixSettings, ModelSettings
+from carpdesk.models.benefits import THRESHOLDS_KG_HA
 from carpdesk.models.cohort.outcomes import MEDIAN
 from carpdesk.models.cohort.parameters import NO_CONTROL
 from carpdesk.models.cohort.trajectory import Trajectory, simulate
@@ -223,7 +224,7 @@ def _thresholds(result: Trajectory) -> Table:
     ]
     rows = (
         {"name": name, "kg_ha": kg_ha, "years_to_threshold": result.years_to_reach(kg_ha)}
-        for name, kg_ha in shared.ECOLOGICAL_THRESHOLDS_KG_HA.items()
+        for name, kg_ha in THRESHOLDS_KG_HA.items()
     )
     note = (
         "Harm by carp, from Vilizzi et al. (2015). No years are given where the median ends above the level."

@@ -45,6 +45,22 @@ ANALYSES: tuple[Analysis, ...] = (
         question="Which lakes need a contract?",
     ),
     Analysis(
+        "budget",
+        "Split a budget",
+        "Which lakes should one yearly budget go to, and how much water will it bring under the target?",
+        "carpdesk.analyses.budgets.budget",
+        all_lakes=True,
+        question="Where should the money go?",
+    ),
+    Analysis(
+        "benefits",
+        "Benefits",
+        "What a plan does for plants, water and phosphorus, with a paragraph for a grant application.",
+        "carpdesk.analyses.budgets.benefits",
+        shares="quota",
+        question="What will it do for the lake?",
+    ),
+    Analysis(
         "contract",
         "Contract sheet",
         "A saved contract: its weights, its terms, the agency's memo and what it could cost.",
@@ -65,7 +81,7 @@ ANALYSES: tuple[Analysis, ...] = (
         "Statement",
         "A year's hauls, its sum and how it was reached, to send to the contractor.",
         f"{__name__}.statement",
-        question="What do we send the contractor?",
+        question="What is due for the year?",
         shares="contract",
     ),
     Analysis(

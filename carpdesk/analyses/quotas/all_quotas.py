@@ -8,6 +8,7 @@ import numpy as np
 
 from carpdesk.analyses.quotas import _quota_tables
 from carpdesk.analyses.quotas.all_verdicts import overall_verdict, verdicts_table
+from carpdesk.analyses.quotas.managed import lacks, removable_stocks
 from carpdesk.analyses.quotas.next_steps import contracts_in_force, start_next_year
 from carpdesk.analyses.setting_values import saved_values
 from carpdesk.contracts.sheet import QuotaSheets
@@ -28,7 +29,7 @@ from carpdesk.lakes.stock.fitted import automatic_fit
 from carpdesk.progress import Progress, nth_part, part
 from carpdesk.project.dates import FIRST_YEAR, LAST_YEAR
 from carpdesk.project.names import canonical_species, is_common_carp
-from carpdesk.project.phrases import counted, flagless, joined
+from carpdesk.project.phrases import counted, joined
 from carpdesk.project.snapshot import NO_RECORDS, Snapshot
 from carpdesk.project.units import DENSITY, MASS, PER_YEAR, amount
 from carpdesk.reports.figures import Axis, Bars, Figure
@@ -92,8 +93,6 @@ class Settings(options.Goal, FormChoice):
     price_per_haul: float = haul_price_setting()
 
 
-_FEWEST_MARKED = 100
-"""Other species get a stray clip, or a number for their scale sample."""
 _COMMON = (
     *specs(options.Goal),
     "first_year",
@@ -107,7 +106,7 @@ _COMMON = (
 
 
 def run(data: Snapshot, settings: Settings, progress: Progress) -> Report:
-    stocks = _removable_stocks(data)
+    stocks = removable_stocks(data)
     if not stocks:
         raise MissingData(NO_RECORDS, "harvest")
     quotas: list[Quota] = []
@@ -123,7 +122,7 @@ def run(data: Snapshot, settings: Settings, progress: Progress) -> Report:
         except UserError as error:
             if isinstance(error, NoGrowthRate):
                 rateless.add(species)
-            lacking.append({"lake": lake, "species": species, "lacks": _lacks(view, error)})
+            lacking.append({"lake": lake, "species": species, "lacks": lacks(view, error)})
     lacking += [
         {"lake": lake, "lacks": "It has no records."}
         for lake in data.lake_names()
@@ -144,19 +143,6 @@ def run(data: Snapshot, settings: Settings, progress: Progress) -> Report:
         warnings=[wanted, *report.warnings],
         steps=sorted([*steps, *report.steps], key=lambda step: not step.action),
     )
-
-
-def _removable_stocks(data: Snapshot) -> list[tuple[str, str]]:
-    """The stocks in view, less species that surveys merely turn up: never harvested, estimated or marked."""
-    if data.species is not None:
-        return data.stocks()
-    fish = data.table("fish")
-    managed = {
-        species for _, species in data.select(None, None).stocks(["harvest", "biomass", "index", "marks"])
-    }
-    marked = fish.loc[(fish["tag"] != "") | (fish["clip"] != ""), "species"].value_counts()
-    managed |= {str(species) for species in marked.index[marked >= _FEWEST_MARKED]}
-    return [stock for stock in data.stocks() if stock[1] in managed] or data.stocks()
 
 
 def _lake_values(view: Snapshot, settings: Settings) -> tuple[dict[str, Any], list[str]]:
@@ -184,20 +170,6 @@ def _lake_quota(view: Snapshot, values: dict[str, Any], settings: Settings, prog
         ):
             return find_quota(view, replace(own, basis="fit"), part(progress, 0, 0.5))
     return find_quota(view, replace(own, r=rate.r, r_sd=rate.r_sd), part(progress, 0.5, 1))
-
-
-def _lacks(view: Snapshot, error: UserError) -> str:
-    """All that is missing, where the error tells only of the first thing."""
-    told = flagless(error.as_finding("lacking"))
-    if not isinstance(error, MissingData):
-        return told
-    lakes = view.rows("lakes")
-    missing = ["the lake's area"] * (not (lakes["area_ha"] > 0).any())
-    if not view.stocks(["biomass", "marks", "fish"]):
-        missing.append("a biomass estimate or tagging data")
-    elif not missing or history.observations(view).warnings:
-        return told
-    return f"Needs {' and '.join(missing)}."
 
 
 def _report(

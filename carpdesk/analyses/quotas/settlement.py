@@ -105,8 +105,6 @@ def _adjustments(books: list[Ledger]) -> list[Finding]:
 
 def _steps(books: list[Ledger], warnings: list[Finding]) -> list[Step]:
     steps = [step for finding in warnings if finding.kind in IN_THE_WAY for step in finding.steps]
-    if not books[0].contract.history.signed_on and books[0].hauls:
-        steps.append(Step("Mark as signed…", action="sign"))
     if any(book.survey_due for book in books):
         steps += _TO_THE_SURVEY
     return list({step.label: step for step in steps}.values())

@@ -130,7 +130,7 @@ _RULES: dict[str, Callable[[_Holdings, str], str]] = {
     **dict.fromkeys(("fit", "compare-models", "reference-points"), _series),
     "hindcast": _repeat_estimates,
     **dict.fromkeys(("contract", "settlement", "statement"), _CONTRACT),
-    **dict.fromkeys(("forecast", "haul-quota"), _start),
+    **dict.fromkeys(("forecast", "haul-quota", "benefits"), _start),
     "screening": _catch_rate,
     "survey-ranking": _needs(
         "an estimate in some lake", lambda held: _Holdings(held.data.select(None, held.data.species)).estimate
@@ -141,7 +141,7 @@ _RULES: dict[str, Callable[[_Holdings, str], str]] = {
         ("grid", "probability-map", "scenario", "underharvest", "compare-strategies", "ecotrophic"), _scenario
     ),
     **dict.fromkeys(
-        ("all-quotas", "assessment", "all-assessments"),
+        ("all-quotas", "budget", "assessment", "all-assessments"),
         _needs("records", lambda held: held.data.select(None, None).stocks()),
     ),
 }

@@ -57,8 +57,8 @@ def _hauls(statement: Statement) -> Grid:
         columns["Species"] = [entry.species for entry in entries]
     if contract.hauls and any(entry.haul.count != 1 for entry in entries):
         columns["Hauls"] = [str(entry.haul.count) for entry in entries]
-    columns[weight] = [amount(entry.haul.weight_kg, MASS, WHOLE, bare=True) for entry in entries]
     if any(entry.remark for entry in entries):
         columns["Remark"] = [entry.remark for entry in entries]
+    columns[weight] = [amount(entry.haul.weight_kg, MASS, WHOLE, bare=True) for entry in entries]
     numeric = [at for at, name in enumerate(columns) if name in ("Hauls", weight)]
     return Grid(list(columns), list(zip(*columns.values(), strict=True)), title="The hauls", numeric=numeric)

@@ -23,6 +23,7 @@ from carpdesk.project.units import number
 _YEARS_LEARNT_FROM = 10
 _TOO_HEAVY = 5.0
 """Rows that take this many times the prior's share are likelier to be totals than single hauls."""
+_DAYS_APART, _OFTEN = 5, 0.2
 _FLAT = 100.0
 
 
@@ -48,7 +49,7 @@ def find_crews(data: Snapshot, outlook: ForecastOutlook, settings: HaulSettings)
     if settings.rows_are is None and prior is not None and len(counts):
         times = math.exp(np.median(model.learn(levels, variances, 0.0, _FLAT)[0]) - np.median(prior))
         findings = [_too_heavy(times, rows[unmarked])] if times > _TOO_HEAVY else []
-    if settings.rows_are == "totals" or findings:
+    if settings.rows_are == "totals" or (findings and not _look_single(rows[unmarked])):
         rows = rows[~unmarked]
     levels, variances, counts = _levels(rows, posterior, area_ha, settings.luck)
     if prior is None and not len(counts):
@@ -101,12 +102,20 @@ def _levels(
     return levels, variances, counts
 
 
+def _look_single(rows: pd.DataFrame) -> bool:
+    """Totals for weeks or seasons do not follow each other within days."""
+    gaps = np.diff(np.sort(rows["time"].to_numpy())) * 365
+    return len(gaps) > 0 and float(np.mean(gaps < _DAYS_APART)) >= _OFTEN
+
+
 def _too_heavy(times: float, rows: pd.DataFrame) -> Finding:
     return Finding(
         "hauls-or-totals",
         f"Each harvest row took about {number(times, 2)} times the share that one haul usually does: are they"
         " single hauls, or totals of several?",
-        "They are taken as totals meanwhile, so the catch of a haul is borrowed.",
+        "Many are only days apart, so they are taken as single hauls meanwhile."
+        if _look_single(rows)
+        else "They are taken as totals meanwhile, so the catch of a haul is borrowed.",
         advice='Say which under "Harvest rows are" (--set rows_are=hauls or totals), or give each row\'s'
         " number"
         " of hauls under Data › Harvest.",

@@ -117,7 +117,7 @@ class Hauls(Form):
     def record(self) -> str:
         record = self.plan.record
         if record is None:
-            return f"No single {self.settings.noun} is on record for this lake."
+            return f"This lake's log gives no single {self.settings.noun}s to go by."
         return (
             f"This lake usually gets {self._some(record.usual_hauls)} a year (at most {record.most_hauls}),"
             f" which bring about {amount(record.usual_year_kg, MASS, 2)}."

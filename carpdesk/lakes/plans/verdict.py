@@ -25,11 +25,8 @@ def stock_verdict(stock: Stock, start_range: Sequence[float], of_the_plan: Itera
     Faulty records come first, then the want of a survey, then the faults of a plan, since mending each can
     mend the next.
     """
-    low, _, high = start_range
-    between = f"{amount(low, DENSITY, 2, bare=True)} to {amount(high, DENSITY, 2)}"
-    findings = dict.fromkeys(
-        [*stock.warnings, *_wants_a_survey(stock, low, high, between), *ranked(of_the_plan)]
-    )
+    between = _between(start_range)
+    findings = dict.fromkeys([*stock.warnings, *wants_a_survey(stock, start_range), *ranked(of_the_plan)])
     if barred := barring(findings):
         return barred
     text = "It rests on the typed biomass, which is not checked against any survey."
@@ -53,8 +50,13 @@ def barring(findings: Iterable[Finding]) -> Verdict | None:
     return Verdict(first.status, first.heading or TITLES[first.status], text)
 
 
-def _wants_a_survey(stock: Stock, low: float, high: float, between: str) -> list[Finding]:
+def _between(start_range: Sequence[float]) -> str:
+    return f"{amount(start_range[0], DENSITY, 2, bare=True)} to {amount(start_range[-1], DENSITY, 2)}"
+
+
+def wants_a_survey(stock: Stock, start_range: Sequence[float]) -> list[Finding]:
     """The verdict alone says this, so it is not among the warnings."""
+    (low, _, high), between = start_range, _between(start_range)
     surveyed = math.inf if stock.last_observation is None else stock.last_observation
     age, age_today = stock.start - surveyed, decimal_year(datetime.date.today().isoformat()) - surveyed
     if stock.rough:

@@ -18,7 +18,7 @@ _OPEN_BAND = 1.25
 """How far beyond its one edge the first or last band's typical survey lies."""
 _RARE = 0.02
 
-_FAR_UNDER = 0.5
+_FAR_UNDER = 0.4
 """Of the target."""
 
 

@@ -42,6 +42,7 @@ class SettingsForm(QWidget):
     def __init__(self, settings_type: type[BaseSettings], units: Units) -> None:
         super().__init__()
         self._type = settings_type
+        self._data: Snapshot | None = None
         self._units: Units = units
         self.editors: dict[str, Editor] = {}
         self._labels: dict[str, QWidget] = {}
@@ -66,7 +67,9 @@ class SettingsForm(QWidget):
         for line, (name, spec) in enumerate(
             item for item in specs(self._type).items() if item[1].group == group
         ):
-            editor = self.editors[name] = editor_for(spec, edit_record)
+            editor = self.editors[name] = editor_for(
+                spec, lambda *asked: edit_record(*asked, data=self._data)
+            )
             editor.edited.connect(self._edited)
             if spec.kind is not bool:
                 self._labels[name] = text_label(spec.label)
@@ -92,6 +95,7 @@ class SettingsForm(QWidget):
 
     def set_data(self, data: Snapshot) -> None:
         """Offer the choices that depend on the project's data."""
+        self._data = data
         for editor in self.editors.values():
             if editor.spec.options is not None and isinstance(editor, ChoiceEditor):
                 editor.offer(editor.spec.options(data))
@@ -250,9 +254,13 @@ def edit_record(
     start: S | None,
     units: Units,
     use: Callable[[S], None] | None = None,
+    *,
+    data: Snapshot | None = None,
 ) -> S | None:
     """Ask for settings in a dialog; None for Cancel. ``use`` may refuse them with a UserError."""
     form = SettingsForm(settings_type, units)
+    if data is not None:
+        form.set_data(data)
     form.set_values({} if start is None else to_values(start))
     dialog = SettingsDialog(parent, form, use)
     dialog.setWindowTitle(title)

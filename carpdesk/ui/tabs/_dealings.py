@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from PySide6.QtWidgets import QWidget
 
-from carpdesk.contracts import dealings
+from carpdesk.contracts import dealings, store
 from carpdesk.contracts.contract import Contract
 from carpdesk.contracts.costs import owed
 from carpdesk.contracts.terms import Waiver, check_day
@@ -93,6 +93,10 @@ def rule(parent: QWidget, session: Session, contract: Contract) -> None:
 
 
 def close(parent: QWidget, session: Session, contract: Contract) -> None:
+    if not contract.history.signed_on:
+        sign(parent, session, contract)
+        if not (contract := store.as_stored(session.project, contract)).history.signed_on:
+            return
     years, books = dealings.to_close(session.data, contract)
     due = owed(sum(book.accounts[years].payment.due_to_fisher for book in books))
     landed = amount(sum(book.accounts[years].landed_kg for book in books), MASS, WHOLE)

@@ -4,8 +4,10 @@ from typing import Any, cast
 
 from PySide6.QtWidgets import QGridLayout, QMenu
 
+from carpdesk.analyses.budgets.split import Split, drafted, drafts_of
 from carpdesk.analyses.catalogue import Analysis
 from carpdesk.analyses.quotas.compare_plans import adoption
+from carpdesk.contracts import store
 from carpdesk.contracts.sheet import QuotaSheet
 from carpdesk.findings import Step
 from carpdesk.lakes.plans.either import analysis_of
@@ -171,7 +173,54 @@ class AllLakesPage(_PlanningPage):
             self.session.analysis_wanted.emit(analysis_of(self.form.values()["form"]))
 
 
+class _BudgetPage(_PlanningPage):
+    def __init__(self, session: Session, analysis: Analysis) -> None:
+        super().__init__(session, analysis)
+        self.actions_by_name["draft"] = self._draft
+        self.add_button(
+            "Report…", self._report, "A report for a board, which opens with this split.", beside=True
+        )
+        self.view.tables.row_activated.connect(self._open_lake)
+        self.view.figures.view.pointed.connect(
+            lambda dollars: self.change_settings({"budget": max(0, round(dollars, -3))})
+        )
+
+    def _split(self) -> Split:
+        assert self.report is not None and isinstance(self.report.detail, Split)
+        return self.report.detail
+
+    def _report(self) -> None:
+        self.change_settings({"budget": self._split().budget})
+        chosen = {"form": "hauls", "budget": None}
+        self.session.step_wanted.emit(
+            Step("Report", analysis="all-assessments", settings=chosen, action="export")
+        )
+
+    def _open_lake(self, table: str, row: dict[str, Any]) -> None:
+        if "lake" in row:
+            self.session.step_wanted.emit(
+                Step("", analysis="lake", lake=row["lake"], species=self._split().found.species)
+            )
+
+    def _draft(self) -> None:
+        if not self.is_current():
+            return
+        session, split, data = self.session, self._split(), self._data()
+        with dialogs.reporting_errors(self, session.units):
+            drafts = session.wait_for(
+                self, "Drafting", lambda progress: drafts_of(data, split, session.units, progress)
+            )
+            saved = store.add_drafts(session.project, drafts)
+            if saved:
+                session.refresh()
+                session.select(saved[0].quota.lake, saved[0].quota.species)
+                show_latest_contract(session)
+            dialogs.inform(self, drafted(saved))
+
+
 _PAGES = {
+    "budget": _BudgetPage,
+    "benefits": _PlanningPage,
     "haul-quota": HaulQuotaPage,
     "quota": QuotaPage,
     "compare-plans": _ComparePage,

@@ -5,9 +5,7 @@ import pytest
 from carpdesk.analyses import catalogue
 from carpdesk.contracts import store
 from carpdesk.errors import UserError
-from carpdesk.project.store import Project
-from carpdesk.project.units import DENSITY, render
-from tests import iowa_surveys
+from carpdesk.project.units import render
 from tests.helpers import snapshot_with
 from tests.surveyed_lake import CARP, SURVEY
 
@@ -28,29 +26,6 @@ def blue(*harvest):
     rows = [CARP | row for row in harvest]
     lakes = [{"lake": "Blue", "area_ha": 100}]
     return snapshot_with(lakes=lakes, biomass=[CARP | SURVEY], harvest=rows).select("Blue", "common carp")
-
-
-@pytest.fixture(scope="module")
-def iowa(tmp_path_factory, shared_data):
-    """With the estimates that cases C and E state, in place of the study's."""
-    path = tmp_path_factory.mktemp("iowa") / "iowa.carpdesk"
-    study = iowa_surveys.make_project(path, shared_data)
-    stated = (
-        ("Five Island Lake", 2018, 187, 0.3),
-        ("Center Lake", 2017, 221, 0.14),
-        ("Center Lake", 2018, 183, 0.28),
-    )
-    with Project.open(path) as project:
-        with project.edit(None) as edit:
-            edit.delete("biomass", list(study.table("biomass").index))
-            for lake, year, lb_acre, cv in stated:
-                kg_ha = lb_acre * DENSITY.metric_per_us
-                edit.add(
-                    "biomass",
-                    CARP
-                    | {"lake": lake, "date": f"{year}-07-01", "biomass_kg_ha": kg_ha, "sd_kg_ha": cv * kg_ha},
-                )
-        return project.snapshot()
 
 
 CHECKS = {
@@ -121,6 +96,11 @@ def test_rows_too_heavy_for_single_hauls_are_asked_about():
     assert ("hauls-or-totals" in kinds(asked), asked.verdict.status) == (True, "conflict")
     assert "hauls-or-totals" not in kinds(hauls) | kinds(totals)
     assert [each.table("record").rows[0]["hauls"] for each in (asked, hauls, totals)] == [0, 6, 0]
+    daily = [row | {"date": f"2025-04-1{day}", "weight_kg": 100_000} for day, row in enumerate(rows)]
+    close = run(
+        snapshot_with(lakes=[{"lake": "Blue", "area_ha": 3000}], biomass=[CARP | SURVEY], harvest=daily)
+    )
+    assert ("hauls-or-totals" in kinds(close), close.table("record").rows[0]["hauls"]) == (True, 6)
 
 
 def test_other_gear_is_planned_in_its_own_sets():

@@ -38,7 +38,7 @@ def test_one_survey_gives_the_known_forecast_and_leads_to_a_quota():
     (now,) = report.table("now").rows
     # Case A of docs/validation/model-fit.md.
     assert [now[point] for point in ("p10", "median", "p90")] == pytest.approx([122, 200, 325], rel=0.07)
-    assert (now["year"], report.verdict.status, report.steps[0].analysis) == (YEAR, "ready", "quota")
+    assert (now["year"], report.verdict.status, report.steps[0].analysis) == (YEAR, "ready", "haul-quota")
     assert "One survey: 200 kg/ha" in card(report, "evidence")
 
 

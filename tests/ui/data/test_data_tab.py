@@ -353,4 +353,4 @@ def test_contracts_are_left_to_the_quota_tab(user, qtbot):
     user.open(harvest=HARVEST)
     with qtbot.waitSignal(user.session.analysis_wanted) as wanted:
         user.tab.show_table("contracts")
-    assert wanted.args == ["quota"]
+    assert wanted.args == ["haul-quota"]

@@ -20,7 +20,7 @@ def filling(**values):
 def test_from_pointing_at_the_plot_to_the_payment(window, answers, tmp_path):
     with surveyed_lake() as lake:
         lake.project.save_copy(path := tmp_path / "blue.carpdesk")
-    window.open_project(path)
+    window.open_project(str(path))
     window.session.select("Blue", "common carp")
     user = Driver(window, answers)
     page = user.analysis("haul-quota")

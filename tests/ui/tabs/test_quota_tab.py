@@ -13,7 +13,7 @@ from tests.ui.driver import Driver, answering
 def test_a_double_click_opens_a_lakes_quota_and_does_nothing_on_a_note(window):
     window.open_project("clear-lake")
     tables = show_analysis(window, "all-quotas").view.tables
-    for table, shown in (("notes", "all-quotas"), ("summary", "quota")):
+    for table, shown in (("notes", "all-quotas"), ("summary", "haul-quota")):
         tables.choose(table)
         tables.view.activated.emit(tables.view.model().index(0, 0))
         settle(window)
@@ -112,7 +112,8 @@ def save(user, **terms):
 
 
 def test_any_plan_can_be_adopted_from_the_menu(user):
-    user.analysis("compare-plans")
+    user.analysis("compare-plans").change_settings({"form": "weight"})
+    user.settle()
     (action,) = (a for a in user.page.adopt_button.menu().actions() if a.text() == "4 years, reviewed")
     action.trigger()
     user.settle()
