@@ -44,5 +44,13 @@ class ChooseOne(UserError):
         self.kind = kind
 
 
+class ProjectInUse(UserError):
+    """Another window or command has the project. ``holder`` is its user and computer, where known."""
+
+    def __init__(self, message: str, holder: str, *, advice: str = "") -> None:
+        super().__init__(message, advice=advice)
+        self.holder = holder
+
+
 class Cancelled(Exception):
     """Raised by a progress callback to stop the task that called it."""

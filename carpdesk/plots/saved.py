@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from carpdesk.errors import UserError
-from carpdesk.project.numbers import read_digits, split_number
+from carpdesk.project.numbers import read_digits, read_typed, split_number
 from carpdesk.project.units import Units, number
 from carpdesk.reports.figures import Axis, Band, Figure
 
@@ -38,11 +38,18 @@ class PlotOptions:
         return round(self.size[0] * 96), round(self.size[1] * 96)
 
 
-def typed_number(text: str, where: str) -> float | None:
+def typed_number(text: str, where: str, decimal: str = ".") -> float | None:
     """None for an empty box."""
     if not text.strip():
         return None
     digits, unit = split_number(text.strip())
+    if decimal == ",":
+        if unit or not digits:
+            raise UserError(f'{where} must be a plain number, not "{text}".')
+        try:
+            return read_typed(digits, decimal)
+        except UserError as error:
+            raise UserError(f"{where}: {error}") from error
     value = None if unit else read_digits(digits, ".")
     if value is None:
         raise UserError(f'{where} must be a plain number, with a point for decimals, not "{text}".')

@@ -3,6 +3,7 @@
 import re
 from functools import cache
 
+from carpdesk.errors import UserError
 from carpdesk.project.units import Quantity
 
 _LONGEST = 60
@@ -36,6 +37,26 @@ def read_digits(digits: str, decimal: str, *, lakhs: bool = False) -> float | No
     if not _grammar(decimal, lakhs).fullmatch(digits):
         return None
     return float(re.sub(rf"[^-+\deE{decimal}]", "", digits).replace(",", "."))
+
+
+def read_typed(digits: str, decimal: str) -> float:
+    """A number typed on a computer whose decimal mark is ``decimal``. One in doubt is a UserError."""
+    by_point, by_comma = (read_digits(digits, mark) for mark in ".,")
+    if decimal == "," and by_comma is not None:
+        if "." not in digits or by_point in (None, by_comma):
+            return by_comma
+        either = " or ".join(with_mark(f"{value:.12g}", decimal) for value in (by_point, by_comma))
+        raise UserError(f'"{digits}" could be misread. Is it {either}? Type the one that you mean.')
+    # Reports write points, so someone whose computer writes commas may use them too.
+    if by_point is not None:
+        return by_point
+    example = "1234.5 or 1,234.5" if decimal == "." else "1234,5"
+    raise UserError(f'"{digits}" could be misread. Write numbers as {example}.')
+
+
+def with_mark(number: str, decimal: str) -> str:
+    """A number that is written as 1,234.5, for a computer whose decimal mark is ``decimal``."""
+    return number if decimal == "." else number.replace(",", "\N{NO-BREAK SPACE}").replace(".", ",")
 
 
 def unit_scale(unit: str, quantity: Quantity) -> float | None:

@@ -62,6 +62,8 @@ class Project:
         """Rises with every change to the tables, so that a result can tell that it is stale."""
         self.read_only = False
         """Whether it was opened ``exclusive``, but it or its folder cannot be written to."""
+        self.held_by = ""
+        """For a ``view``, who had the project."""
         self._file = None if path is None else _real(path)
         self._connection, self._claim = connection, claim
         self._lock = threading.RLock()
@@ -103,9 +105,20 @@ class Project:
                 if not writable:
                     claim.close()
                     claim = None
+                else:
+                    claim.sign()
             project = cls(connection, path, path.stem, claim)
             project.read_only = exclusive and claim is None
             on_failure.pop_all()
+        return project
+
+    @classmethod
+    def view(cls, path: Path, held_by: str) -> Self:
+        """A read-only copy of a project that someone else has open, as it is now."""
+        connection, _ = _database.open_existing(path)
+        with closing(connection):
+            project = cls(_database.upgraded(connection, path, in_place=False), None, path.stem)
+        project.path, project.read_only, project.held_by = path, True, held_by
         return project
 
     @property
@@ -152,6 +165,11 @@ class Project:
 
     @contextmanager
     def _writing(self) -> Iterator[None]:
+        if self.held_by:
+            raise UserError(
+                f"{_NOT_SAVED}This is a read-only view, since {self.held_by} had the project open. "
+                "Open it again once they have closed it, or use File › Save as."
+            )
         with ExitStack() as stack:
             if self._file is not None and self._claim is None:
                 stack.enter_context(closing(WriterLock(self._file)))

@@ -7,7 +7,7 @@ from collections.abc import Mapping
 from typing import Any, TypeVar
 
 from carpdesk.errors import UserError
-from carpdesk.project.numbers import read_digits, split_number, unit_scale
+from carpdesk.project.numbers import read_digits, read_typed, split_number, unit_scale
 from carpdesk.project.units import Units
 from carpdesk.reports.settings import BaseSettings, Spec, specs
 from carpdesk.reports.stand_ins import as_given
@@ -50,6 +50,41 @@ def parse(spec: Spec, value: Any, units: Units | None = None) -> Any:
         value = _split(spec, value)
     items = value if isinstance(value, list | tuple) else [value]
     return tuple(_parse_item(spec, item, units) for item in items)
+
+
+def parse_typed(spec: Spec, text: str, units: Units, decimal: str) -> Any:
+    """The value of what was typed into a form, on a computer whose decimal mark is ``decimal``."""
+    if spec.kind not in (int, float):
+        return parse(spec, text, units)
+    text = " ".join(text.split())
+    try:
+        items = [_with_point(item, decimal) for item in (_listed(text, decimal) if spec.many else [text])]
+    except UserError as error:
+        raise UserError(f"{spec.label} ({spec.name}): {error}", settings=[spec.name]) from error
+    return parse(spec, ";".join(items), units)
+
+
+def _listed(text: str, decimal: str) -> list[str]:
+    """The numbers of a list. Semicolons part them, and so do commas that cannot be within one."""
+    if decimal == ",":
+        doubtful = re.fullmatch(r"[1-9]\d*,[1-9]\d+", text)
+        one, parting = f"{text};", ";|, "
+    else:
+        doubtful = re.search(r"(?<![\d.])[1-9]\d{0,2},\d{3}(?!\d)", text)
+        one, parting = doubtful[0].replace(",", "") if doubtful else "", "[;,]"
+    if doubtful:
+        two = doubtful[0].replace(",", "; ")
+        raise UserError(f'"{doubtful[0]}" could be one number or two. Type "{one}" or "{two}".')
+    items = [item.strip() for item in re.split(parting, text)]
+    if any(" " in split_number(item)[0] or item.count(",") > 1 for item in items):
+        raise UserError(f'"{text}" could be misread. Put a semicolon between numbers: 500; 1000.')
+    return items
+
+
+def _with_point(text: str, decimal: str) -> str:
+    """As the command line would have it. Text that is no number is left for ``parse`` to judge."""
+    digits, unit = split_number(text)
+    return f"{read_typed(digits, decimal):.15g} {unit}".strip() if digits else text
 
 
 def _split(spec: Spec, text: str) -> Any:
@@ -120,8 +155,8 @@ def _parse_number(spec: Spec, text: str, units: Units | None) -> float:
     typed = read_digits(digits, ".")
     if typed is None or scale is None:
         given = f'"{text}"' if text else "empty"
+        how = ", with a point for decimals" if units is None else ""
         raise UserError(
-            f"{spec.label} ({spec.name}) must be a number, with a point for decimals, not {given}.",
-            settings=[spec.name],
+            f"{spec.label} ({spec.name}) must be a number{how}, not {given}.", settings=[spec.name]
         )
     return typed / 100 if scale == 0.01 else typed * scale

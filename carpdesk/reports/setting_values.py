@@ -22,12 +22,13 @@ def changed_values(settings: BaseSettings) -> dict[str, Any]:
     return {name: values[name] for name, spec in known.items() if given[name] != spec.default}
 
 
-def as_text(spec: Spec, value: Any, units: Units) -> str:
+def as_text(spec: Spec, value: Any, units: Units, decimal: str = ".") -> str:
     """A value in words and in the reader's units, without the unit."""
     if as_given(value) is None:
         return spec.empty
-    return ("; " if issubclass(spec.kind, BaseSettings) else ", ").join(
-        _item_text(spec, item, units) for item in (value if spec.many else (value,))
+    by_comma = decimal == "," and spec.kind in (int, float)
+    return ("; " if issubclass(spec.kind, BaseSettings) or by_comma else ", ").join(
+        _item_text(spec, item, units, decimal) for item in (value if spec.many else (value,))
     )
 
 
@@ -35,19 +36,19 @@ def unit_of(spec: Spec, units: Units) -> str:
     return "%" if spec.percent else spec.quantity.unit(units)
 
 
-def describe(settings: BaseSettings, units: Units) -> str:
+def describe(settings: BaseSettings, units: Units, decimal: str = ".") -> str:
     """One line for an item of a list of settings."""
     values = ((spec, as_given(getattr(settings, name))) for name, spec in specs(type(settings)).items())
     return ", ".join(
-        f"{spec.label}: {as_text(spec, value, units)} {unit_of(spec, units)}".strip()
+        f"{spec.label}: {as_text(spec, value, units, decimal)} {unit_of(spec, units)}".strip()
         for spec, value in values
         if spec.applies(settings) and value not in (None, "", ())
     )
 
 
-def _item_text(spec: Spec, item: Any, units: Units) -> str:
+def _item_text(spec: Spec, item: Any, units: Units, decimal: str) -> str:
     if isinstance(item, BaseSettings):
-        return describe(item, units)
+        return describe(item, units, decimal)
     if spec.choices is not None:
         return spec.choices[item]
     if spec.kind is bool:
@@ -56,5 +57,6 @@ def _item_text(spec: Spec, item: Any, units: Units) -> str:
         shown = item / shown_scale(spec, units)
         exact = f"{shown:.10g}"
         # A converted value has digits that nobody typed.
-        return exact if len(exact) < 10 or shown == item else f"{float(f'{shown:.4g}'):.10g}"
+        text = exact if len(exact) < 10 or shown == item else f"{float(f'{shown:.4g}'):.10g}"
+        return text.replace(".", decimal)
     return str(item)

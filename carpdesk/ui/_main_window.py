@@ -10,6 +10,7 @@ from PySide6.QtGui import QCloseEvent, QDesktopServices, QDragEnterEvent, QDropE
 from PySide6.QtWidgets import QApplication, QMainWindow
 
 from carpdesk import __version__
+from carpdesk.errors import Cancelled, ProjectInUse
 from carpdesk.findings import Step
 from carpdesk.project.corrections import untold
 from carpdesk.project.examples import examples, open_example
@@ -89,8 +90,21 @@ class MainWindow(QMainWindow):
         path = Path(name).resolve()
         if name in examples() and not path.is_file():
             self._switch(lambda: open_example(name))
-        elif self.session is None or self.session.project.path != path:
-            self._switch(lambda: Project.open(path, exclusive=True))
+        elif self.session is None or self.session.project.path != path or self.session.project.held_by:
+            self._switch(lambda: self._open_or_view(path))
+
+    def _open_or_view(self, path: Path) -> Project:
+        try:
+            return Project.open(path, exclusive=True)
+        except ProjectInUse as error:
+            holder = error.holder or "someone else"
+        question = (
+            f"{path.stem} is open in another CarpDesk window, by {holder}. "
+            "You can view, analyse and export it as it is now, but not change it."
+        )
+        if dialogs.ask(self, question, ["View it read-only"]) is None:
+            raise Cancelled
+        return Project.view(path, holder)
 
     def close_project(self) -> None:
         self._switch(lambda: None)
@@ -114,7 +128,7 @@ class MainWindow(QMainWindow):
         return answer == "Don't save" or (answer is not None and self.save_as())
 
     def save(self) -> None:
-        if self.session is not None and self.session.project.path is not None:
+        if self.session is not None and self.session.project.claimed:
             self.statusBar().showMessage(
                 f"Every change is saved as you make it, in {self.session.project.path}"
             )
@@ -158,9 +172,8 @@ class MainWindow(QMainWindow):
         project = session.project
         self._opened_revision = project.revision
         self._fit_room()
-        self.setWindowTitle(
-            f"{project.name.replace('[*]', '[*][*]')}{' (example)' * (project.path is None)} – CarpDesk"
-        )
+        state = " (example)" if project.path is None else " (read-only)" if project.held_by else ""
+        self.setWindowTitle(f"{project.name.replace('[*]', '[*][*]')}{state} – CarpDesk")
         self.view_bar, self.workspace = ViewBar(session), Workspace(session)
         self.view_bar.addAction(self.menus.import_file)
         self.view_bar.toggleViewAction().setVisible(False)
@@ -170,6 +183,12 @@ class MainWindow(QMainWindow):
         self.centralWidget().layout().setSpacing(0)  # type: ignore[union-attr]
         self.workspace.enter(0)
         self.notice.tell("\n".join(untold(project)) or session.data.setting("about") or "")
+        if project.held_by:
+            self.notice.tell(
+                f"{project.held_by} has this project open. What they change from now on is not shown.",
+                [Step("Open it again", action="reopen")],
+            )
+        self.workspace.actions_by_name["reopen"] = lambda: self.open_project(str(project.path))
         self.workspace.currentChanged.connect(lambda: self.notice.set_texts())
         self.workspace.actions_by_name["redo"] = self.redo
         session.saved.connect(self.menus.update)

@@ -158,6 +158,18 @@ def test_the_lock_holds_against_another_process_and_dies_with_it(path):
     assert [file.name for file in path.parent.iterdir()] == [path.name]
 
 
+def test_the_lock_of_an_older_version_and_this_one_keep_each_other_out(path):
+    older = "import sqlite3\nlock = sqlite3.connect(f'{path}.lock')\nlock.execute('BEGIN EXCLUSIVE')\npause()"
+    with killed_afterwards(older, path), pytest.raises(UserError, match="another CarpDesk window"):
+        Project.open(path, exclusive=True)
+    with (
+        killed_afterwards("project = Project.open(path, exclusive=True)\npause()", path),
+        closing(sqlite3.connect(f"{path}.lock", 0)) as lock,
+        pytest.raises(sqlite3.OperationalError, match="locked"),
+    ):
+        lock.execute("BEGIN EXCLUSIVE")
+
+
 def test_commands_read_but_do_not_change_a_project_that_a_window_has_open(path, tmp_path, capsys):
     source = tmp_path / "harvest.csv"
     source.write_text("Lake,Species,Date,Weight (kg)\nStorm,carp,2019-04-09,5\n")

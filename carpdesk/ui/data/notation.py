@@ -11,10 +11,11 @@ from carpdesk.errors import UserError
 from carpdesk.importing.values.calendar_dates import leading_pair, read_date
 from carpdesk.project.dates import in_words
 from carpdesk.project.names import name_key, species_meanings
-from carpdesk.project.numbers import read_digits, split_number, unit_scale
+from carpdesk.project.numbers import read_typed, split_number, unit_scale, with_mark
 from carpdesk.project.schema import Field, Value
 from carpdesk.project.snapshot import Snapshot
 from carpdesk.project.units import Units
+from carpdesk.ui.regional import decimal_mark
 
 _LARGEST = 1e12
 _LONGEST_TEXT = 2000
@@ -39,7 +40,7 @@ class Notation:
         locale = QLocale()
         order = re.sub("[^dMy]", "", locale.dateFormat(QLocale.FormatType.ShortFormat))[:1]
         dayfirst = None if locale.language() == QLocale.Language.C else {"d": True, "M": False}.get(order)
-        return cls(units, "," if locale.decimalPoint() == "," else ".", dayfirst)
+        return cls(units, decimal_mark(), dayfirst)
 
     def shown(self, field: Field, value: Any) -> str:
         """For reading: a date that cannot be taken for another, and no digits that nobody typed."""
@@ -50,8 +51,7 @@ class Notation:
         number = float(f"{value / field.quantity.scale(self.units):.10g}")
         if number != float(f"{number:.8g}"):
             number = round(number) if abs(number) >= 1000 else float(f"{number:.4g}")
-        text = f"{number:,.12g}"
-        return text if self.decimal == "." else text.replace(",", "\N{NO-BREAK SPACE}").replace(".", ",")
+        return with_mark(f"{number:,.12g}", self.decimal)
 
     def exact(self, field: Field, value: Any) -> str:
         """For editing and for the clipboard: ``read`` gives the value back."""
@@ -104,7 +104,7 @@ class Notation:
         if not digits or scale is None:
             in_unit = f" of {quantity.unit(self.units)}" if quantity.metric else ""
             raise UserError(f'"{text}" is not a number{in_unit}. Leave the cell empty if there is none.')
-        number = self._digits(digits, text)
+        number = read_typed(digits, self.decimal)
         if abs(number) >= _LARGEST:
             raise UserError(f'"{text}" is too large.')
         if number < 0 and not field.signed:
@@ -114,19 +114,6 @@ class Notation:
         if field.kind == "count" and not number.is_integer():
             raise UserError(f'"{text}" is not a whole number.')
         return int(number) if field.kind == "count" else number * scale + 0.0
-
-    def _digits(self, digits: str, text: str) -> float:
-        readings = {mark: read_digits(digits, mark) for mark in ".,"}
-        if self.decimal == "." and readings["."] is not None:
-            return readings["."]
-        # The rest of the program writes points, so someone whose system writes commas may use either.
-        values = {value for value in readings.values() if value is not None}
-        if self.decimal == "," and readings[","] is not None and ("." not in digits or len(values) == 1):
-            return readings[","]
-        if self.decimal == "," and len(values) == 1:
-            return values.pop()
-        example = "1234.5 or 1,234.5" if self.decimal == "." else "1234,5"
-        raise UserError(f'"{text}" could be misread. Write numbers as {example}.')
 
 
 class CellReader:

@@ -16,9 +16,10 @@ from PySide6.QtWidgets import (
 )
 
 from carpdesk.project.units import Units, render
-from carpdesk.reports.setting_parser import parse, shown_scale
+from carpdesk.reports.setting_parser import parse_typed, shown_scale
 from carpdesk.reports.setting_values import as_text, describe, unit_of
 from carpdesk.reports.settings import BaseSettings, Spec
+from carpdesk.ui.regional import decimal_mark
 from carpdesk.ui.widgets import Choice, IgnoreWheel, button, row, text_label
 
 _TYPING_PAUSE_MS = 600
@@ -103,14 +104,15 @@ class TextEditor(Editor):
         shown = float(f"{(low + (high - low) * step / _SLIDER_STEPS) / scale:.3g}")
         self._typed = False
         self._value = self.spec.kind(min(max(shown * scale, low), high))
-        self.line.setText(as_text(self.spec, self._value, self.units))
+        self.line.setText(as_text(self.spec, self._value, self.units, decimal_mark()))
         self.edited.emit()
 
     def value(self) -> Any:
         if self._typed:
             text = self.line.text().strip()
-            is_money = self._unit.text().startswith("$")
-            self._value = parse(self.spec, text.removeprefix("$") if is_money else text, self.units)
+            if self._unit.text().startswith("$"):
+                text = text.removeprefix("$")
+            self._value = parse_typed(self.spec, text, self.units, decimal_mark())
             self._typed = False
             self._place_slider()
         return self._value
@@ -121,7 +123,7 @@ class TextEditor(Editor):
         self._pause.stop()
         # A value typed in the other units has more digits than the box has room for.
         shown = float(f"{value:.7g}") if isinstance(value, float) and units == "metric" else value
-        self.line.setText("" if value is None else as_text(self.spec, shown, units))
+        self.line.setText("" if value is None else as_text(self.spec, shown, units, decimal_mark()))
         self.line.setCursorPosition(0)
         self._unit.setText(unit_of(self.spec, units))
         self._unit.setVisible(bool(self._unit.text()))
@@ -236,7 +238,10 @@ class RecordsEditor(Editor):
     def show_value(self, value: Any, units: Units) -> None:
         super().show_value(value, units)
         self.list.clear()
-        labels = (render(getattr(record, "label", ""), units) or describe(record, units) for record in value)
+        labels = (
+            render(getattr(record, "label", ""), units) or describe(record, units, decimal_mark())
+            for record in value
+        )
         self.list.addItems(list(labels))
         self.list.setCurrentRow(len(value) - 1)
         self.list.setFixedHeight(self.fontMetrics().lineSpacing() * min(8, 2 * len(value) + 1))

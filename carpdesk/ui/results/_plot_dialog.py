@@ -12,9 +12,11 @@ from carpdesk.export.formats import safe_stem
 from carpdesk.plots.axes import Scale
 from carpdesk.plots.pictures import DOTS_PER_INCH, HEIGHT, WIDTH, paint_figure, picture
 from carpdesk.plots.saved import PlotOptions, typed_number, uncropped, with_options
+from carpdesk.project.numbers import with_mark
 from carpdesk.project.units import Units, render
 from carpdesk.reports.figures import Figure
 from carpdesk.ui import dialogs
+from carpdesk.ui.regional import decimal_mark
 from carpdesk.ui.session import Session
 from carpdesk.ui.widgets import Banner, button, row, text_label
 
@@ -82,7 +84,11 @@ class PlotDialog(QDialog):
                 low, high = (self._line(f"{name}_{end}", f"{heading}, {end}") for end in ("from", "to"))
                 form.addRow(text_label(heading, wrap=False), row(low, text_label("to", wrap=False), high))
         width, height = (
-            self._line(name, f"{name.capitalize()} ({unit})", f"{inches * self._per_inch:.3g}")
+            self._line(
+                name,
+                f"{name.capitalize()} ({unit})",
+                with_mark(f"{inches * self._per_inch:.3g}", decimal_mark()),
+            )
             for name, inches in zip(("width", "height"), _last_size(), strict=True)
         )
         form.addRow(f"Width and height ({unit})", row(width, text_label("by", wrap=False), height))
@@ -110,7 +116,7 @@ class PlotDialog(QDialog):
 
     def _number(self, name: str) -> float | None:
         line = self.lines.get(name)
-        return None if line is None else typed_number(line.text(), line.accessibleName())
+        return None if line is None else typed_number(line.text(), line.accessibleName(), decimal_mark())
 
     def _options(self) -> PlotOptions:
         width, height = (

@@ -2,10 +2,12 @@
 
 from collections.abc import Callable, Mapping
 
+from carpdesk.project.numbers import with_mark
 from carpdesk.project.units import number
 from carpdesk.reports.report import Report
 from carpdesk.reports.setting_parser import shown_scale
 from carpdesk.ui.forms.setting_editors import TextEditor
+from carpdesk.ui.regional import decimal_mark
 from carpdesk.ui.results.analysis_page import AnalysisPage
 
 
@@ -18,7 +20,9 @@ def show_values_in_use(page: AnalysisPage, in_use: Callable[[Report], Mapping[st
             if isinstance(editor, TextEditor) and editor.spec.optional:
                 value, scale = used.get(name), shown_scale(editor.spec, page.session.units)
                 editor.line.setPlaceholderText(
-                    editor.spec.empty if value is None else number(value / scale, 4)
+                    editor.spec.empty
+                    if value is None
+                    else with_mark(number(value / scale, 4), decimal_mark())
                 )
 
     for signal in (page.report_shown, page.form.edited, page.session.changed, page.session.units_changed):
