@@ -18,6 +18,7 @@ _COMMANDS = {
     "run": "run an analysis; carpdesk run --help lists them",
     "contract": "save a quota as a contract; change, delete or list contracts",
     "rename-lake": "rename a lake, or merge it into another",
+    "chain": "join connected lakes into one stock, or take them out again",
 }
 
 

@@ -19,6 +19,7 @@ if TYPE_CHECKING:
     import pandas as pd
 
 _ROWS_AT_A_TIME = 2000
+_LINKS = "SELECT lake, chain FROM lakes WHERE lake != '' AND chain != ''"
 
 
 class _LazyFrame:
@@ -46,10 +47,17 @@ class FrozenTable:
     """
 
     def __init__(
-        self, name: str, stocks: Counter[tuple[str, str]], base: _LazyFrame, changes: Mapping[int, Row | None]
+        self,
+        name: str,
+        stocks: Counter[tuple[str, str]],
+        base: _LazyFrame,
+        changes: Mapping[int, Row | None],
+        links: Counter[tuple[str, str]] | None = None,
     ) -> None:
         self.stocks = stocks
         """The number of rows of each lake and species."""
+        self.links = links or Counter()
+        """The same for each lake and its chain, in the Lakes table."""
         self._name, self._base, self._changes = name, base, changes
         self._whole = _LazyFrame(partial(_apply, name, base, changes)) if changes else base
 
@@ -63,9 +71,10 @@ class FrozenTable:
     def patched(self, before: Mapping[int, Row | None], after: Mapping[int, Row | None]) -> FrozenTable:
         """The table once the rows in ``before`` have become those in ``after``."""
         stocks = self.stocks - _count(before.values()) + _count(after.values())
+        links = self.links - _links(before.values()) + _links(after.values())
         if self._whole.is_made:
-            return FrozenTable(self._name, stocks, self._whole, after)
-        return FrozenTable(self._name, stocks, self._base, {**self._changes, **after})
+            return FrozenTable(self._name, stocks, self._whole, after, links)
+        return FrozenTable(self._name, stocks, self._base, {**self._changes, **after}, links)
 
 
 def freeze(connection: sqlite3.Connection, tables: Sequence[str], project: str) -> dict[str, FrozenTable]:
@@ -79,17 +88,24 @@ def freeze(connection: sqlite3.Connection, tables: Sequence[str], project: str) 
         )
         try:
             counts = copy.execute(f'SELECT {pair}, count(*) FROM "{name}" GROUP BY 1, 2').fetchall()
+            links = copy.execute(_LINKS).fetchall() if name == "lakes" else []
         except sqlite3.Error as error:
             raise _database.damaged(project) from error
-        if not all(isinstance(text, str) for row in counts for text in row[:2]):
+        if not all(isinstance(text, str) for row in (*counts, *links) for text in row[:2]):
             raise _database.damaged(project)
         stocks = Counter({(lake, species): rows for lake, species, rows in counts})
-        frozen[name] = FrozenTable(name, stocks, _LazyFrame(partial(_read, copy, name, project)), {})
+        frozen[name] = FrozenTable(
+            name, stocks, _LazyFrame(partial(_read, copy, name, project)), {}, Counter(links)
+        )
     return frozen
 
 
 def _count(rows: Iterable[Row | None]) -> Counter[tuple[str, str]]:
     return Counter((row.get("lake", ""), row.get("species", "")) for row in rows if row is not None)
+
+
+def _links(rows: Iterable[Row | None]) -> Counter[tuple[str, str]]:
+    return Counter((row["lake"], row["chain"]) for row in rows if row and row.get("chain") and row["lake"])
 
 
 def _fields(table: str) -> tuple[Field, ...]:

@@ -48,10 +48,19 @@ def plan_renaming(data: Snapshot, old: str, new: str) -> Renaming:
             raise UserError(f'"{new}" could mean {" or ".join(same)}. Give one of those names exactly.')
         new = same[0]
     _check_contract_numbers(data, old, new)
+    _check_chains(data, old, new)
     lakes = data.table("lakes")
     areas = lakes.loc[lakes["lake"].isin([old, new]) & (lakes["area_ha"] > 0), "area_ha"]
-    rows = sum(data.row_count(table, old) for table in TABLES)
+    rows = sum(data.own_row_count(table, old) for table in TABLES)
     return Renaming(old, new, bool(same), rows, bool(same) and bool(areas.max() > areas.min() * SAME_AREA))
+
+
+def _check_chains(data: Snapshot, old: str, new: str) -> None:
+    """A lake is in one chain at most, and a chain in none."""
+    for lake, other in ((old, new), (new, old)):
+        chain = data.chain_of(lake)
+        if chain and (data.lakes_in(other) or data.chain_of(other) not in (None, chain)):
+            raise UserError(f"{lake} is part of {chain}. Take it out of that chain, then merge the two.")
 
 
 def _check_contract_numbers(data: Snapshot, old: str, new: str) -> None:
@@ -69,12 +78,16 @@ def _check_contract_numbers(data: Snapshot, old: str, new: str) -> None:
 def rename_lake(project: Project, renaming: Renaming) -> None:
     """Move every row and saved setting, as one edit. In a merge, the settings of ``new`` win."""
     old, new = renaming.old, renaming.new
-    repeated = _repeated_lake_rows(project.snapshot(), old, new)
+    data = project.snapshot()
+    repeated = _repeated_lake_rows(data, old, new)
     with project.edit(renaming.label) as edit:
         edit.delete("lakes", repeated)
         for table in TABLES.values():
             if "lake" in table.columns:
                 edit.update(table.name, edit.ids_where(table.name, "lake", old), {"lake": new})
+        edit.update("lakes", edit.ids_where("lakes", "chain", old), {"chain": new})
+        if chain := data.chain_of(old) or data.chain_of(new):
+            edit.update("lakes", edit.ids_where("lakes", "lake", new), {"chain": chain})
         _move_settings(edit, renaming)
 
 

@@ -66,7 +66,12 @@ _TABLES = (
         "lakes",
         "Lakes",
         "Each lake's area, which turns weights into weights per area.",
-        (_LAKE, Field("area_ha", "Area", "number", AREA), _NOTES),
+        (
+            _LAKE,
+            Field("area_ha", "Area", "number", AREA),
+            _NOTES,
+            Field("chain", "Chain", help="Connected lakes that share this name are one stock.", since=3),
+        ),
     ),
     TableSpec(
         "harvest",

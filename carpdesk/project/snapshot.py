@@ -9,10 +9,13 @@ from typing import TYPE_CHECKING, Any
 
 from carpdesk.errors import ChooseOne, MissingData, UserError
 from carpdesk.project._frozen import FrozenTable
+from carpdesk.project.chains.pool import POOLED_TABLES, Pool
 from carpdesk.project.names import canonical_species, name_key
 
 if TYPE_CHECKING:
     import pandas as pd
+
+    from carpdesk.project.chains.tags import SharedTag
 
 RECORD_TABLES = ("harvest", "biomass", "index", "marks", "fish", "contracts")
 """The tables whose rows belong to a lake and a species."""
@@ -24,7 +27,11 @@ SAME_AREA = 1.0001
 
 @dataclass(frozen=True)
 class Snapshot:
-    """What an analysis reads. ``lake`` or ``species`` is None for all of them."""
+    """What an analysis reads. ``lake`` or ``species`` is None for all of them.
+
+    A chain is a lake like any other, and stands in for its lakes unless one of them is in view. Only
+    ``table``, ``recorded`` and ``lake_names`` go by the records as they are.
+    """
 
     _tables: Mapping[str, FrozenTable]
     _settings: Mapping[tuple[str, str, str], str]
@@ -33,6 +40,11 @@ class Snapshot:
     lake: str | None = None
     species: str | None = None
     _settings_read: set[tuple[str, str, str]] = field(default_factory=set)
+    _pool: Pool | None = field(default=None, compare=False)
+
+    @property
+    def _chains(self) -> Pool:
+        return self._pool or Pool(self._tables)
 
     @property
     def in_words(self) -> str:
@@ -45,7 +57,14 @@ class Snapshot:
 
     def row_count(self, name: str, lake: str | None = None) -> int:
         """The length of a table, or the rows that one lake has in it, known without reading it."""
-        return sum(rows for (of, _), rows in self._tables[name].stocks.items() if lake in (None, of))
+        if lake is None:
+            return self._tables[name].stocks.total()
+        parts = self.lakes_in(lake) if name in POOLED_TABLES else ()
+        return sum(self.own_row_count(name, of) for of in (lake, *parts))
+
+    def own_row_count(self, name: str, lake: str) -> int:
+        """Like ``row_count``, but for a chain only the rows under its own name."""
+        return sum(rows for (of, _), rows in self._tables[name].stocks.items() if of == lake)
 
     def is_loaded(self, name: str) -> bool:
         """Whether ``table`` would return at once, however long the table is."""
@@ -53,11 +72,41 @@ class Snapshot:
 
     def rows(self, name: str) -> pd.DataFrame:
         """The rows of a table for the lake and species in view."""
-        frame = self.table(name)
-        for column, wanted in (("lake", self.lake), ("species", self.species)):
-            if wanted is not None and column in frame:
-                frame = frame[frame[column] == wanted]
+        frame = self.table(name) if self.chain_of(self.lake) else self._chains.table(name)
+        return self._in_view(frame, ())
+
+    def recorded(self, name: str) -> pd.DataFrame:
+        """Like ``rows``, but those of a chain are as its lakes recorded them."""
+        return self._in_view(self.table(name), self.lakes_in(self.lake))
+
+    def _in_view(self, frame: pd.DataFrame, parts: Sequence[str]) -> pd.DataFrame:
+        if self.lake is not None and "lake" in frame:
+            frame = frame[frame["lake"].isin([self.lake, *parts])]
+        if self.species is not None and "species" in frame:
+            frame = frame[frame["species"] == self.species]
         return frame
+
+    def chain_of(self, lake: str | None) -> str | None:
+        return self._chains.chain_of.get(lake or "")
+
+    def stock_of(self, lake: str) -> str:
+        """The chain that a lake is part of, or else the lake."""
+        return self.chain_of(lake) or lake
+
+    def lakes_in(self, chain: str | None) -> tuple[str, ...]:
+        """Empty for a name that is no chain."""
+        return self._chains.lakes_in(chain)
+
+    def shared_tags(self) -> list[SharedTag]:
+        """The tag numbers that more than one lake has on record."""
+        return self._chains.shared_tags
+
+    def moved_tags(self, lake: str) -> list[SharedTag]:
+        """Those that came back on fish that had entered or left a lake, or the chain that it is part of."""
+        if not self.row_count("fish", stock := self.stock_of(lake)):
+            return []
+        moved = (tag for tag in self.shared_tags() if tag.kind == "moved")
+        return [t for t in moved if (self.stock_of(t.origin) == stock) != (self.stock_of(t.lake) == stock)]
 
     def setting(self, name: str, lake: str = "", species: str = "") -> Any:
         """A value kept by ``Project.save_setting``, or None."""
@@ -84,28 +133,41 @@ class Snapshot:
         )
 
     def lake_names(self) -> list[str]:
-        """Every lake that the project names."""
+        """Every lake that the project names, and every chain."""
         tables = ("lakes", "samples", *RECORD_TABLES)
-        return sorted(
-            {lake for name in tables for lake, _ in self._tables[name].stocks if lake}, key=str.casefold
-        )
+        names = {lake for name in tables for lake, _ in self._tables[name].stocks if lake}
+        return sorted(names.union(self._chains.chain_of.values()), key=str.casefold)
+
+    def separate_lakes(self) -> list[str]:
+        """The chains, and the lakes that are in none: all the water, once."""
+        return [lake for lake in self.lake_names() if not self.chain_of(lake)]
 
     def species_names(self) -> list[str]:
         """Every species recorded in the lake in view."""
         pairs = (pair for name in RECORD_TABLES for pair in self._tables[name].stocks)
         return sorted(
-            {species for lake, species in pairs if species and self.lake in (None, lake)}, key=str.casefold
+            {
+                species
+                for lake, species in pairs
+                if species and self.lake in (None, lake, self.chain_of(lake))
+            },
+            key=str.casefold,
         )
 
     def stocks(self, tables: Sequence[str] = RECORD_TABLES) -> list[tuple[str, str]]:
-        """The (lake, species) pairs in view that have rows in any of ``tables``."""
+        """The (lake, species) pairs in view that have rows in any of ``tables``.
+
+        Asked for contracts alone, it gives the lakes that they name, even those in a chain.
+        """
+        apart = self.chain_of(self.lake) or tuple(tables) == ("contracts",)
+        chains = {} if apart else self._chains.chain_of
+        pairs = {
+            (chains.get(of, of), species) for name in tables for of, species in self._tables[name].stocks
+        }
         return sorted(
-            {
-                (lake, species)
-                for name in tables
-                for lake, species in self._tables[name].stocks
-                if lake and species and self.lake in (None, lake) and self.species in (None, species)
-            }
+            (lake, species)
+            for lake, species in pairs
+            if lake and species and self.lake in (None, lake) and self.species in (None, species)
         )
 
     def select(self, lake: str | None, species: str | None) -> Snapshot:
@@ -123,11 +185,14 @@ class Snapshot:
 
     def one_stock(self) -> tuple[str, str]:
         """The lake and species in view, for an analysis of one. Either may be unset if there is only one."""
-        lake = self.lake or _only("lake", self.lake_names())
+        lake = self.lake or _only("lake", self.separate_lakes())
         return lake, self.species or _only("species", self.select(lake, None).species_names())
 
     def area_ha(self, lake: str) -> float | None:
-        """The area of a lake, or None if it is not known."""
+        """The area of a lake, or None if it is not known. A chain's is the sum, if all its lakes have one."""
+        parts = [self.area_ha(part) or 0.0 for part in self.lakes_in(lake)]
+        if parts and all(parts):
+            return sum(parts)
         lakes = self.table("lakes")
         areas = lakes.loc[(lakes["lake"] == lake) & (lakes["area_ha"] > 0), "area_ha"]
         if areas.empty:
@@ -138,11 +203,17 @@ class Snapshot:
             )
         return float(areas.iloc[0])
 
+    def lacking_area(self, lake: str) -> str:
+        """The lake whose area to ask for: for a chain, the first of its lakes that has none."""
+        lakes = self.table("lakes")
+        known = set(lakes.loc[lakes["area_ha"] > 0, "lake"])
+        return next((part for part in self.lakes_in(lake) if part not in known), lake)
+
     def require_area_ha(self, lake: str) -> float:
         area_ha = self.area_ha(lake)
         if area_ha is None:
             raise MissingData(
-                f"{lake} has no area, so totals cannot become weights per area.",
+                f"{self.lacking_area(lake)} has no area, so totals cannot become weights per area.",
                 "lakes",
                 advice="Enter it under Data › Lakes.",
             )

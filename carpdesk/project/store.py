@@ -17,6 +17,7 @@ from carpdesk.errors import UserError
 from carpdesk.project import _database, _migrations, edits
 from carpdesk.project._frozen import FrozenTable, freeze
 from carpdesk.project._locking import WriterLock
+from carpdesk.project.chains.pool import Pool
 from carpdesk.project.deleted import STORED_TABLES
 from carpdesk.project.edits import Edit, SettingKey
 from carpdesk.project.snapshot import Snapshot
@@ -68,6 +69,7 @@ class Project:
         self._connection, self._claim = connection, claim
         self._lock = threading.RLock()
         self._frozen: dict[str, FrozenTable] = {}
+        self._pool: Pool | None = None
         with _database.explained(path), _database.transaction(connection, writing=False):
             self._state = _State.read(connection)
 
@@ -259,7 +261,10 @@ class Project:
                 with self._reading():
                     if missing := [name for name in STORED_TABLES if name not in self._frozen]:
                         self._frozen |= freeze(self._connection, missing, str(self.path or self.name))
-            return Snapshot(dict(self._frozen), self._state.settings, self.name, self.revision)
+            tables = dict(self._frozen)
+            if self._pool is None or self._pool.tables != tables:
+                self._pool = Pool(tables)
+            return Snapshot(tables, self._state.settings, self.name, self.revision, _pool=self._pool)
 
 
 def _real(path: Path) -> Path:

@@ -16,7 +16,7 @@ def lead_on(session: Session, before: Snapshot, hauled: list[_Stock], surveyed: 
     after = session.data
     lakes = [
         lake
-        for lake in after.lake_names()
+        for lake in after.separate_lakes()
         if any(
             after.row_count(table, lake) != before.row_count(table, lake) for table in ("harvest", *_SURVEYS)
         )
@@ -31,7 +31,7 @@ def lead_on(session: Session, before: Snapshot, hauled: list[_Stock], surveyed: 
         session.step_wanted.emit(steps[0])
     elif steps:
         session.noticed.emit(f"The new records bear on {counted(len(steps), 'contract')}.", steps)
-    elif len(lakes) == 1 and after.lake != lakes[0]:
+    elif len(lakes) == 1 and after.stock_of(after.lake or "") != lakes[0]:
         session.select(lakes[0], after.species)
 
 
@@ -56,7 +56,12 @@ def under_contract(before: Snapshot, after: Snapshot) -> tuple[list[_Stock], lis
                     new["weight_kg"].fillna(0) != old["weight_kg"].reindex(new.index).fillna(0)
                 ).to_numpy()
             dated = new.loc[changed & (new["date"] != ""), ["lake", "date"]].drop_duplicates()
-            lakes |= {lake for lake, date in dated.to_numpy() if int(date[:4]) in spans.get(lake, ())}
+            lakes |= {
+                stock
+                for lake, date in dated.to_numpy()
+                for stock in (lake, after.stock_of(lake))
+                if int(date[:4]) in spans.get(stock, ())
+            }
         return [stock for stock in contracted if stock[0] in lakes]
 
     return touched(("harvest",)), touched(_SURVEYS)

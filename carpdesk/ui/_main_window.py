@@ -25,6 +25,7 @@ from carpdesk.ui._toolbar import ViewBar
 from carpdesk.ui._undoing import step_through_history
 from carpdesk.ui._welcome import welcome_page
 from carpdesk.ui._workspace import TABS, Workspace
+from carpdesk.ui.data.joining import ask_and_join
 from carpdesk.ui.dialogs import preferences
 from carpdesk.ui.session import Session
 from carpdesk.ui.widgets import button, column
@@ -191,6 +192,9 @@ class MainWindow(QMainWindow):
         self.workspace.actions_by_name["reopen"] = lambda: self.open_project(str(project.path))
         self.workspace.currentChanged.connect(lambda: self.notice.set_texts())
         self.workspace.actions_by_name["redo"] = self.redo
+        self.workspace.actions_by_name["join-lakes"] = lambda: ask_and_join(
+            self, session, session.data.lake, by_tags=True
+        )
         session.saved.connect(self.menus.update)
         session.units_changed.connect(lambda: preferences().setValue("units", session.units))
         session.import_wanted.connect(self.import_file)
@@ -323,6 +327,10 @@ class MainWindow(QMainWindow):
     def redo(self) -> None:
         if self.session is not None:
             step_through_history(self, self.session, forward=True)
+
+    def join_lakes(self) -> None:
+        if (session := self.session) is not None:
+            ask_and_join(self, session, session.data.lake)
 
     def show_tab(self, index: int) -> None:
         if self.workspace is not None:

@@ -77,8 +77,9 @@ class ViewBar(QToolBar):
 
     def _fill(self) -> None:
         data = self._session.data
+        lakes = [lake for stock in data.separate_lakes() for lake in (stock, *data.lakes_in(stock))]
         for choice, names, chosen, every in (
-            (self.lake, data.lake_names(), data.lake, "All lakes"),
+            (self.lake, lakes, data.lake, "All lakes"),
             (self.species, data.species_names(), data.species, "All species"),
         ):
             choice.clear()
@@ -86,7 +87,8 @@ class ViewBar(QToolBar):
             if len(names) != 1:
                 choice.addItem(every if names else "None yet", None)
             for name in names:
-                choice.addItem(name[:1].upper() + name[1:], name)
+                indent = "    " if choice is self.lake and data.chain_of(name) else ""
+                choice.addItem(indent + name[:1].upper() + name[1:], name)
             choice.setCurrentIndex(0 if chosen is None else choice.findData(chosen))
         self.unit_buttons[self._session.units].setChecked(True)
 

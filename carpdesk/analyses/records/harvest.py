@@ -8,6 +8,7 @@ import pandas as pd
 
 from carpdesk.analyses.records._common import area_or_lack
 from carpdesk.errors import MissingData
+from carpdesk.lakes.observations.chain_findings import repeated_hauls
 from carpdesk.progress import Progress
 from carpdesk.project.dates import season_name, season_start
 from carpdesk.project.names import COMMON_CARP
@@ -58,7 +59,7 @@ def run(data: Snapshot, settings: Settings, progress: Progress) -> Report:
         settings=settings,
         lake=lake,
         species=data.species,
-        warnings=_warnings(hauls, areas),
+        warnings=[*_warnings(hauls, areas), *repeated_hauls(data)],
         notes=["A season runs from 1 July to 30 June: 17-18 opens on 1 July 2017."],
         tables=tables,
         figures=figures,

@@ -42,7 +42,7 @@ class Settings(BaseSettings):
 def run(data: Snapshot, settings: Settings, progress: Progress) -> Report:
     """All lakes are listed, whichever is in view."""
     data = data.select(None, data.species)
-    lakes = data.lake_names()
+    lakes = data.separate_lakes()
     if not lakes:
         unplaced = [table for table in ("harvest", "biomass", "marks", "fish") if data.row_count(table)]
         if unplaced:

@@ -157,7 +157,7 @@ def _where(rows: pd.DataFrame) -> str:
 def _in_view(rows: pd.DataFrame, data: Snapshot) -> pd.DataFrame:
     for column, wanted in (("lake", data.lake), ("species", data.species)):
         if wanted is not None and column in rows:
-            rows = rows[rows[column].isin([wanted, ""])]
+            rows = rows[rows[column].isin([wanted, "", *data.lakes_in(wanted)])]
     return rows
 
 

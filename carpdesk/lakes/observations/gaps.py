@@ -5,6 +5,7 @@ from itertools import combinations
 
 from carpdesk.findings import About, Finding, Step, Weight
 from carpdesk.lakes.observations import hauls
+from carpdesk.lakes.observations.chain_findings import chain_findings
 from carpdesk.lakes.observations.history import Observation, harvests
 from carpdesk.lakes.records.doubted import doubted_records
 from carpdesk.models.intervals import disagree
@@ -31,6 +32,7 @@ def with_gaps(
     estimates = sorted((o for o in used if o.kind == "biomass"), key=lambda o: o.time)
     since = max((o.time for o in estimates or used), default=start)
     found = [*hauls.missing_harvest(data, since, start), *hauls.harvest_elsewhere(data)]
+    found += chain_findings(data, used, start)
     if estimates:
         found += _empty_surveys(data, since, start)
         found += _implausible(estimates)

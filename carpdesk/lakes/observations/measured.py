@@ -12,6 +12,7 @@ from carpdesk.errors import MissingData
 from carpdesk.findings import About, Finding
 from carpdesk.lakes.estimates.entered import entered_density
 from carpdesk.lakes.observations._computed import Failures, computed_biomass
+from carpdesk.lakes.records.unadded import unadded_estimates
 from carpdesk.models.dynamics import Floats
 from carpdesk.models.intervals import Estimate
 from carpdesk.project.dates import decimal_year
@@ -164,7 +165,7 @@ def entered_biomass(data: Snapshot, warnings: list[Finding]) -> list[Observation
             failed.add(row["date"][:4], error)
         else:
             found[row["id"]] = observed("biomass", "biomass", row["date"], density, ENTERED)
-    warnings += failed.findings()
+    warnings += [*failed.findings(), *unadded_estimates(data)]
     return _usable(found, "biomass", warnings)
 
 

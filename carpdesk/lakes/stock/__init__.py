@@ -53,8 +53,10 @@ def find_stock(
     area_ha = None if data.lake is None else data.area_ha(data.lake)
     chosen = start or (stock.forecast.settings if stock.forecast else settings).first_year
     warnings = tuple(dict.fromkeys(ranked([*stock.warnings, *_implausible(stock)])))
+    closed = all(warning.kind != "tags-moved" for warning in warnings)
     return replace(
         stock,
+        source=f"{stock.source} It assumes that no fish move in." if closed else stock.source,
         outdated=is_past(stock.start, chosen=bool(chosen or data.setting("about"))),
         warnings=warnings,
         conflicts=tuple(warning for warning in warnings if warning.bars_signing),

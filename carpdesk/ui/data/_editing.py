@@ -175,6 +175,8 @@ class Editing(QObject):
 
     def _save(self, label: str, changes: Changes) -> None:
         project = self._session.project
+        if changes.table == "lakes" and changes.alter_chains(self._model.sheet.frame):
+            raise UserError('Nothing was changed. To join lakes or part them, press "Connected lakes…".')
 
         def make(progress: Progress) -> dict[int, int]:
             with project.edit(label) as edit:

@@ -68,7 +68,6 @@ class LakeEntry(QWidget):
         layout.addLayout(grid)
         layout.addWidget(self.problem)
         session.units_changed.connect(self._show_units)
-        self._show_units()
         self.ask((), None, None)
 
     def ask(self, names: Sequence[str], lake: str | None, species: str | None) -> None:
@@ -78,6 +77,7 @@ class LakeEntry(QWidget):
         for name, line in self.lines.items():
             line.setVisible(name in names)
             self._labels[name].setVisible(name in names)
+        self._show_units()
         self.setVisible(bool(names))
 
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
@@ -93,6 +93,8 @@ class LakeEntry(QWidget):
         for name, label in self._labels.items():
             field, units = _field(name), self._session.units
             label.setText(_LABELS.get(name) or with_unit(field.label, field.quantity, units))
+            if name == "area_ha" and name in self.asked and self._session.data.lakes_in(self.stock[0]):
+                label.setText(f"{self._session.data.lacking_area(self.stock[0] or '')}: {label.text()}")
             self.lines[name].setAccessibleName(label.text())
 
     def _clear(self) -> None:
@@ -148,12 +150,13 @@ class LakeEntry(QWidget):
         session = self._session
         lake, species = str(values.get("lake") or self.stock[0]), self.stock[1] or COMMON_CARP
         estimate = {name: values[name] for name in ESTIMATE if name in values}
+        measured = session.data.lacking_area(lake)
         what = " and ".join(["the area"] * ("area_ha" in values) + ["an estimate"] * bool(estimate))
         with session.edit(f"Enter {what} of {lake}" if what else f"Add {lake}") as edit:
-            listed = edit.ids_where("lakes", "lake", lake)
+            listed = edit.ids_where("lakes", "lake", measured)
             if "area_ha" in values and listed:
                 edit.update("lakes", listed, {"area_ha": values["area_ha"]})
-            elif not listed:
+            elif not listed and not session.data.lakes_in(lake):
                 edit.add("lakes", {"lake": lake, "area_ha": values.get("area_ha")})
             if estimate:
                 edit.add("biomass", {"lake": lake, "species": species, **estimate})

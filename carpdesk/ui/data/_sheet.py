@@ -33,13 +33,15 @@ class Arrangement:
     text: str = ""
     sort: str | None = None
     descending: bool = False
+    parts: tuple[str, ...] = ()
+    """The lakes of ``lake``, if it is a chain."""
 
 
 def matching(spec: TableSpec, frame: pd.DataFrame, wanted: Arrangement, notation: Notation) -> Ids:
     keep = np.ones(len(frame), bool)
-    for column, name in (("lake", wanted.lake), ("species", wanted.species)):
+    for column, name, parts in (("lake", wanted.lake, wanted.parts), ("species", wanted.species, ())):
         if name is not None:
-            keep &= frame[column].isin([name]).to_numpy()
+            keep &= frame[column].isin([name, *parts]).to_numpy()
     if text := wanted.text.strip().casefold():
         fields = spec.fields if wanted.column is None else [spec.field(wanted.column)]
         for term in [text] if wanted.column else text.split():
@@ -175,6 +177,18 @@ class Changes:
 
     def __len__(self) -> int:
         return sum(len(ids) for ids, _ in self.updated) + len(self.deleted) + len(self.added)
+
+    def alter_chains(self, lakes: pd.DataFrame) -> bool:
+        """Whether a lake would join or leave a chain, by changes to these rows of the Lakes table."""
+        after = lakes.drop(index=self.deleted)
+        for ids, values in self.updated:
+            if "chain" in values:
+                after.loc[ids, "chain"] = values["chain"]
+        links = [
+            {(lake, chain) for lake, chain in rows[["lake", "chain"]].to_numpy() if chain}
+            for rows in (lakes, after)
+        ]
+        return links[0] != links[1] or any(row.get("chain") for row in self.added.values())
 
     def make(self, edit: Edit) -> dict[int, int]:
         """Returns the id of each added row."""

@@ -98,7 +98,7 @@ class TableModel(QAbstractTableModel):
         names = {
             self._offered.setdefault(lake, -1 - len(self._offered)): lake
             for lake in data.lake_names()
-            if lake not in listed
+            if lake not in listed and not data.lakes_in(lake)
         }
         frame = frame.reindex(np.array([*sorted(names), *frame.index], np.int64))
         blanks = {name: "" for name in frame.columns if frame[name].dtype != float}

@@ -23,6 +23,7 @@ from carpdesk.ui.data._hints import hint
 from carpdesk.ui.data._renaming import ask_and_rename
 from carpdesk.ui.data._sheet import Arrangement, Ids
 from carpdesk.ui.data._table_model import TableModel
+from carpdesk.ui.data.joining import ask_and_join
 from carpdesk.ui.data.notation import Notation
 from carpdesk.ui.session import Session
 from carpdesk.ui.widgets import Banner, Choice, button, row, text_label, tooltip
@@ -75,6 +76,7 @@ class TablePage(QWidget):
         ]
         if self._spec.name == "lakes":
             tools.append(button("Rename or merge…", self._rename))
+            tools.append(button("Connected lakes…", self._join, "Join lakes into one stock, or part them."))
         self.error, self.count, self.hint = Banner("error"), text_label(wrap=False), text_label(wrap=False)
         self.hint.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
         self.result_button = button("See the result ›", self._see_result, "Go to the lake's page.")
@@ -157,13 +159,17 @@ class TablePage(QWidget):
         # With only one to choose, the toolbar has no "All", so nothing would bring back the unnamed rows.
         by_species = "species" in names and len(data.species_names()) > 1
         lake = data.lake if len(data.lake_names()) > 1 else None
-        return replace(wanted, lake=lake, species=data.species if by_species else None)
+        return replace(
+            wanted, lake=lake, species=data.species if by_species else None, parts=data.lakes_in(lake)
+        )
 
     def _prefill(self) -> dict[str, Value]:
         data = self._session.data
         species = self._new_species.get((data.lake, data.species), data.species)
         species = species or (None if data.species_names() else COMMON_CARP)
-        names = {} if self._spec.name in _LISTS else {"lake": data.lake, "species": species}
+        # Which of a chain's lakes a new row is of, or that it is of them all, is for the user to say.
+        lake = None if data.lakes_in(data.lake) else data.lake
+        names = {} if self._spec.name in _LISTS else {"lake": lake, "species": species}
         return {column: name for column, name in names.items() if name and column in self._spec.columns}
 
     def _follow(self) -> None:
@@ -284,7 +290,8 @@ class TablePage(QWidget):
 
         def area() -> tuple[int | None, str]:
             frame = self.model.sheet.frame
-            ids = frame.index[frame["lake"] == lake]
+            here = frame[frame["lake"].isin([lake, *self._session.data.lakes_in(lake)])]
+            ids = here.sort_values("area_ha", na_position="first").index
             return self.model.reveal(ids[0], self._wanted()) if len(ids) else 0, "area_ha"
 
         self._go(area)
@@ -308,6 +315,9 @@ class TablePage(QWidget):
     def _rename(self) -> None:
         if self._session.data.lake_names():
             ask_and_rename(self, self._session, self.model.sheet.value(self.grid.cursor_at[0], "lake"))
+
+    def _join(self) -> None:
+        ask_and_join(self, self._session, self.model.sheet.value(self.grid.cursor_at[0], "lake"))
 
     # The lines under the table
 

@@ -1,0 +1,1 @@
+"""Connected lakes, which are one stock although each keeps its own records."""
