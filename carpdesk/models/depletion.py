@@ -10,6 +10,11 @@ from carpdesk.models.dynamics import Floats
 from carpdesk.models.intervals import Estimate, symmetric, t95
 from carpdesk.models.regression import StraightLine, straight_line
 
+NO_DECLINE = (
+    "Catch per effort does not decline as fish are removed, so the removals cannot tell how many there "
+    "were. Remove a larger share, or mark fish instead."
+)
+
 
 @dataclass(frozen=True, eq=False)
 class Depletion:
@@ -46,11 +51,18 @@ def delury(catch: Floats, effort: Floats, *, ricker: bool = False) -> Depletion:
     return _result(size, size * np.array([1.0, -1 / line.slope]), line, x, y)
 
 
-def _check(catch: Floats, effort: Floats) -> None:
+def check_effort(effort: Floats) -> None:
     if not (effort > 0).all():
         raise UserError("A removal estimate needs the effort of every day. Enter it on the Data tab.")
+
+
+def _check(catch: Floats, effort: Floats) -> None:
+    check_effort(effort)
     if len(catch) < 3:
-        raise UserError(f"A removal estimate needs three or more days of catches; there are {len(catch)}.")
+        raise UserError(
+            f"A regression needs three or more days of catches; there are {len(catch)}. Choose the removal "
+            "likelihood."
+        )
 
 
 def _so_far(values: Floats, ricker: bool) -> Floats:
@@ -62,10 +74,7 @@ def _falling_line(x: Floats, y: Floats) -> StraightLine:
         line = straight_line(x, y)
         if line.slope < 0:
             return line
-    raise UserError(
-        "Catch per effort does not decline as fish are removed, so the removals cannot tell how many there "
-        "were. Remove a larger share, or mark fish instead."
-    )
+    raise UserError(NO_DECLINE)
 
 
 def _result(size: float, gradient: Floats, line: StraightLine, x: Floats, y: Floats) -> Depletion:

@@ -59,6 +59,17 @@ def disagree(low: float, high: float, low_cv: float, high_cv: float) -> bool:
     return gap > max(math.log(1.5), 2.576 * math.sqrt(math.log1p(low_cv**2) + math.log1p(high_cv**2)))
 
 
+def also_between(estimate: Estimate, low: float, high: float) -> Estimate:
+    """With a second, independent doubt, which alone would put the 95% limits at ``low`` and ``high``."""
+    value = estimate.value
+
+    def reach(*limits: float) -> float:
+        return math.exp(math.hypot(*(math.log(max(limit, 1e-9) / value) for limit in limits)))
+
+    se = math.hypot(estimate.se, (high - low) / WIDTH_OF_95_INTERVAL_IN_SD)
+    return Estimate(value, se, value / reach(estimate.lower, low), value * reach(estimate.upper, high))
+
+
 def reaching(estimate: Estimate, other: float) -> Estimate:
     """With the spread of an even chance that a higher figure, as precise as this one, is the right one."""
     return replace(

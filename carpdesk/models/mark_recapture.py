@@ -14,7 +14,7 @@ from carpdesk.errors import UserError
 from carpdesk.models.dynamics import Floats
 from carpdesk.models.intervals import Z95, Estimate, poisson_limits, proportion, symmetric, t95
 
-_MANY_RECAPTURES = 50
+MANY_RECAPTURES = 50
 
 
 @dataclass(frozen=True, eq=False)
@@ -51,8 +51,7 @@ class Occasions:
                 problem = f"{recaptured:,.0f} were recaptured but only {caught:,.0f} were caught"
             elif recaptured > at_large:
                 problem = (
-                    f"{recaptured:,.0f} were recaptured but only {at_large:,.0f} marked fish were at large "
-                    "(marks of earlier years do not count)"
+                    f"{recaptured:,.0f} were recaptured but only {at_large:,.0f} marked fish were at large"
                 )
             elif marked > caught - recaptured:
                 problem = (
@@ -128,7 +127,7 @@ def _with_suited_limits(
     if recaptured / caught > 0.1:
         share = proportion(recaptured + added, caught + added)
         few, many = (limit * (caught + added) - added for limit in (share.lower, share.upper))
-    elif recaptured > _MANY_RECAPTURES:
+    elif recaptured > MANY_RECAPTURES:
         return normal
     else:
         few, many = poisson_limits(recaptured)
@@ -144,7 +143,7 @@ def schnabel(occasions: Occasions) -> Estimate:
     recaptures = occasions.recaptures
     size = exposure / (recaptures + 1)
     se = size / math.sqrt(recaptures + 1)
-    if recaptures >= _MANY_RECAPTURES:
+    if recaptures >= MANY_RECAPTURES:
         return _from_inverse(size, se, occasions.with_catch - 1)
     few, many = poisson_limits(recaptures)
     return Estimate(size, se, exposure / (many + 1), exposure / (few + 1) if recaptures else math.inf)

@@ -4,11 +4,14 @@ import math
 from dataclasses import dataclass
 
 import numpy as np
+from scipy import optimize, special
 
 from carpdesk.errors import UserError
 from carpdesk.models.dynamics import Floats
 from carpdesk.models.intervals import Estimate, symmetric
 from carpdesk.models.regression import StraightLine, straight_line
+
+_FEWEST_IN_A_PLUS_GROUP = 5
 
 
 @dataclass(frozen=True)
@@ -64,6 +67,52 @@ def chapman_robson(ages: Floats, numbers: Floats) -> ChapmanRobson:
     overdispersion = max(float(((numbers - expected) ** 2 / expected).sum()) / (len(ages) - 1), 1.0)
     z_se = -math.expm1(-z) * math.sqrt(overdispersion / (n * math.exp(-z)))
     return ChapmanRobson(symmetric(survival, survival_se), symmetric(z, z_se), overdispersion)
+
+
+def cut_off_z(ages: Floats, numbers: Floats, last_age: float) -> Estimate:
+    """Z where fish older than ``last_age`` were left out: maximum likelihood of the truncated geometric."""
+    counts = _at_every_age(ages, numbers, last_age)
+    years, n = np.arange(len(counts)), float(counts.sum())
+    mean = float(counts @ years) / n
+    z = float(optimize.brentq(lambda z: special.softmax(-z * years) @ years - mean, -30, 30))
+    shares = special.softmax(-z * years)
+    return symmetric(z, math.sqrt(_overdispersion(counts, shares) / (n * (shares @ (years - mean) ** 2))))
+
+
+def plus_group_z(ages: Floats, numbers: Floats) -> Estimate:
+    """Z where the last of ``ages`` holds m fish of that age or older: S = T/(n − m + T)."""
+    counts = _at_every_age(ages, numbers, ages[-1])
+    years = np.arange(len(counts))
+    died, total = float(counts[:-1].sum()), float(counts @ years)
+    survival = total / (died + total)
+    shares = survival**years * np.where(years < years[-1], 1 - survival, 1)
+    return symmetric(-math.log(survival), math.sqrt(_overdispersion(counts, shares) * (1 - survival) / total))
+
+
+def looks_like_plus_group(ages: Floats, numbers: Floats) -> bool:
+    """Whether the last age holds far more fish than the decline of the others leaves for one age.
+
+    A mistake costs little, since fish of the oldest age are indeed "that age or older".
+    """
+    if len(ages) < 4 or numbers[-1] < _FEWEST_IN_A_PLUS_GROUP:
+        return False
+    z = cut_off_z(ages[:-1], numbers[:-1], ages[-1] - 1)
+    years = np.arange(ages[-1] - ages[0])
+    expected = numbers[:-1].sum() * special.softmax(-z.value * years)[-1] * math.exp(-z.value)
+    doubt = math.hypot(1 / math.sqrt(numbers[-1]), z.se * len(years) / 2)
+    return z.value > 0 and math.log(numbers[-1] / expected) > 2.33 * doubt
+
+
+def _at_every_age(ages: Floats, numbers: Floats, last_age: float) -> Floats:
+    return np.bincount((ages - ages[0]).astype(int), numbers, int(last_age - ages[0]) + 1).astype(float)
+
+
+def _overdispersion(counts: Floats, shares: Floats) -> float:
+    """Pearson's χ² over its degrees of freedom, and at least 1. Old ages that expect no fish are skipped."""
+    expected = counts.sum() * shares
+    used = expected >= 1
+    misfit = float(((counts[used] - expected[used]) ** 2 / expected[used]).sum())
+    return max(misfit / max(int(used.sum()) - 2, 1), 1.0)
 
 
 def annual_mortality(z: Estimate) -> Estimate:

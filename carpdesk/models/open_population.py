@@ -4,8 +4,7 @@ A tag handed in from harvest is an encounter in the period before it, and a loss
 is not released again. It is no part of that period's catch, whose marked share gives the abundance.
 """
 
-from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -13,7 +12,7 @@ from numpy.typing import NDArray
 from scipy import optimize, special
 
 from carpdesk.models.dynamics import Floats
-from carpdesk.models.intervals import Z95, Estimate
+from carpdesk.models.intervals import WIDTH_OF_95_INTERVAL_IN_SD, Z95, Estimate
 
 Indices = NDArray[np.intp]
 Flags = NDArray[np.bool_]
@@ -144,67 +143,111 @@ class CormackJollySeber:
     aicc: float
 
 
-def cormack_jolly_seber(
-    seen: Encounters, intervals: Floats, *, survival_varies: bool, capture_varies: bool
-) -> CormackJollySeber:
-    """By maximum likelihood on the logit scale. ``deviance`` is −2 ln L; AICc counts each release."""
-    count, both = len(intervals), survival_varies and capture_varies
-    survivals, captures = (count if varies else 1 for varies in (survival_varies, capture_varies))
-    observed, never = seen.next_seen[:-1, 1:], (seen.released - seen.seen_later)[:-1]
-    later = np.triu(np.ones((count, count), dtype=bool))
+class _Likelihood:
+    """Of the logits: those of survival, and then those of capture."""
 
-    def deviance(logits: Floats) -> float:
-        alive = special.log_expit(logits[:survivals]) * intervals
-        chance = (
-            np.append(logits[survivals:], _FURTHEST_LOGIT) if both else logits[survivals:] * np.ones(count)
-        )
-        caught, unseen = special.log_expit(chance), alive + special.log_expit(-chance)
+    def __init__(self, seen: Encounters, intervals: Floats, survival_varies: bool, capture_varies: bool):
+        count, both = len(intervals), survival_varies and capture_varies
+        self.survivals = count if survival_varies else 1
+        self.parameters = self.survivals + (count if capture_varies else 1) - both
+        self.survival_at = np.arange(count) * survival_varies
+        self.capture_at = self.survivals + np.arange(count) * capture_varies
+        self.releases = float(seen.released[:-1].sum())
+        self._observed, self._never = seen.next_seen[:-1, 1:], (seen.released - seen.seen_later)[:-1]
+        self._intervals, self._later = intervals, np.triu(np.ones((count, count)))
+
+    def deviance(self, logits: Floats) -> tuple[float, Floats]:
+        """−2 ln L and its gradient. A last capture that has no logit is certain."""
+        logits = np.append(logits, _FURTHEST_LOGIT)
+        survival, capture = logits[self.survival_at], logits[self.capture_at]
+        alive = special.log_expit(survival) * self._intervals
+        unseen = alive + special.log_expit(-capture)
         so_far = np.cumsum(unseen) - unseen
-        log_cells = np.where(later, so_far - so_far[:, None] + alive + caught, 0.0)
-        lost = np.maximum(1 - (np.exp(log_cells) * later).sum(axis=1), 1e-300)
-        return float(-2 * ((observed * log_cells).sum() + never @ np.log(lost)))
+        log_cells = (so_far - so_far[:, None] + alive + special.log_expit(capture)) * self._later
+        cells = np.exp(log_cells) * self._later
+        lost = np.maximum(1 - cells.sum(axis=1), 1e-300)
+        by_cell = self._observed - cells * (self._never / lost)[:, None]
+        ending = by_cell.sum(axis=0)
+        spanning = (np.cumsum(by_cell, axis=0) * self._later).sum(axis=1)
+        gradient = np.zeros(len(logits))
+        np.add.at(gradient, self.survival_at, spanning * self._intervals * special.expit(-survival))
+        np.add.at(gradient, self.capture_at, ending - spanning * special.expit(capture))
+        return -2 * float((self._observed * log_cells).sum() + self._never @ np.log(lost)), -2 * gradient[:-1]
 
-    parameters, releases = survivals + captures - both, float(seen.released[:-1].sum())
+    def search(self, start: Floats, held: int | None = None) -> tuple[float, Floats]:
+        """The least deviance and its logits, with one of them ``held`` where it starts."""
 
-    def each_release(logits: Floats) -> float:
-        return deviance(logits) / releases
+        def each_release(logits: Floats) -> tuple[float, Floats]:
+            value, gradient = self.deviance(logits)
+            return value / self.releases, gradient / self.releases
 
-    def search(first_capture: float) -> Floats:
-        start: Floats = np.append(np.full(survivals, 0.5), np.full(parameters - survivals, first_capture))
-        options: Any = {"ftol": 1e-14, "gtol": 1e-9, "maxfun": 200_000}
-        bounds = [(-_FURTHEST_LOGIT, _FURTHEST_LOGIT)] * parameters
+        bounds = [
+            (at, at) if i == held else (-_FURTHEST_LOGIT, _FURTHEST_LOGIT) for i, at in enumerate(start)
+        ]
+        options: Any = {"ftol": 1e-14, "gtol": 1e-9}
         found = optimize.minimize(
-            each_release,
-            start,
-            method="L-BFGS-B",
-            jac="3-point",
-            bounds=bounds,
-            options=options,
+            each_release, start, method="L-BFGS-B", jac=True, bounds=bounds, options=options
         )
-        return np.asarray(found.x)
+        return float(found.fun) * self.releases, np.asarray(found.x)
 
-    best = min(map(search, (-2.0, 0.5)), key=deviance)
-    estimates = list(map(_share, best, _standard_errors(deviance, best)))
-    survival, capture = (
-        estimates[:survivals] * (count // survivals),
-        estimates[survivals:] * (count // captures),
+    def profile_limits(self, best: Floats, which: int) -> tuple[float, float]:
+        """The shares at which the deviance, with all else refitted, has risen by 3.84."""
+        cut = self.deviance(best)[0] + Z95**2
+
+        def excess(logit: float) -> float:
+            # Near 0 and 1 the logit is too flat for a search to leave.
+            start = np.clip(best, -2, 2)
+            start[which] = logit
+            return self.search(start, which)[0] - cut
+
+        def limit(side: int) -> float:
+            inside = float(best[which])
+            while side * inside < _FURTHEST_LOGIT / 2:
+                if excess(inside + side) > 0:
+                    return float(special.expit(optimize.brentq(excess, inside, inside + side, xtol=1e-4)))
+                inside += side
+            return float(side > 0)
+
+        return limit(-1), limit(1)
+
+
+def cormack_jolly_seber(
+    seen: Encounters, intervals: Floats, *, survival_varies: bool, capture_varies: bool, profile: bool = False
+) -> CormackJollySeber:
+    """By maximum likelihood on the logit scale. ``deviance`` is −2 ln L; AICc counts each release.
+
+    Limits come from the curvature, which takes a share fitted at 0 or 1 as known. With ``profile``, both
+    shares of such an interval get profile limits instead, and so does any share that is constant.
+    """
+    model = _Likelihood(seen, intervals, survival_varies, capture_varies)
+    parameters, of_survival = model.parameters, np.arange(model.parameters) < model.survivals
+    least, best = min(
+        (model.search(np.where(of_survival, 0.5, capture)) for capture in (-2.0, 0.5)), key=lambda fit: fit[0]
     )
-    if both:
-        survival[-1:], capture = [Estimate(np.nan)], [*capture, Estimate(np.nan)]
-    least, spare = deviance(best), releases - parameters - 1
+    errors = _standard_errors(model, best)
+    estimates = list(map(_share, best, errors))
+    pairs = np.array([model.survival_at, model.capture_at])
+    beside_a_bound = set(pairs[:, np.isin(pairs, np.flatnonzero(np.isnan(errors))).any(axis=0)].flat)
+    constant = set(pairs[[not survival_varies, not capture_varies]].flat)
+    for which in (beside_a_bound | constant) - {parameters} if profile else ():
+        lower, upper = model.profile_limits(best, int(which))
+        estimates[which] = replace(estimates[which], lower=lower, upper=upper)
+        if which in beside_a_bound and not np.isnan(errors[which]):
+            estimates[which] = replace(estimates[which], se=(upper - lower) / WIDTH_OF_95_INTERVAL_IN_SD)
+    survival, capture = ([[*estimates, Estimate(np.nan)][i] for i in places] for places in pairs)
+    if survival_varies and capture_varies:
+        survival[-1] = Estimate(np.nan)
+    spare = model.releases - parameters - 1
     aicc = least + 2 * parameters * (1 + (parameters + 1) / spare) if spare > 0 else np.inf
     return CormackJollySeber(survival_varies, capture_varies, survival, capture, least, parameters, aicc)
 
 
-def _standard_errors(deviance: Callable[[Floats], float], logits: Floats) -> Floats:
+def _standard_errors(model: _Likelihood, logits: Floats) -> Floats:
     """From the curvature. A share at 0 or 1, or one that the data do not fix, has none."""
     free = np.flatnonzero(np.abs(logits) < _FURTHEST_LOGIT / 2)
-    steps = 1e-3 * np.eye(len(logits))[free]
-    curvature = np.zeros((len(free), len(free)))
-    for i, j in zip(*np.triu_indices(len(free)), strict=True):
-        corners = (a * b * deviance(logits + a * steps[i] + b * steps[j]) for a in (1, -1) for b in (1, -1))
-        curvature[i, j] = curvature[j, i] = sum(corners) / 8e-6
-    values, vectors = np.linalg.eigh(curvature)
+    steps = 1e-4 * np.eye(len(logits))[free]
+    slopes = [(model.deviance(logits + step)[1] - model.deviance(logits - step)[1])[free] for step in steps]
+    values, vectors = np.linalg.eigh(np.reshape(slopes, (len(free), len(free))) / 4e-4)
     errors = np.full(len(logits), np.nan)
     errors[free] = np.sqrt(vectors**2 @ (1 / np.maximum(values, 1e-6)))
     return np.where(errors < 20, errors, np.nan)

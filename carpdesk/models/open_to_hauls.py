@@ -95,6 +95,12 @@ class HauledStudy:
         added, lost = course.marks_added * course.size_then, course.marks_lost * course.size_then
         return Occasions(seen.caught, seen.recaptured, added.round(9), lost.round(9))
 
+    @property
+    def marks_left(self) -> float:
+        """After the last occasion's marking: what the hauls left, whether or not tags were handed in."""
+        course = self.fitted
+        return float((course.marks_added.sum() - course.marks_lost[:-1].sum()) * course.sizes[-1])
+
     def estimate(self, method: Callable[[Occasions], Estimate]) -> Estimate:
         """The number of fish at the chosen time.
 

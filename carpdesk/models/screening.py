@@ -11,6 +11,7 @@ from carpdesk.errors import UserError
 from carpdesk.models.cpue import calibrate
 from carpdesk.models.dynamics import Floats
 from carpdesk.models.intervals import Z95, Estimate
+from carpdesk.models.stock_model import Priors
 
 
 @dataclass(frozen=True)
@@ -37,6 +38,18 @@ def lognormal(median: float, log_sd: float) -> Estimate:
     """Its ``se`` is the one for which ln(1 + (se/value)²) is the log-variance, as the models read it."""
     reach = math.exp(Z95 * log_sd)
     return Estimate(median, median * math.sqrt(math.expm1(log_sd**2)), median / reach, median * reach)
+
+
+def drawn_in(median: float, log_sd: float) -> tuple[float, float]:
+    """The median and log-SD of a biomass in kg/ha, once weighed against what lakes hold.
+
+    Both are lognormal, so their logs are averaged by precision. The lakes and the error beyond ``log_sd``
+    are those of the stock model, whose forecast from the same figure therefore agrees.
+    """
+    priors = Priors()
+    of_lakes, of_figure = priors.k.log_sd**2 + priors.start.log_sd**2, log_sd**2 + priors.tau.median**2
+    trust = of_lakes / (of_lakes + of_figure)
+    return priors.k.median * math.pow(median / priors.k.median, trust), math.sqrt(trust * of_figure)
 
 
 def chance_above(limit: float, median: float, log_sd: float) -> float:

@@ -39,6 +39,19 @@ CORRECTIONS = (
         ("lakes", "biomass", "marks", "fish"),
         f"The cohort simulation no longer has runs in which only the smallest fish breed. {_USE_0_1}",
     ),
+    Correction(
+        3,
+        ("marks", "fish"),
+        "Blank recaptures are now left out; type 0 for the old estimate. Removals of equal effort use the "
+        "likelihood; choose Leslie for the old one. Survival goes by the samples' dates, and mortality allows "
+        "for a plus group or a last age. CarpDesk 0.2.0 gives the old answers, from the project's backup.",
+    ),
+    Correction(
+        3,
+        ("index", "samples"),
+        "A screening figure is now drawn towards what lakes can hold. The forecast from it is not affected, "
+        "and the old figure is equation_kg_ha in its JSON.",
+    ),
 )
 
 

@@ -2,9 +2,38 @@
 
 import numpy as np
 
+from tests import simulated_surveys as surveys
 from tests.hauled_studies import DESIGNS, planned_studies, studies
 
 COUNT = 2000
+INTERVALS = (
+    (surveys.blank_day, 2000, {}),
+    (surveys.removals, 1000, {"size": 600, "share": 0.5, "efforts": [1, 1]}),
+    (surveys.removals, 1000, {"size": 600, "share": 0.4, "efforts": [1, 1, 1]}),
+    (surveys.removals, 1000, {"size": 30, "share": 0.5, "efforts": [1, 1, 1]}),
+    (surveys.removals, 500, {"size": 600, "share": 0.4, "efforts": [1, 2]}),
+    (surveys.removals, 1000, {"size": 5000, "share": 0.3, "efforts": [1] * 6, "log_sd": 0.2}),
+    (surveys.removals, 1000, {"size": 5000, "share": 0.4, "efforts": [1] * 3, "log_sd": 0.2}),
+    (surveys.removals, 1000, {"size": 5000, "share": 0.4, "efforts": [1] * 2, "log_sd": 0.2}),
+    (surveys.survival, 400, {"released": 200, "yearly": 0.5, "capture": 0.6, "years": [0.46, 1]}),
+    (surveys.survival, 400, {"released": 400, "yearly": 0.2, "capture": 0.1, "years": [1, 1]}),
+    (surveys.survival, 400, {"released": 100, "yearly": 0.95, "capture": 0.2, "years": [1, 1, 1]}),
+    (surveys.ages, 2000, {"fish": 300, "dying": 0.2, "last": 8, "plus": True}),
+    (surveys.ages, 2000, {"fish": 300, "dying": 0.2, "last": 7, "plus": False}),
+    (surveys.ages, 2000, {"fish": 300, "dying": 0.2, "last": 8, "plus": True, "log_sd": 0.5}),
+    (surveys.ages, 2000, {"fish": 300, "dying": 0.2, "last": 7, "plus": False, "log_sd": 0.5}),
+    (surveys.earlier_marks, 1000, {"marked": 600, "examined": 1000, "years": 2, "sd": 0.0}),
+    (surveys.earlier_marks, 1000, {"marked": 1500, "examined": 2000, "years": 4, "sd": 0.05}),
+    (surveys.earlier_marks, 300, {"marked": 1500, "examined": 1000, "years": 3, "sd": 0.05, "hauled": 0.1}),
+    (surveys.earlier_marks, 300, {"marked": 1500, "examined": 1000, "years": 3, "sd": 0.05, "hauled": 0.3}),
+)
+
+
+def intervals():
+    print("Median bias, coverage, and the share with no estimate")
+    for survey, count, design in INTERVALS:
+        ratio, covered, failed = surveys.scored(survey, count, **design)
+        print(f"  {count:,} of {survey.__name__} {design}: {ratio - 1:+.1%}, {covered:.1%}, {failed:.1%}")
 
 
 def main():
@@ -25,3 +54,4 @@ def main():
 
 if __name__ == "__main__":
     main()
+    intervals()

@@ -5,9 +5,10 @@ from collections.abc import Iterator
 import numpy as np
 
 from carpdesk.analyses.estimation._plots import figure_name, overviews
-from carpdesk.lakes.estimates.abundance import StockEstimate, removal_fit
+from carpdesk.lakes.estimates.abundance import StockEstimate
 from carpdesk.lakes.estimates.abundance_settings import METHODS, Settings
 from carpdesk.lakes.estimates.entered import Entered
+from carpdesk.lakes.estimates.removals import removal_fit, removal_likelihood, removed_fish
 from carpdesk.lakes.records.batch import Group, latest_first
 from carpdesk.lakes.target import USUAL_TARGET_KG_HA
 from carpdesk.models.intervals import Estimate
@@ -42,10 +43,11 @@ def figures(results: _Results, entered: list[Entered], settings: Settings) -> It
 def _marked_share_figure(name: str, group: Group, result: StockEstimate) -> Figure:
     occasions = result.as_closed
     used = occasions.caught > 0
+    used[0] &= result.earlier is None
     marked, ends = occasions.at_large[used], np.array([0.0, occasions.at_large.max()])
     days = [
         f"{date}: {fish:.0f} caught"
-        for date, fish in zip(result.study.dates, occasions.caught, strict=True)
+        for date, fish in zip(result.study.dates, occasions.caught * used, strict=True)
         if fish
     ]
     layers: list[Layer] = [
@@ -57,16 +59,22 @@ def _marked_share_figure(name: str, group: Group, result: StockEstimate) -> Figu
 
 
 def _removal_figure(name: str, group: Group, result: StockEstimate, ricker: bool) -> Figure:
-    fit, leslie = removal_fit(result.study, result.method, ricker), result.method == "leslie"
-    x = np.linspace(0, fit.size.value if leslie else fit.x.max(), 50)
-    line, seen = (fit.line.at(x), fit.y) if leslie else (np.exp(fit.line.at(x)), np.exp(fit.y))
+    study, by_fish = result.study, result.method != "delury"
+    if result.method == "removal":
+        catch, effort = removed_fish(study), float(study.effort.mean())
+        at, seen, x = np.cumsum(catch) - catch, catch / study.effort, np.linspace(0, result.size.value, 50)
+        line = (x - result.size.value) * np.expm1(-removal_likelihood(study).catchability * effort) / effort
+    else:
+        fit = removal_fit(study, result.method, ricker)
+        at, x = fit.x, np.linspace(0, fit.size.value if by_fish else fit.x.max(), 50)
+        line, seen = (fit.line.at(x), fit.y) if by_fish else (np.exp(fit.line.at(x)), np.exp(fit.y))
     return group.figure(
         name,
         "Decline in catch",
-        Axis("Fish removed so far" if leslie else "Effort so far", zero=True),
+        Axis("Fish removed so far" if by_fish else "Effort so far", zero=True),
         Axis("Fish per unit effort", zero=True),
         [
             Line(x, line, METHODS[result.method]),
-            Points(fit.x, seen, "A day's catch", names=result.study.dates),
+            Points(at, seen, "A day's catch", names=study.dates),
         ],
     )

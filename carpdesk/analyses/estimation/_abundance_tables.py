@@ -8,11 +8,11 @@ from carpdesk.lakes.estimates.abundance import (
     FINITE_WITH_NO_RECAPTURES,
     LIKELIHOODS,
     StockEstimate,
-    removal_fit,
     size_by,
 )
-from carpdesk.lakes.estimates.abundance_settings import METHODS, REMOVAL_METHODS, Settings
+from carpdesk.lakes.estimates.abundance_settings import METHODS, REGRESSIONS, REMOVAL_METHODS, Settings
 from carpdesk.lakes.estimates.entered import Entered
+from carpdesk.lakes.estimates.removals import removal_fit, removal_likelihood
 from carpdesk.lakes.estimates.studies import Records
 from carpdesk.lakes.records.batch import Batch, Group, cells, filled, group_columns, limit_columns
 from carpdesk.models.capture_likelihood import aic_weights
@@ -104,6 +104,19 @@ def totals(results: _Results) -> Table:
     return Table("biomass", "Total biomass", filled(columns, rows), rows)
 
 
+def _unusual(result: StockEstimate, occasion: int) -> _Row:
+    study = result.study
+    if result.earlier and not occasion:
+        return {"caught": 0, "note": "Earlier marks that have lasted"}
+    if study.dates[occasion] in study.unchecked and not study.occasions.caught[occasion]:
+        return {
+            "caught": round(study.unchecked[study.dates[occasion]]),
+            "recaptured": None,
+            "note": "Left out",
+        }
+    return {}
+
+
 def occasions(results: _Results) -> Table:
     names = {"caught": "Caught", "recaptured": "Recaptured", "newly_marked": "Newly marked"}
     names |= {"removed": "Marked removed", "at_large": "Marks at large"}
@@ -112,10 +125,11 @@ def occasions(results: _Results) -> Table:
         | {"date": date or None, "effort": result.study.effort[i]}
         | {"marks_counted": result.as_closed.at_large[i] if result.harvested else None}
         | {
-            name: int(getattr(result.study.occasions, name)[i])
+            name: round(getattr(result.study.occasions, name)[i])
             for name in names
             if name in ("caught", "recaptured") or not result.by_removal
         }
+        | _unusual(result, i)
         for group, result in results.items()
         for i, date in enumerate(result.study.dates)
     ]
@@ -131,6 +145,7 @@ def occasions(results: _Results) -> Table:
             hidden=not any(result.harvested for result in results.values()),
         ),
         Column("effort", "Effort", hidden=not any(result.by_removal for result in results.values())),
+        *filled([Column("note", "Note")], rows),
     ]
     note = "Marks at large are those before the day's catch. Removals count from the next occasion."
     return Table("occasions", "Occasions", columns, rows, note)
@@ -144,17 +159,19 @@ def _by_every_method(result: StockEstimate, ricker: bool) -> dict[str, _Row]:
         if result.lower_bound and method not in FINITE_WITH_NO_RECAPTURES:
             continue
         with suppress(UserError):
-            if method in LIKELIHOODS:
+            if method in LIKELIHOODS and not result.earlier:
                 fit = LIKELIHOODS[method](result.as_closed)
                 size = size_by(result, method) if result.harvested else fit.size
                 rows[method] = cells(size, "n", "n_") | {"aic": fit.aic}
             else:
                 rows[method] = cells(size_by(result, method, ricker), "n", "n_")
-            if result.by_removal:
+            if method == "removal":
+                rows[method]["q"] = removal_likelihood(result.study).catchability
+            elif method in REGRESSIONS:
                 removal = removal_fit(result.study, method, ricker)
                 rows[method] |= cells(removal.catchability, "q", "q_") | {"r_squared": removal.line.r_squared}
     for pair, fitted_to in _COMPARABLE.items():
-        if all(method in rows for method in pair):
+        if all("aic" in rows.get(method, ()) for method in pair):
             aics = [rows[method]["aic"] for method in pair]
             for method, aic, weight in zip(pair, aics, aic_weights(aics), strict=True):
                 rows[method] |= {"delta_aic": aic - min(aics), "aic_weight": weight, "fitted_to": fitted_to}

@@ -1,6 +1,7 @@
 """A year's field work on one line: days, effort, fish tagged, recaptures and CPUE."""
 
 from contextlib import suppress
+from dataclasses import replace
 
 from carpdesk.analyses.setting_values import saved_settings
 from carpdesk.errors import UserError
@@ -24,7 +25,8 @@ _COLUMNS = (
 
 def sampling_table(data: Snapshot, by_group: dict[Group, Rates]) -> Table:
     """``by_group`` holds the rates of the main gear. Marks and recaptures are of every gear."""
-    settings = saved_settings(data, "abundance", abundance_settings.Settings)
+    saved = saved_settings(data, "abundance", abundance_settings.Settings)
+    settings = replace(saved, mark_survival=None, tagging_deaths=0.0)
     estimator, studies = Estimator(data, settings), find_records(data, settings)
     rows = []
     for group, rates in by_group.items():

@@ -1,6 +1,7 @@
 """The survival analysis's estimates, as they are reported."""
 
 import math
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -27,19 +28,25 @@ def of_fish(of_tags: Estimate, settings: Settings) -> Estimate:
 def sizes(fit: Fit) -> list[Estimate]:
     if fit.jolly_seber is None:
         return [Estimate(math.nan)] * len(fit.periods)
-    return size_estimates(fit.jolly_seber, fit.seen.caught)
+    # With no fish known to have been missed, the formula takes the catch for the whole stock.
+    found = zip(size_estimates(fit.jolly_seber, fit.seen.caught), fit.seen.missed, strict=True)
+    return [size if missed else Estimate(math.nan) for size, missed in found]
 
 
 def survivals(fit: Fit, settings: Settings) -> list[Estimate]:
-    """Jolly–Seber's, for one year even where the next sample came later."""
+    """Jolly–Seber's, for a year whatever the time to the next sample.
+
+    If that sample missed no fish, the formula takes capture as certain: the best model sets the upper limit.
+    """
     if fit.jolly_seber is None:
         return [Estimate(math.nan)] * len(fit.periods)
     whole, years = fit.jolly_seber.survival, np.append(fit.intervals, 1.0)
     yearly = whole ** (1 / years)
     se = fit.jolly_seber.survival_se * yearly / (whole * years)
-    return [
-        of_fish(symmetric(float(value), float(sd)), settings) for value, sd in zip(yearly, se, strict=True)
-    ]
+    found = [symmetric(float(value), float(sd)) for value, sd in zip(yearly, se, strict=True)]
+    for i in np.flatnonzero(fit.seen.missed[1:-1] == 0):
+        found[i] = replace(found[i], upper=max(found[i].upper, fit.ranked[0].survival[i].upper))
+    return [of_fish(estimate, settings) for estimate in found]
 
 
 def thin_periods(fit: Fit) -> list[int]:
@@ -90,7 +97,7 @@ def jolly_seber(fits: _Fits, settings: Settings) -> Table:
         Column("n", "Fish", style="count"),
         *limit_columns("n_", style="count"),
         Column("n_se", "SE", style="count", hidden=True),
-        Column("survival", "Survival", help="For a year, from this sample on.", **_SHARE),
+        Column("survival", "Survival", help="For a year; with no dates, to the next sample.", **_SHARE),
         *limit_columns("survival_", **_SHARE),
         Column("survival_se", "SE", hidden=True),
         Column("recruits", "Recruits", style="count", help="Fish that joined before the next sample."),
@@ -98,8 +105,8 @@ def jolly_seber(fits: _Fits, settings: Settings) -> Table:
         *filled([Column("note", "Note")], rows),
     ]
     note = (
-        "The first and last samples give no number of fish, and the last two no survival. Recruits below "
-        "zero mean about none."
+        "The first and last samples give no number of fish, nor does one that missed no tagged fish. The "
+        "last two give no survival. Recruits below zero mean about none."
     )
     return Table("jolly_seber", "Jolly–Seber", columns, rows, note)
 
@@ -169,7 +176,10 @@ def counts(fits: _Fits) -> Table:
     rows = []
     for group, fit in fits.items():
         values = {name: getattr(fit.seen, name) for name in headings}
+        years = () if fit.years_between is None else fit.years_between
         for i, period in enumerate(fit.periods):
-            rows.append(group.cells | {"year": period} | {name: int(of[i]) for name, of in values.items()})
+            row = {"year": period, "years_to_next": years[i] if i < len(years) else None}
+            rows.append(group.cells | row | {name: int(of[i]) for name, of in values.items()})
     columns = [Column(name, label, style="count", help=help) for name, (label, help) in headings.items()]
+    columns += filled([Column("years_to_next", "Years to the next", help="Between mean dates.")], rows)
     return Table("counts", "Counts", [*_period_columns(fits), *columns], rows)

@@ -23,6 +23,7 @@ __all__ = ["Settings", "run"]
 
 _Results = dict[Group, StockEstimate]
 _MOST_OFFERS = 2
+_EARLIER_MARKS = Step("Count the marks of earlier years", action="setting:mark_survival")
 _CURES = {"lakes": "Enter the lake's area"}
 _METHODS = (
     Method(
@@ -30,8 +31,9 @@ _METHODS = (
         "No fish is taken to join the stock during a study. Two occasions give Chapman's estimate and more "
         "give the modified Schnabel estimate, ΣCM/(ΣR + 1), unless another method is chosen. Among "
         "individual fish, an occasion is a day and a recapture is a fish first marked on an earlier day of "
-        "the study. Hauls during it take marked and unmarked fish alike, and are allowed for. Leslie and "
-        "DeLury regressions use the decline in catch per effort.",
+        "the study. Hauls during it take marked and unmarked fish alike, and are allowed for. Marks of "
+        "earlier years count only if the share that lasts a year is set; the estimate is then for the year "
+        "of recapture. Removals give the Moran–Zippin likelihood, or the Leslie or DeLury regression.",
         (citations.RICKER, citations.SEBER, citations.OTIS),
     ),
     Method(
@@ -53,6 +55,8 @@ def run(data: Snapshot, settings: Settings, progress: Progress) -> Report:
     offers = {g: r.winter for g, r in records.items() if r.winter and not r.winter.plain}
     offered = [joining_offer(group, winter) for group, winter in offers.items()]
     steps = [joining_step(group, winter) for group, winter in offers.items()][-_MOST_OFFERS:]
+    if not settings.uses_earlier_marks and _may_have_earlier_marks(data, settings, every):
+        steps.append(_EARLIER_MARKS)
     try:
         results = batch.each(
             records, lambda group, rows, _: estimator.estimate(group, rows), part(progress, 0, 0.5)
@@ -82,7 +86,7 @@ def run(data: Snapshot, settings: Settings, progress: Progress) -> Report:
             )
         batch.cautions(group, result.cautions)
         first, last = result.study.dates[0], result.study.dates[-1]
-        if first[:4] != last[:4]:
+        if first[:4] != last[:4] and not result.earlier:
             notes.append(f"{group.label}: The study runs from {in_words(first)} to {in_words(last)}.")
         notes += [f"{group.label}: {note}" for note in result.notes]
         notes += result.weight.notes if result.weight else ()
@@ -99,6 +103,7 @@ def run(data: Snapshot, settings: Settings, progress: Progress) -> Report:
         analysis="abundance",
         title="Abundance and biomass",
         summary=_summary(results),
+        lead=_lead(results),
         settings=settings,
         warnings=[*unused_hauls(data, settings, every), *dict.fromkeys(lacks), *unnamed_rows(data)],
         steps=list(dict.fromkeys(steps)),
@@ -107,6 +112,16 @@ def run(data: Snapshot, settings: Settings, progress: Progress) -> Report:
         figures=figures(results, entered, settings),
         methods=_METHODS,
     )
+
+
+def _may_have_earlier_marks(data: Snapshot, settings: Settings, every: dict[Group, Records]) -> bool:
+    """Whether one stock is in view, and was searched for marks in a year after some were given."""
+    return one_stock(every) and (len(every) > 1 or bool(unused_hauls(data, settings, every)))
+
+
+def _lead(results: _Results) -> str:
+    latest = latest_first(results)[0][1]
+    return latest.earlier.note(latest.date) if latest.earlier and one_stock(results) else ""
 
 
 def _entered_alone(
@@ -169,9 +184,9 @@ def _summary(results: _Results) -> str:
         return f"{where} about {fish}" + (f", or {with_limits(weight, quantity)}." if weight else ".")
     sound = {group: result for group, result in results.items() if not result.lower_bound}
     lakes, bounds = counted(len({group.lake for group in results}), "lake"), len(results) - len(sound)
-    opening = f"{len(results)} estimates for {lakes}" + (
-        f", {bounds} of them only a lower bound" * (bounds > 0)
-    )
+    opening = f"{len(results)} estimates for {lakes}"
+    if bounds:
+        opening += f", {bounds} of them only a lower bound"
     densities = {group: result.density_kg_ha for group, result in sound.items() if result.density_kg_ha}
     if len(densities) > 1:
         return f"{opening}. Biomass runs {span(densities, DENSITY)}."

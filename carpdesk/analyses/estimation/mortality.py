@@ -2,13 +2,14 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from typing import Literal
 
 import numpy as np
 import pandas as pd
 
 from carpdesk.analyses.estimation._plots import figure_name, overviews
 from carpdesk.errors import UserError
-from carpdesk.findings import About, Finding
+from carpdesk.findings import About, Finding, Step
 from carpdesk.lakes.estimates.ages import AgeSettings, AgeStructure, age_structure, groups_with_ages
 from carpdesk.lakes.records.batch import (
     Batch,
@@ -21,8 +22,9 @@ from carpdesk.lakes.records.batch import (
     span,
     with_limits,
 )
+from carpdesk.models import mortality as models
 from carpdesk.models.intervals import Estimate
-from carpdesk.models.mortality import annual_mortality, catch_curve, catch_curve_z, chapman_robson
+from carpdesk.models.mortality import annual_mortality
 from carpdesk.models.regression import StraightLine
 from carpdesk.progress import Progress
 from carpdesk.project.snapshot import Snapshot
@@ -37,7 +39,8 @@ _METHOD = Method(
     "Mortality",
     "Total mortality Z from the numbers at age, from the first fully caught age on: by the Chapman–Robson "
     "estimator, and as the slope of log numbers against age. Both assume steady recruitment and mortality. "
-    "The share that dies in a year is 1 − exp(−Z).",
+    "With a plus group or a last age, Chapman–Robson is the maximum likelihood that allows for it. The share "
+    "that dies in a year is 1 − exp(−Z).",
     (citations.RICKER, citations.SMITH),
 )
 
@@ -49,6 +52,13 @@ class Settings(AgeSettings):
     )
     last_age: int | None = setting(None, "Last age", "Leave out older fish.", minimum=0, empty="the oldest")
     weighted: bool = setting(False, "Weighted catch curve", "Give less weight to old ages with few fish.")
+    plus_group: Literal["auto", "yes", "no"] = setting(
+        "auto",
+        "Oldest age is a plus group",
+        'Whether it stands for that age and older, as "11+" does. Automatic says yes if it holds far more '
+        "fish than one age would.",
+        choices={"auto": "Automatic", "yes": "Yes", "no": "No"},
+    )
 
     def check(self) -> None:
         if self.last_age is not None and self.last_age < (self.first_age or 0) + 2:
@@ -61,11 +71,41 @@ class _Result:
     used: "np.typing.NDArray[np.bool_]"
     line: StraightLine
     z: dict[str, Estimate]
+    plus_group: bool
+    """Whether the oldest age is used as one. It is not among ``used``, which are those of the catch curve."""
 
     @property
     def age_range(self) -> tuple[int, int]:
-        ages = self.structure.ages[self.used]
-        return int(ages[0]), int(ages[-1])
+        ages = self.structure.ages
+        return int(ages[self.used][0]), int(ages[-1] if self.plus_group else ages[self.used][-1])
+
+
+def _fit(structure: AgeStructure, settings: Settings) -> _Result:
+    ages, numbers = structure.ages, structure.numbers
+
+    def fully_caught(*, plus: bool) -> "np.typing.NDArray[np.bool_]":
+        commonest = ages[numbers[: -1 if plus and len(ages) > 1 else None].argmax()]
+        return np.asarray(ages >= (commonest if settings.first_age is None else settings.first_age))
+
+    plus, caught = settings.plus_group == "yes", fully_caught(plus=True)
+    if settings.plus_group == "auto":
+        # A key's numbers are only as sure as the aged fish behind them.
+        as_aged = numbers * structure.aged.sum() / numbers.sum()
+        plus = models.looks_like_plus_group(ages[caught], as_aged[caught])
+    last = ages[-1] if settings.last_age is None else settings.last_age
+    counted = fully_caught(plus=plus) & (ages <= last)
+    plus &= bool(counted[-1])
+    used = counted & (ages < ages[-1]) if plus else counted
+    line = models.catch_curve(ages[used], numbers[used], weighted=settings.weighted)
+    if plus:
+        z = models.plus_group_z(ages[counted], numbers[counted])
+    elif settings.last_age is not None:
+        z = models.cut_off_z(ages[used], numbers[used], last)
+    else:
+        z = models.chapman_robson(ages[used], numbers[used]).z
+    return _Result(
+        structure, used, line, {"chapman-robson": z, "catch-curve": models.catch_curve_z(line)}, plus
+    )
 
 
 def run(data: Snapshot, settings: Settings, progress: Progress) -> Report:
@@ -74,14 +114,15 @@ def run(data: Snapshot, settings: Settings, progress: Progress) -> Report:
     def work(group: Group, fish: pd.DataFrame, _: Progress) -> _Result:
         structure = age_structure(fish, settings)
         batch.cautions(group, structure.cautions)
-        ages, numbers = structure.ages, structure.numbers
-        first = ages[numbers.argmax()] if settings.first_age is None else settings.first_age
-        used = (ages >= first) & (ages <= (settings.last_age or ages.max()))
-        line = catch_curve(ages[used], numbers[used], weighted=settings.weighted)
-        z = {
-            "chapman-robson": chapman_robson(ages[used], numbers[used]).z,
-            "catch-curve": catch_curve_z(line),
-        }
+        result = _fit(structure, settings)
+        used, z, oldest = result.used, result.z, result.age_range[1]
+        if result.plus_group and settings.plus_group == "auto":
+            text = Finding(
+                "plus-group",
+                f"Age {oldest} holds too many fish for one age, so it is taken as {oldest} and older.",
+                steps=[Step("It is one age", settings={"plus_group": "no"})],
+            )
+            batch.caution(group, "The oldest age is taken as a plus group", text)
         if min(rate.lower for rate in z.values()) <= 0:
             text = Finding(
                 "no-decline-with-age",
@@ -99,7 +140,7 @@ def run(data: Snapshot, settings: Settings, progress: Progress) -> Report:
                     about=About("fish"),
                 ),
             )
-        return _Result(structure, used, line, z)
+        return result
 
     results = batch.each(groups_with_ages(data, settings), work, progress)
     return batch.report(
@@ -125,9 +166,10 @@ def _summary(results: dict[Group, _Result]) -> str:
         return f"The percentage that dies each year, by Chapman–Robson, runs {span(dying, digits=2)}."
     group, result = latest_first(results)[0]
     first, last = result.age_range
+    ages = f"{first} and older" if result.plus_group else f"{first}–{last}"
     return (
         f"Of {group.in_words}, {with_limits(dying[group], digits=2, noun='percent')} died each year at ages "
-        f"{first}–{last}, from all causes, by Chapman–Robson."
+        f"{ages}, from all causes, by Chapman–Robson."
     )
 
 
@@ -143,10 +185,11 @@ def _table(results: dict[Group, _Result]) -> Table:
         *limit_columns("z_"),
         Column("first_age", "First age", style="count"),
         Column("last_age", "Last age", style="count"),
+        Column("plus_group", "Plus group", hidden=True),
     ]
     rows = [
         group.cells
-        | {"method": method, "method_name": _NAMES[method]}
+        | {"method": method, "method_name": _NAMES[method], "plus_group": result.plus_group}
         | dict(zip(("first_age", "last_age"), result.age_range, strict=True))
         | cells(z, "z", "z_")
         | cells(annual_mortality(z), "a", "a_")
@@ -164,7 +207,7 @@ def _figures(results: dict[Group, _Result]) -> Iterator[Figure]:
             Points(ages[used], numbers[used], "Ages used"),
         ]
         if not used.all():
-            layers.append(Points(ages[~used], numbers[~used], "Not used", "muted", hollow=True))
+            layers.append(Points(ages[~used], numbers[~used], "Not in the curve", "muted", hollow=True))
         axes = Axis("Age (years)", whole=True), Axis("Fish (log scale)", log=True)
         yield group.figure(figure_name("catch_curve", group, len(results)), "Catch curve", *axes, layers)
     if len(results) > 1:

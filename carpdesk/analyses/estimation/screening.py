@@ -1,6 +1,7 @@
 """Is the lake over its target, judging by an electrofishing catch rate alone?"""
 
 import math
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -8,12 +9,20 @@ import numpy as np
 from carpdesk.analyses.estimation._plots import interval_points, overviews
 from carpdesk.findings import About, Finding, Step, Verdict
 from carpdesk.lakes.observations.measured import measured_biomass
-from carpdesk.lakes.observations.screening import IOWA_RATES, Screened, density_at, screen
+from carpdesk.lakes.observations.screening import (
+    IOWA_RATES,
+    OWN_EQUATION,
+    Screened,
+    density_at,
+    equation_of,
+    screen,
+)
 from carpdesk.lakes.observations.screening_rates import catch_rates
-from carpdesk.lakes.observations.screening_settings import Settings
+from carpdesk.lakes.observations.screening_settings import Settings, with_usual_equation
 from carpdesk.lakes.records.batch import Batch, Group, filled, with_limits
+from carpdesk.lakes.records.typing_steps import TYPE_A_CATCH_RATE
 from carpdesk.lakes.target import target_kg_ha, target_rule
-from carpdesk.models.screening import chance_above
+from carpdesk.models.screening import chance_above, drawn_in
 from carpdesk.progress import Progress
 from carpdesk.project.names import COMMON_CARP
 from carpdesk.project.phrases import counted
@@ -30,7 +39,8 @@ _METHOD = Method(
     "Screening from a catch rate",
     "Common carp per hectare = 371 × hectares^−0.875 × fish per hour, fitted to 14 lake-years of boat "
     "electrofishing in seven Iowa lakes in August–October, times the mean weight. Its error is lognormal, "
-    "with the log-SD of 0.75 found by leaving out a lake at a time. An agency's own equation can replace it.",
+    "with the log-SD of 0.75 found by leaving out a lake at a time. A region's own equation can replace it. "
+    "The result is drawn towards what lakes hold, by the stock model's prior of 200 kg/ha with log-SD 1.5.",
     (citations.SIMONSON,),
 )
 _VERDICT = Verdict(
@@ -51,12 +61,13 @@ _COLUMNS = (
     Column("n_ha", "Density", FISH_DENSITY, digits=2),
     Column("source", "Catch rate from"),
     Column("log_sd", "Log-SD", hidden=True),
+    Column("equation_kg_ha", "By the equation alone", DENSITY, hidden=True),
 )
 
 
 def run(data: Snapshot, settings: Settings, progress: Progress) -> Report:
     views = _views(data, settings)
-    batch = Batch(data)
+    batch, in_use = Batch(data), with_usual_equation(next(iter(views.values())), settings)
     if len(views) == 1:
         progress(0.0, "Finding the catch rate")
         found = {group: screen(view, settings) for group, view in views.items()}
@@ -74,16 +85,17 @@ def run(data: Snapshot, settings: Settings, progress: Progress) -> Report:
         figures, steps, warnings = list(overviews("screening", "Screening", y, series, rule)), [], []
     else:
         ((group, figure),) = found.items()
-        figures, warnings = [_figure(figure, settings, targets[group])], [c.text for c in figure.cautions]
+        figures, warnings = [_figure(figure, in_use, targets[group])], [c.text for c in figure.cautions]
         steps = _ways_on(views[group], settings, figure, warnings)
     return batch.report(
         analysis="screening",
         title="Biomass from a catch rate alone",
         summary=_summary(rows, found),
+        lead=_equation_in_words(in_use),
         verdict=_VERDICT,
         settings=settings,
         warnings=warnings,
-        steps=steps,
+        steps=[*steps, OWN_EQUATION] if in_use.equation == "iowa" else steps,
         tables=[Table("screening", "Screening figures", filled(_COLUMNS, rows), rows, "Limits are 95%.")],
         figures=figures,
         methods=[_METHOD],
@@ -124,6 +136,7 @@ def _row(group: Group, figure: Screened, target: float) -> dict[str, Any]:
         "n_ha": figure.fish_ha,
         "source": rate.source,
         "log_sd": figure.log_sd,
+        "equation_kg_ha": figure.by_equation.value,
     }
     return {
         name: None if isinstance(value, float) and math.isnan(value) else value for name, value in row.items()
@@ -147,9 +160,20 @@ def _summary(rows: list[dict[str, Any]], found: dict[Group, Screened]) -> str:
     )
 
 
+def _equation_in_words(settings: Settings) -> str:
+    drawn = "drawn towards what lakes can hold."
+    if settings.equation == "iowa":
+        return f"By the equation of seven Iowa lakes, {drawn}"
+    rate = "fish per hour" if settings.rate_power == 1 else f"(fish per hour)^{settings.rate_power:g}"
+    area = f" × area^{settings.area_power:g}" if settings.area_power else ""
+    sign = "+" if settings.intercept > 0 else "−"
+    intercept = f" {sign} {abs(settings.intercept):g}" if settings.intercept else ""
+    return f"By your equation, {settings.gives} = {settings.coefficient:g} × {rate}{area}{intercept}, {drawn}"
+
+
 def _ways_on(data: Snapshot, settings: Settings, figure: Screened, warnings: list[Finding]) -> list[Step]:
     if not (data.lake and data.stocks()):
-        return []
+        return [replace(TYPE_A_CATCH_RATE, label="Save it for a lake")]
     plan = Step("Plan a survey", analysis="survey-plan")
     if measured := measured_biomass(data).biomass:
         latest = measured[-1]
@@ -179,10 +203,11 @@ def _figure(figure: Screened, settings: Settings, target: float) -> Figure:
     least, most = min(IOWA_RATES[0], rate.fish_per_hour), max(IOWA_RATES[1], rate.fish_per_hour * 1.1)
     x = np.linspace(least, most, 100)
     y = np.array([density_at(settings, at, rate.mean_weight_kg, figure.area_ha) for at in x])
-    x, y, reach = x[y > 0], y[y > 0], density.upper / density.value
+    x, reach = x[y > 0], density.upper / density.value
+    y = np.array([drawn_in(value, equation_of(settings).log_sd)[0] for value in y[y > 0]])
     layers: list[Layer] = [
         Band(x, y / reach, y * reach, "95% limits"),
-        Line(x, y, "The equation, for this lake"),
+        Line(x, y, "The figure, for this lake"),
         target_rule(target),
         interval_points([rate.fish_per_hour], [density], "This catch rate", "observed"),
     ]

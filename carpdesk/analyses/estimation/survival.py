@@ -1,6 +1,7 @@
 """What share of the fish lives from one year to the next, and how many join them?"""
 
 import math
+from collections import defaultdict
 from collections.abc import Iterator
 
 import numpy as np
@@ -8,7 +9,7 @@ import numpy as np
 from carpdesk.analyses.estimation import _survival_tables
 from carpdesk.analyses.estimation._plots import figure_name, interval_points
 from carpdesk.errors import MissingData
-from carpdesk.findings import About, Finding
+from carpdesk.findings import About, Finding, Step
 from carpdesk.lakes.estimates.survival import FEW_IN_A_YEAR, FEWEST_RECAPTURES, Fit, Settings, fit
 from carpdesk.lakes.records.batch import Batch, Caution, Group, in_groups, latest_first
 from carpdesk.lakes.records.fish import fish_records, unnamed_rows
@@ -23,9 +24,10 @@ from carpdesk.reports.report import Method, Report
 __all__ = ["Settings", "run"]
 
 _WIDEST_USEFUL_LIMITS = 0.6
+_SET_INTERVALS = Step("Give the years between samples", action="setting:intervals")
 _METHOD = Method(
     "Survival between years",
-    "A year's samples are one occasion. Jolly–Seber, corrected for bias, gives each year's abundance, "
+    "A year's samples are one occasion, at their mean date. Jolly–Seber gives each year's abundance, "
     "survival and recruits. Cormack–Jolly–Seber models, with survival and capture constant or by year, are "
     "fitted by maximum likelihood and ranked by AICc. Harvested fish whose tags are handed in are losses on "
     "capture. Fish that leave the lake, or are harvested unreported, count as deaths.",
@@ -62,6 +64,7 @@ def run(data: Snapshot, settings: Settings, progress: Progress) -> Report:
         settings=settings,
         warnings=unnamed_rows(data),
         notes=[note] if harvested else [],
+        steps=[_SET_INTERVALS] if any(found.years_between is None for found in fits.values()) else [],
         tables=[
             _survival_tables.jolly_seber(fits, settings),
             _survival_tables.parameters(fits, settings),
@@ -83,7 +86,15 @@ def _too_few(found: Fit, settings: Settings) -> str:
         )
     survival = _survival_tables.of_fish(found.constant_survival, settings)
     if math.isnan(survival.se):
-        return f"Recaptures are too few to tell survival from 100%, with {again}."
+        return (
+            f"Recaptures are too few to tell survival from 100%, with {again}. It is at least "
+            f"{survival.lower:.0%}."
+        )
+    if not found.seen.missed.any() and survival.upper > 2 * survival.value:
+        return (
+            "No fish was missed and then seen again, so death cannot be told from not being caught. Survival "
+            f"could be anything from {survival.lower:.0%} to {survival.upper:.0%}."
+        )
     if survival.upper - survival.lower > _WIDEST_USEFUL_LIMITS:
         return (
             f"Recaptures are too few to pin survival down: with {again}, it could be anything from "
@@ -111,26 +122,30 @@ def _summary(fits: dict[Group, Fit], settings: Settings) -> str:
         if why := _too_few(found, settings):
             return why
         survival = _survival_tables.of_fish(found.constant_survival, settings)
-        varies = f" It differs from {found.unit} to {found.unit}." * found.ranked[0].survival_varies
-        harvest = ", apart from reported harvest" * bool(found.seen.harvested.any())
+        varies = f" It differs from {found.unit} to {found.unit}." if found.ranked[0].survival_varies else ""
+        harvest = ", apart from reported harvest" if found.seen.harvested.any() else ""
         return (
-            f"About {survival.value:.0%} of {group.species} in {group.lake} survive from one {found.unit} to "
+            f"About {survival.value:.0%} of {group.species} in {group.lake} survive from one {found.step} to "
             f"the next{harvest} (95% limits {survival.lower * 100:.0f}–{survival.upper:.0%}).{varies}"
         )
-    told = {
-        g: _survival_tables.of_fish(f.constant_survival, settings).value
-        for g, f in fits.items()
-        if not _too_few(f, settings)
-    }
+    told = {group: found for group, found in fits.items() if not _too_few(found, settings)}
     if not told:
         return f"Recaptures are too few to estimate survival in any of the {len(fits)} stocks."
-    ends = dict.fromkeys(
-        f"{told[g]:.0%} ({g.label})" for g in (pick(told, key=told.__getitem__) for pick in (min, max))
-    )
-    rest = f" Recaptures are too few in {counted(len(fits) - len(told), 'other stock')}." * (
-        len(told) < len(fits)
-    )
-    return f"Yearly survival {'runs from' if len(ends) > 1 else 'is'} {' to '.join(ends)}.{rest}"
+    sentences = []
+    for step, name in (("year", "Yearly survival"), ("occasion", "Survival from one occasion to the next")):
+        by_percent: dict[int, list[str]] = defaultdict(list)
+        for group, found in told.items():
+            if found.step == step:
+                survival = _survival_tables.of_fish(found.constant_survival, settings)
+                by_percent[round(100 * survival.value)].append(group.label)
+        if by_percent:
+            ends = [
+                f"{end}% ({joined(by_percent[end])})" for end in sorted({min(by_percent), max(by_percent)})
+            ]
+            sentences.append(f"{name} {'runs from' if len(ends) > 1 else 'is'} {' to '.join(ends)}.")
+    if len(told) < len(fits):
+        sentences.append(f"Recaptures are too few in {counted(len(fits) - len(told), 'other stock')}.")
+    return " ".join(sentences)
 
 
 def _known(
@@ -154,7 +169,7 @@ def _figures(fits: dict[Group, Fit], settings: Settings) -> Iterator[Figure]:
             ]
             if (each := _known(periods, _survival_tables.survivals(found, settings), -0.08))[0]:
                 layers.append(interval_points(*each, "Jolly–Seber, 95% limits", "observed", symbol="diamond"))
-            y = Axis(f"Survival to the next {found.unit}", percent=True, limits=(0, 1.03))
+            y = Axis(f"Survival to the next {found.step}", percent=True, limits=(0, 1.03))
             plots.append(("survival", "Survival", y, layers))
         if (sizes := _known(periods, _survival_tables.sizes(found)))[0]:
             points = interval_points(*sizes, "Jolly–Seber, 95% limits")

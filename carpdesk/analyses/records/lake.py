@@ -105,8 +105,21 @@ def _headline(state: LakeState, verdict: Verdict) -> str:
     return _EVIDENCE[verdict.status][_under_contract(state)]
 
 
+def _screening(state: LakeState) -> history.Observation | None:
+    """The screening figure, while it is all that is known and there is nothing for a forecast to add."""
+    if state.forecast is None or len(used := state.forecast.known.used) != 1 or used[0].raw is None:
+        return None
+    hauled = (state.forecast.known.haul_times > used[0].time).any()
+    return None if hauled or state.forecast.first_year - used[0].year > 1 else used[0]
+
+
 def _summary(state: LakeState) -> str:
     lake, species, now = state.lake, state.species, state.now
+    if figure := _screening(state):
+        return (
+            f"By its catch rate alone, {lake} holds very roughly {amount(figure.value, DENSITY, 2)} of "
+            f"{species}. Its target is {amount(state.target_kg_ha, DENSITY)}."
+        )
     if now is not None:
         return (
             f"{lake} holds about {amount(now.median, DENSITY)} of {species} on 1 January {now.year}, with "
@@ -124,6 +137,10 @@ def _summary(state: LakeState) -> str:
 
 def _stock(state: LakeState) -> _Card:
     now, target = state.now, amount(state.target_kg_ha, DENSITY)
+    if figure := _screening(state):
+        lower, upper = (amount(limit, DENSITY, 2, bare=True) for limit in (figure.lower, figure.upper))
+        topic = f"Screening figure, {in_words(figure.date, short=True)}"
+        return topic, amount(figure.value, DENSITY, 2), f"95% limits {lower} to {upper}."
     if now is None:
         area = "" if state.area_lack else f" The lake has {amount(state.area_ha, AREA)}."
         return "Holds now", "Not known yet", f"The target is {target}.{area}"

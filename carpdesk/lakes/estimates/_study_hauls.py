@@ -17,6 +17,7 @@ from carpdesk.models.mark_recapture import Occasions
 from carpdesk.models.open_to_hauls import HauledStudy
 from carpdesk.project.dates import day_at, decimal_year, in_words
 from carpdesk.project.phrases import counted
+from carpdesk.project.places import to_table
 from carpdesk.project.units import MASS, amount
 
 _A_WEEK = 7.5 / 365
@@ -26,10 +27,10 @@ _MOVES_THE_DATE = 0.02
 """The share of the stock that hauls not on record must take before the estimate is dated after them."""
 
 
-def with_examined_hauls(study: Study, examined: pd.DataFrame) -> Study:
+def with_examined_hauls(study: Study, examined: pd.DataFrame, *, pool: bool = True) -> Study:
     """Each haul becomes an occasion that marks nothing, unless its day is a sample already.
 
-    Hauls with no marking between them sample the same marked share, so they are pooled as one occasion.
+    Hauls with no marking between them sample the same marked share, so they ``pool`` as one occasion.
     """
     if examined.empty:
         return study
@@ -41,7 +42,14 @@ def with_examined_hauls(study: Study, examined: pd.DataFrame) -> Study:
         for date in examined.loc[repeated, "date"].unique()
     ]
     later = examined["date"].map(decimal_year).astype(float) > decimal_year(study.dates[0])
-    days = examined[~repeated & later].groupby("date")[["examined", "recaptured"]].sum(min_count=1)
+    # Beside a haul whose tags were counted, one with a blank would add fish and no tags.
+    counted_that_day = examined.groupby("date")["recaptured"].transform("count") > 0
+    blank = examined["recaptured"].isna() & counted_that_day
+    notes += [
+        f"A haul of {in_words(date)} has no number of tags found, so its fish are left out."
+        for date in examined.loc[blank, "date"].unique()
+    ]
+    days = examined[~repeated & later & ~blank].groupby("date")[["examined", "recaptured"]].sum(min_count=1)
     rows = np.column_stack([seen.caught, seen.recaptured, seen.newly_marked, seen.removed, study.effort])
     dates, returns, hauls = list(study.dates), list(study.returns), list[str]()
     for date, fish, found in days.itertuples():
@@ -54,7 +62,7 @@ def with_examined_hauls(study: Study, examined: pd.DataFrame) -> Study:
             )
         found = handed_in if np.isnan(found) else found
         at = int(np.searchsorted([decimal_year(day) for day in dates], decimal_year(date), side="right"))
-        if dates[at - 1] in hauls:
+        if pool and dates[at - 1] in hauls:
             at -= 1
             rows[at, :2] += fish, found
         else:
@@ -84,16 +92,28 @@ def with_examined_hauls(study: Study, examined: pd.DataFrame) -> Study:
 
 def usual_date(study: Study, *, by_removal: bool = False) -> str:
     """The first day of two occasions, or the catch-weighted mean day of more. Hauls add no weight to it."""
+    if study.date:
+        return study.date
     caught = study.occasions.caught * ~np.isin(study.dates, study.haul_dates)
     dates = [date for date, fish in zip(study.dates, caught, strict=True) if fish]
     precision = min(map(len, dates))
-    if by_removal and precision == len("2019-04-09"):
-        # An observation on the day of a harvest sees the lake after it, and this is the number before.
-        return str(datetime.date.fromisoformat(dates[0]) - datetime.timedelta(days=1))
-    if by_removal or len(dates) <= 2 or not precision:
+    if by_removal:
+        return day_before(dates[0])
+    if len(dates) <= 2 or not precision:
         return dates[0]
-    mean = np.average([decimal_year(date) for date in dates], weights=caught[caught > 0])
-    return str(day_at(float(mean)))[:precision]
+    return mean_date(dates, caught[caught > 0])
+
+
+def day_before(date: str) -> str:
+    """For the stock before a removal, since an observation on the day of a harvest sees the lake after it."""
+    if len(date) < len("2019-04-09"):
+        return date
+    return str(datetime.date.fromisoformat(date) - datetime.timedelta(days=1))
+
+
+def mean_date(dates: list[str], weights: Floats) -> str:
+    mean = np.average([decimal_year(date) for date in dates], weights=weights)
+    return str(day_at(float(mean)))[: min(map(len, dates))]
 
 
 @dataclass(frozen=True, eq=False)
@@ -203,6 +223,23 @@ def _cautions(model: HauledStudy, date: str, missing: float, weighed: bool) -> t
         )
         found.append(Caution("More harvested during the study than estimated", text))
     return tuple(found)
+
+
+def unweighed_hauls(study: Study, hauls: pd.DataFrame) -> list[Caution]:
+    """A haul with no weight cannot be allowed for, which is not to say that it took nothing."""
+    blank = hauls[
+        hauls["weight_kg"].isna() & (hauls["date"] > study.dates[0]) & (hauls["date"] < study.dates[-1])
+    ]
+    if blank.empty:
+        return []
+    text = Finding(
+        "no-weight",
+        f"The haul of {in_words(blank['date'].min())}, in the study, has no weight to allow for.",
+        advice="Enter it under Data › Harvest.",
+        about=About("harvest", tuple(map(int, blank.index))),
+        steps=[to_table("harvest")],
+    )
+    return [Caution("A haul with no weight during the study", text)]
 
 
 def hauls_between_passes(study: Study, hauls: pd.DataFrame) -> list[Caution]:

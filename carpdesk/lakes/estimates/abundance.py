@@ -10,6 +10,7 @@ import pandas as pd
 
 from carpdesk.errors import MissingData, UserError
 from carpdesk.findings import About, Finding, Step
+from carpdesk.lakes.estimates._earlier_marks import EarlierMarks, earlier_marks
 from carpdesk.lakes.estimates._occasions import Study, from_tallies, is_whole_study
 from carpdesk.lakes.estimates._study_hauls import (
     Harvested,
@@ -17,16 +18,19 @@ from carpdesk.lakes.estimates._study_hauls import (
     has_one_date,
     hauls_before_one_date,
     hauls_between_passes,
+    unweighed_hauls,
     usual_date,
     with_examined_hauls,
 )
 from carpdesk.lakes.estimates.abundance_settings import REMOVAL_METHODS, Settings
+from carpdesk.lakes.estimates.removals import removal_cautions, removal_size
 from carpdesk.lakes.estimates.sightings import Sightings
 from carpdesk.lakes.estimates.studies import Records
 from carpdesk.lakes.records import weights
 from carpdesk.lakes.records.batch import Caution, Group
+from carpdesk.lakes.records.mean_weights import mean_weight_near
 from carpdesk.lakes.records.samples import daily_effort
-from carpdesk.models import capture_likelihood, depletion, mark_recapture
+from carpdesk.models import capture_likelihood, mark_recapture
 from carpdesk.models.biomass import biomass_kg
 from carpdesk.models.intervals import Estimate, reaching
 from carpdesk.project.dates import decimal_year
@@ -36,6 +40,13 @@ from carpdesk.project.units import number
 
 FEW_RECAPTURES = 7
 _LONGEST_STUDY_YEARS = 0.75
+_MOST_YEARS_TO_A_WEIGHT = 10
+_FEWEST_TO_JUDGE_BY = 3
+_MORE_MARKS = {
+    False: 'If they are marks of earlier years, set "Marks lasting a year" (--set mark_survival=…).',
+    True: 'Or more of them last than "Marks lasting a year" says.',
+}
+"""For more recaptures than marks, by whether earlier years' marks are counted."""
 _CLOSED_FORMS: dict[str, Callable[[mark_recapture.Occasions], Estimate]] = {
     "chapman": lambda occasions: mark_recapture.chapman(*occasions.two_samples()),
     "petersen": lambda occasions: mark_recapture.petersen(*occasions.two_samples()),
@@ -70,6 +81,7 @@ class StockEstimate:
     notes: list[str] = field(default_factory=list)
     harvested: Harvested | None = None
     doubtful_notes: pd.DataFrame | None = None
+    earlier: EarlierMarks | None = None
 
     @property
     def by_removal(self) -> bool:
@@ -90,21 +102,16 @@ class StockEstimate:
         return self.harvested.model.as_closed if self.harvested else self.study.occasions
 
     def allowing_for_hauls(self, method: Callable[[mark_recapture.Occasions], Estimate]) -> Estimate:
-        return self.harvested.model.estimate(method) if self.harvested else method(self.study.occasions)
-
-
-def removal_fit(study: Study, method: str, ricker: bool) -> depletion.Depletion:
-    """A marked fish is as good as removed, so the catch is that of unmarked fish."""
-    catch = study.occasions.caught - study.occasions.recaptured
-    if (catch < 0).any():
-        study.check()
-    return (depletion.leslie if method == "leslie" else depletion.delury)(catch, study.effort, ricker=ricker)
+        size = self.harvested.model.estimate(method) if self.harvested else method(self.study.occasions)
+        return self.earlier.with_doubt(size) if self.earlier else size
 
 
 def size_by(result: StockEstimate, method: str, ricker: bool = False) -> Estimate:
     if method in REMOVAL_METHODS:
-        size = removal_fit(result.study, method, ricker).size
-    elif method in LIKELIHOODS:
+        return removal_size(result.study, method, ricker)
+    if method == "m0" and result.earlier:
+        raise UserError("Model M0 cannot use the marks of earlier years. Choose another method.")
+    if method in LIKELIHOODS:
         size = result.allowing_for_hauls(lambda occasions: LIKELIHOODS[method](occasions).size)
     else:
         size = result.allowing_for_hauls(_CLOSED_FORMS[method])
@@ -118,12 +125,23 @@ def _is_removal(tallies: pd.DataFrame) -> bool:
     return bool(no_marks and not signs.any() and tallies["effort"].notna().any())
 
 
+def _by_removal(records: Records, wanted: str) -> bool:
+    return wanted in REMOVAL_METHODS or (
+        wanted == "auto" and records.tallied and _is_removal(records.tallies)
+    )
+
+
 def _choose_method(study: Study, records: Records, wanted: str) -> str:
     if wanted in REMOVAL_METHODS:
         return wanted
-    if wanted == "auto" and records.tallied and _is_removal(records.tallies):
-        return "leslie"
-    if records.tallied and (records.tallies["newly_marked"] == 0).all() and not study.occasions.recaptures:
+    if _by_removal(records, wanted):
+        return "removal" if len(study.effort) < 3 or np.allclose(study.effort, study.effort[0]) else "leslie"
+    if (
+        records.tallied
+        and (records.tallies["newly_marked"] == 0).all()
+        and not study.occasions.at_large.any()
+        and not study.occasions.recaptures
+    ):
         raise MissingData(
             "These fish were removed and none was marked. A removal estimate needs each day's effort: enter "
             "it under Data › Mark–recapture.",
@@ -131,7 +149,14 @@ def _choose_method(study: Study, records: Records, wanted: str) -> str:
         )
     study.check()
     if wanted == "auto" or not (study.occasions.recaptures or wanted in FINITE_WITH_NO_RECAPTURES):
-        return "chapman" if study.occasions.with_catch == 2 else "schnabel"
+        if study.occasions.with_catch == 2:
+            return "chapman"
+        # Schnabel's t interval counts occasions, and is far too wide for a year's few large hauls.
+        return (
+            "mt"
+            if records.history and study.occasions.recaptures >= mark_recapture.MANY_RECAPTURES
+            else "schnabel"
+        )
     return wanted
 
 
@@ -143,8 +168,11 @@ class Estimator:
     def study(self, records: Records) -> tuple[Study, Sightings | None]:
         """The occasions, and the fish from which they were counted unless they were tallied."""
         settings = self._settings
+        if records.history and not _by_removal(records, settings.method):
+            return earlier_marks(self._data, records.history, settings, None).latest[0], None
         if records.tallied:
-            return with_examined_hauls(from_tallies(records.tallies), records.examined), None
+            study = from_tallies(records.tallies, by_removal=_by_removal(records, settings.method))
+            return with_examined_hauls(study, records.examined).less_deaths(settings.tagging_deaths), None
         sightings = Sightings(records.fish, trust_doubtful_notes=settings.doubtful_notes == "recaptured")
         study = self._study(sightings, records, lost_are_recaptures=settings.lost_tags == "recaptured")
         if settings.method in REMOVAL_METHODS:
@@ -152,17 +180,61 @@ class Estimator:
         return study, sightings
 
     def estimate(self, group: Group, records: Records) -> StockEstimate:
-        settings = self._settings
-        study, sightings = self.study(records)
-        method = _choose_method(study, records, settings.method)
-        result = StockEstimate(study, method, Estimate(math.nan), records.tallied, notes=list(study.notes))
+        """Where tags tell this year's marks from earlier ones, this year's prevail if the two disagree."""
+        result = self._estimate(group, records)
+        if not result.earlier or records.tallied or not records.fish["studied"].any():
+            return result
         try:
-            result.weight = self._mean_weight(group, records)
+            own = self._estimate(group, replace(records, history=None, examined=records.examined.iloc[:0]))
+        except UserError:
+            return result
+        if own.tags["by_tag"] < _FEWEST_TO_JUDGE_BY or own.size.lower <= result.size.value <= own.size.upper:
+            return result
+        text = Finding(
+            "earlier-marks-disagree",
+            f"Earlier years' marks are not used: they would give {number(result.size.value)} fish, outside "
+            "the limits that this year's set.",
+            'Check "Marks lasting a year", and that every haul since marking is on record.',
+        )
+        own.cautions.insert(0, Caution("Earlier years' marks disagree, and are not used", text))
+        return own
+
+    def _estimate(self, group: Group, records: Records) -> StockEstimate:
+        settings = self._settings
+        weight = lacking = earlier = sightings = None
+        try:
+            weight = self._mean_weight(group, records)
         except MissingData as error:
-            result.lacking = error
+            lacking = error
+        if records.history and not _by_removal(records, settings.method):
+            earlier = earlier_marks(self._data, records.history, settings, weight.kg if weight else None)
+            study = earlier.latest[0]
+        else:
+            study, sightings = self.study(records)
+        try:
+            method = _choose_method(study, records, settings.method)
+        except UserError as error:
+            if (study.occasions.recaptured > study.occasions.at_large).any():
+                error.args = (f"{error} {_MORE_MARKS[earlier is not None]}",)
+                error.settings += ("mark_survival",)
+            raise
+        result = StockEstimate(
+            study,
+            method,
+            Estimate(math.nan),
+            records.tallied,
+            weight,
+            lacking=lacking,
+            notes=list(study.notes),
+            earlier=earlier,
+        )
         self._allow_for_hauls(group, records, result)
         result.size = size_by(result, method, settings.uses_ricker)
-        result.cautions[:0] = [*_precision_cautions(result), *study.cautions, *_recruit_cautions(result)]
+        result.cautions[:0] = [
+            *_precision_cautions(result, settings.uses_ricker),
+            *study.cautions,
+            *_recruit_cautions(result),
+        ]
         if sightings is not None and not result.by_removal:
             self._check_tags(result, sightings, records)
             self._check_notes(result, sightings, records)
@@ -174,12 +246,22 @@ class Estimator:
     def _study(self, sightings: Sightings, records: Records, *, lost_are_recaptures: bool) -> Study:
         evidence, all_marked = self._settings.recaptures, self._settings.all_marked
         study = sightings.study(evidence, all_marked=all_marked, lost_are_recaptures=lost_are_recaptures)
-        return with_examined_hauls(study, records.examined)
+        return with_examined_hauls(study, records.examined).less_deaths(self._settings.tagging_deaths)
 
     def _allow_for_hauls(self, group: Group, records: Records, result: StockEstimate) -> None:
         hauls, study = self._data.select(group.lake, group.species).rows("harvest"), result.study
+        result.cautions += unweighed_hauls(study, hauls)
         if result.by_removal:
             result.cautions += hauls_between_passes(study, hauls)
+            return
+        if result.earlier:
+            result.earlier.check()
+            result.harvested = result.earlier.latest[1]
+            result.cautions += [
+                *result.earlier.cautions(),
+                *(result.harvested.cautions if result.harvested else ()),
+            ]
+            result.notes.append(result.earlier.note(result.date))
             return
         if is_whole_study(records.tallies) or (records.tallied and has_one_date(study)):
             result.cautions += hauls_before_one_date(study.dates[0], hauls)
@@ -289,6 +371,16 @@ class Estimator:
                 advice="Add them under Data › Fish, or choose mean weight.",
             )
         weight = weight or weights.of_weighed_fish(fish)
+        stock = self._data.select(group.lake, group.species)
+        if (
+            weight is None
+            and records.history
+            and (near := mean_weight_near(stock, group.year, _MOST_YEARS_TO_A_WEIGHT))
+        ):
+            text = Finding(
+                "borrowed-mean-weight", f"No fish were weighed, so the mean weight is that of {near.year}."
+            )
+            weight = replace(near.weight, cautions=(Caution("A mean weight of another year", text),))
         if weight is None:
             where, table = ("Mark–recapture", "marks") if records.tallied else ("Fish", "fish")
             raise MissingData(
@@ -312,7 +404,7 @@ def _rough_size(study: Study, beside: StockEstimate) -> float:
 
 def _recruit_cautions(result: StockEstimate) -> list[Caution]:
     first, last = (decimal_year(result.study.dates[i]) for i in (0, -1))
-    if not last - first > _LONGEST_STUDY_YEARS:
+    if result.earlier or not last - first > _LONGEST_STUDY_YEARS:
         return []
     text = Finding(
         "long-study",
@@ -323,7 +415,7 @@ def _recruit_cautions(result: StockEstimate) -> list[Caution]:
     return [Caution("A long study, open to recruits", text, serious=False)]
 
 
-def _precision_cautions(result: StockEstimate) -> list[Caution]:
+def _precision_cautions(result: StockEstimate, ricker: bool) -> list[Caution]:
     occasions = result.study.occasions
     if result.lower_bound:
         text = Finding(
@@ -340,19 +432,8 @@ def _precision_cautions(result: StockEstimate) -> list[Caution]:
             "Mark or examine more fish.",
         )
         return [Caution(f"Fewer than {FEW_RECAPTURES} recaptures", text)]
-    if result.by_removal and result.size.lower == 0:
-        text = Finding(
-            "no-decline-in-catch",
-            "Catch per effort declines too little or too unevenly to trust the estimate.",
-            "Remove a larger share.",
-        )
-        return [Caution("No clear decline in catches", text)]
-    if result.by_removal and result.size.value < (occasions.caught - occasions.recaptured).sum():
-        text = Finding(
-            "estimate-below-removals",
-            "The estimate is below the number removed, so the remaining fish became harder to catch.",
-        )
-        return [Caution("Estimate below the number removed", text)]
+    if result.by_removal and (found := removal_cautions(result.study, result.method, ricker)):
+        return found
     if math.isinf(result.size.upper):
         text = Finding("no-upper-limit", "The counts set no upper limit on the number of fish.")
         return [Caution("No upper limit", text)]

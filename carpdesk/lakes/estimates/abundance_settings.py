@@ -18,12 +18,15 @@ METHODS = {
     "schumacher": "Schumacher–Eschmeyer",
     "mt": "Model Mt",
     "m0": "Model M0",
+    "removal": "Removal likelihood",
     "leslie": "Leslie (removal)",
     "delury": "DeLury (removal)",
 }
-REMOVAL_METHODS = ("leslie", "delury")
+REGRESSIONS = ("leslie", "delury")
+REMOVAL_METHODS = ("removal", *REGRESSIONS)
 _FISH = "Individual fish"
 _DAYS = "Days of the study"
+_LOSSES = "Earlier years' marks, and deaths"
 
 
 def _uses_fish(settings: "Settings") -> bool:
@@ -35,7 +38,8 @@ class Settings(YearSettings):
     method: str = setting(
         "auto",
         "Method",
-        "Automatic is Chapman for two occasions, modified Schnabel for more, and Leslie for removals.",
+        "Automatic is Chapman for two occasions, and modified Schnabel for more. For removals it is the "
+        "likelihood, or Leslie if three or more days differ in effort.",
         choices={"auto": "Automatic"} | METHODS,
     )
     biomass: Literal["auto", "length-bins", "mean-weight"] = setting(
@@ -48,7 +52,7 @@ class Settings(YearSettings):
         False,
         "Ricker's modification",
         "Count half of each day's catch or effort as already past.",
-        when=lambda settings: settings.method in REMOVAL_METHODS,
+        when=lambda settings: settings.method in REGRESSIONS,
     )
     source: Literal["auto", "tallies", "fish"] = setting(
         "auto",
@@ -126,6 +130,36 @@ class Settings(YearSettings):
         group=_FISH,
         when=lambda settings: _uses_fish(settings) and settings.recaptures == "auto",
     )
+    mark_survival: float | None = setting(
+        None,
+        "Marks lasting a year",
+        "To count earlier years' marks: the share that outlasts a year of natural death and tag loss. Hauls "
+        "on record are deducted apart. Recaptured then means marks of any year.",
+        above=0,
+        maximum=1,
+        percent=True,
+        empty="not used",
+        group=_LOSSES,
+    )
+    mark_survival_sd: float = setting(
+        0.05,
+        "Its uncertainty (SD)",
+        "5% about 80% means from 70% to 90%. It widens the limits.",
+        minimum=0,
+        maximum=0.5,
+        percent=True,
+        group=_LOSSES,
+        when=lambda settings: settings.mark_survival is not None,
+    )
+    tagging_deaths: float = setting(
+        0.0,
+        "Deaths from tagging",
+        "The share of newly marked fish that die of it soon after release.",
+        minimum=0,
+        below=1,
+        percent=True,
+        group=_LOSSES,
+    )
 
     def check(self) -> None:
         check_day(self.first_day, "First day (first_day)")
@@ -138,4 +172,8 @@ class Settings(YearSettings):
 
     @property
     def uses_ricker(self) -> bool:
-        return self.ricker and self.method in REMOVAL_METHODS
+        return self.ricker and self.method in REGRESSIONS
+
+    @property
+    def uses_earlier_marks(self) -> bool:
+        return self.mark_survival is not None and self.method not in REMOVAL_METHODS

@@ -8,7 +8,7 @@ import pandas as pd
 from carpdesk.errors import UserError
 from carpdesk.findings import About, Finding
 from carpdesk.lakes.records.batch import Caution, Group, in_groups
-from carpdesk.lakes.records.fish import floats
+from carpdesk.lakes.records.fish import blank_counts, floats
 from carpdesk.lakes.records.sampled_fish import SurveySettings, pool_years_setting, sampled_fish
 from carpdesk.models.age_length_key import AgeLengthKey, age_length_key
 from carpdesk.models.dynamics import Floats
@@ -66,14 +66,18 @@ def age_structure(fish: pd.DataFrame, settings: AgeSettings) -> AgeStructure:
             advice="Correct it under Data › Fish.",
             steps=[to_table("fish")],
         )
+    cautions = []
+    if (blank := fish[aged])["uncounted"].any():
+        cautions.append(Caution("Ages with a blank count", blank_counts(blank, "Each is taken as one fish.")))
     unmeasured = counts[aged & ~measured].sum()
     if not settings.use_key or not (aged & measured).any() or (unmeasured and not (measured & ~aged).any()):
         ages, column = np.unique(age[aged], return_inverse=True)
         numbers = np.bincount(column, counts[aged]).astype(float)
         share = numbers / numbers.sum()
-        return AgeStructure(ages, numbers, numbers, np.sqrt(share * (1 - share) / numbers.sum()), None, [])
+        return AgeStructure(
+            ages, numbers, numbers, np.sqrt(share * (1 - share) / numbers.sum()), None, cautions
+        )
     key = age_length_key(length_mm[measured], age[measured], counts[measured], settings.bin_width)
-    cautions = []
     if key.borrowed > 0.02 * key.measured.sum():
         text = Finding(
             "bins-without-ages",

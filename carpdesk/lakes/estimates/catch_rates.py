@@ -10,7 +10,7 @@ import pandas as pd
 from carpdesk.errors import UserError
 from carpdesk.findings import About, Finding
 from carpdesk.lakes.records.batch import Caution, Group, in_groups
-from carpdesk.lakes.records.fish import fish_records, floats, with_year
+from carpdesk.lakes.records.fish import blank_counts, fish_records, floats, with_year
 from carpdesk.lakes.records.sampled_fish import SurveySettings, bootstrap_seed_setting, resamples_setting
 from carpdesk.lakes.records.samples import SAMPLE, samples
 from carpdesk.lakes.records.weights import Scales
@@ -145,6 +145,10 @@ def _survey(
     group: Group, rows: pd.DataFrame, fish: pd.DataFrame, scales: Scales, settings: Settings
 ) -> Survey:
     survey = Survey([], [], [])
+    if fish["uncounted"].any():
+        text = blank_counts(fish, "Those samples are left out.")
+        survey.cautions.append(Caution("Samples with a blank count are left out", text))
+        rows = rows[~rows["sample"].isin(fish.loc[fish["uncounted"], "sample"])]
     counts = floats(fish, "count")
     try:
         weight_kg, note = scales.each_fish_kg(group, fish)

@@ -10,9 +10,9 @@ from numpy.typing import NDArray
 
 from carpdesk.errors import MissingData
 from carpdesk.findings import About, Finding
-from carpdesk.lakes.estimates._occasions import Study
+from carpdesk.lakes.estimates._occasions import Study, leaving_out
 from carpdesk.lakes.records.batch import Caution
-from carpdesk.lakes.records.fish import floats
+from carpdesk.lakes.records.fish import blank_counts, floats
 from carpdesk.lakes.records.notes import read_note, says_unhandled
 from carpdesk.models.dynamics import Floats
 from carpdesk.models.mark_recapture import Occasions
@@ -47,6 +47,7 @@ class Sightings:
                 "These fish have no day of capture.", "fish", advice="Date them under Data › Fish."
             )
         self._count = floats(fish, "count")
+        self._uncounted = fish[fish["uncounted"] & sampled]
         self._left_out = float(self._count[sampled & (precision < finest)].sum())
         self._sampled: Flags = sampled & (precision == finest)
         self._row_dates = dates
@@ -63,6 +64,7 @@ class Sightings:
         self._tag = pd.factorize(fish["tag"])[0]
         self._same_year = floats(fish, "recap_same_year")
         self._flagged = np.nan_to_num(np.fmax(floats(fish, "recap"), self._same_year))
+        self._has_flag: Flags = ~np.isnan(np.fmax(floats(fish, "recap"), self._same_year)) & self._sampled
         self._lost: Flags = fish["tag_lost"].to_numpy(bool) & self._sampled
         first, self._last_release = np.full(len(dates), len(self.dates)), np.full(len(dates), -1)
         np.minimum.at(first, self._tag[self._released], self._day[self._released])
@@ -72,6 +74,10 @@ class Sightings:
         length_mm, when_tagged = floats(fish, "length_mm"), np.full(len(dates), np.nan)
         when_tagged[self._tag[self._first_day]] = length_mm[self._first_day]
         unlike = self._by_tag & (np.abs(np.log(length_mm / when_tagged[self._tag])) > math.log(1.25))
+        tagged_at = np.full(len(dates), np.nan)
+        years = floats(fish, "year")
+        tagged_at[self._tag[self._first_day]] = years[self._first_day]
+        unlike &= (years == tagged_at[self._tag]) & (years == years[self._sampled].max())
         self._unlike_tags: list[str] = fish.loc[unlike, "tag"].unique().tolist()
         self._read_notes(fish, trust_doubtful_notes)
 
@@ -172,7 +178,23 @@ class Sightings:
         for row in np.flatnonzero(during & ~self._sampled & (removed > 0)):
             returns[int(self._day[row]), str(self._row_dates[row])] += removed[row]
         handed_in = tuple((*when, count) for when, count in returns.items())
-        return Study(self.dates, Occasions(*columns), effort, cautions, (note,) if assumed else (), handed_in)
+        study = Study(
+            self.dates, Occasions(*columns), effort, cautions, (note,) if assumed else (), handed_in
+        )
+        if evidence == "tags" or (evidence == "auto" and self.has_tags):
+            return study
+        blank = self._days_without_flags() & (study.occasions.recaptured == 0)
+        return leaving_out(study, blank, blank, "fish")
+
+    def _days_without_flags(self) -> Flags:
+        """A blank flag is a new fish, unless the sheet writes out its noes and a whole day has none."""
+        rows, flagged = (
+            np.bincount(self._day[of], minlength=len(self.dates)) for of in (self._sampled, self._has_flag)
+        )
+        writes_noes = (self._has_flag & (self._flagged == 0)).any() and flagged.sum() > 0.9 * rows[
+            flagged > 0
+        ].sum()
+        return np.asarray((flagged == 0) & writes_noes)
 
     def _marks_removed(self, evidence: Evidence, recaptured: Floats, new_tag: Flags) -> Floats:
         """A tag that is released again later was not removed, whatever its row says."""
@@ -199,6 +221,9 @@ class Sightings:
                 steps=[to_table("fish")],
             )
             found.append(Caution("Fish with no day of capture", text))
+        if len(self._uncounted):
+            text = blank_counts(self._uncounted, "Each is taken as one fish, so the estimate may be too low.")
+            found.append(Caution("Catches with a blank count", text))
         if self._unlike_tags and evidence != "flag":
             text = Finding(
                 "recaptures-of-another-length",

@@ -1,7 +1,7 @@
 """Sorting a project's tallies, fish and examined hauls into studies."""
 
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import pairwise
 from typing import Any
 
@@ -26,7 +26,8 @@ class Records:
     """A study's rows. The counts come from the tallies if ``tallied``, and otherwise from the fish.
 
     ``examined`` are the hauls that serve as recapture samples. ``winter`` is set where early days of the next
-    year were joined to the study, or look as if they should be.
+    year were joined to the study, or look as if they should be. ``history`` is set where earlier years' marks
+    count: it has their rows, and this year's.
     """
 
     tallies: pd.DataFrame
@@ -34,6 +35,7 @@ class Records:
     tallied: bool
     examined: pd.DataFrame
     winter: Winter | None = None
+    history: "Records | None" = None
 
 
 def find_records(data: Snapshot, settings: Settings) -> dict[Group, Records]:
@@ -46,6 +48,8 @@ def find_records(data: Snapshot, settings: Settings) -> dict[Group, Records]:
     studied = shows_marking(fish, clips_suffice=data.species is not None)
     if settings.method in REMOVAL_METHODS:
         studied |= fish["removed"] & ~fish["is_return"]
+    if settings.uses_earlier_marks:
+        studied |= (fish["tag"] != "") & fish["tag"].isin(fish.loc[studied, "tag"]) & ~fish["is_return"]
     notes = data.table("fish")["notes"].loc[fish.index]
     fish = fish.assign(studied=studied & (settings.source != "tallies"), notes=notes)
     counted = marks.iloc[:0] if settings.source == "fish" else marks
@@ -53,7 +57,7 @@ def find_records(data: Snapshot, settings: Settings) -> dict[Group, Records]:
     winters: dict[Group, Winter] = {}
     if settings.first_day or settings.last_day:
         counted, fish = (_in_study_years(rows, settings.period.study_year) for rows in (counted, fish))
-    elif settings.method not in REMOVAL_METHODS:
+    elif settings.method not in REMOVAL_METHODS and not settings.uses_earlier_marks:
         # A year that has tallies is estimated from them, so its fish raise no doubt about its days.
         tallied = in_groups(counted)
         of_fish = _winters(fish[fish["studied"]], _days_of_fish)
@@ -68,7 +72,7 @@ def find_records(data: Snapshot, settings: Settings) -> dict[Group, Records]:
         marking = in_groups(fish.loc[fish["studied"], ["lake", "species", "year", "date"]]) | tallies
         days = {group: marking[group]["date"] for group in groups}
         owners = [_study_of_haul(haul, days, settings) for haul in examined.itertuples()]
-    return {
+    found = {
         group: Records(
             tallies.get(group, marks.iloc[:0]),
             _with_later_returns(by_group.get(group, fish.iloc[:0]), by_group, group),
@@ -78,6 +82,46 @@ def find_records(data: Snapshot, settings: Settings) -> dict[Group, Records]:
         )
         for group in groups
     }
+    if not settings.uses_earlier_marks:
+        return found
+    with_history = {group: records for group, records in found.items() if not group.year}
+    for stock in {group[:2] for group in found if group.year}:
+        rows = (
+            of[(of["lake"] == stock[0]) & (of["species"] == stock[1])] for of in (counted, fish, examined)
+        )
+        with_history |= _with_history(
+            {g: r for g, r in found.items() if g[:2] == stock and g.year}, *rows, settings=settings
+        )
+    return dict(sorted(with_history.items()))
+
+
+def _with_history(
+    studies: dict[Group, Records], *rows: pd.DataFrame, settings: Settings
+) -> dict[Group, Records]:
+    """One stock's years, when earlier marks count. A year of examined hauls alone is then a study too."""
+    tallies, fish, hauls = (of[of["date"] != ""] for of in rows)
+    (first, opening), *_ = studies.items()
+    days = (opening.tallies if opening.tallied else opening.fish[~opening.fish["is_return"]])["date"]
+    hauls = _in_study_years(hauls[hauls["date"] > days.min()], settings.period.study_year)
+    marking = fish[fish["is_return"] | fish["year"].isin(fish.loc[fish["studied"], "year"])]
+    found, latest = {}, opening
+    for year in sorted({*(group.year for group in studies), *map(int, hauls["year"])}):
+        group = first._replace(year=year)
+        latest = studies.get(group) or Records(
+            tallies.iloc[:0], fish[fish["year"] == year], latest.tallied, hauls
+        )
+        so_far = [of[of["year"] <= year] for of in (tallies, marking, hauls)]
+        history = Records(so_far[0], so_far[1], latest.tallied, so_far[2]) if year > first.year else None
+        found[group] = replace(latest, examined=hauls[hauls["year"] == year], history=history)
+    # A first year of one day only marks.
+    if (
+        len(found) > 1
+        and days.nunique() == 1
+        and found[first].examined.empty
+        and not (opening.tallies["recaptured"] > 0).any()
+    ):
+        del found[first]
+    return found
 
 
 def _with_later_returns(
@@ -183,6 +227,7 @@ def unused_hauls(data: Snapshot, settings: Settings, records: dict[Group, Record
             "unused-hauls",
             f"The fish examined in the haul of {in_words(dates.iloc[0])}{more} are not used: no study "
             "marked fish in the year before, or the haul is outside the study's days.",
+            advice='For older marks, set "Marks lasting a year".',
             about=About("harvest", date=dates.iloc[0]),
         )
     ]

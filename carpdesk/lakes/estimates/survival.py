@@ -1,12 +1,13 @@
 """One stock's tags as encounters by year, and the open-population models of them."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import partial
 from itertools import product
 
 import numpy as np
 import pandas as pd
 
-from carpdesk.errors import MissingData
+from carpdesk.errors import MissingData, UserError
 from carpdesk.findings import About, Finding, Step
 from carpdesk.lakes.records.batch import Caution
 from carpdesk.lakes.records.fish import floats
@@ -14,6 +15,7 @@ from carpdesk.models import open_population as models
 from carpdesk.models.dynamics import Floats
 from carpdesk.models.intervals import Estimate
 from carpdesk.progress import Progress
+from carpdesk.project.dates import decimal_year
 from carpdesk.project.phrases import counted
 from carpdesk.project.places import to_table
 from carpdesk.project.units import LENGTH
@@ -54,11 +56,22 @@ class Settings(BaseSettings):
         above=0,
         empty="all fish",
     )
+    intervals: tuple[float, ...] = setting(
+        (),
+        "Years between samples",
+        "For samples with no dates: one number, or one for each gap, such as 0.5, 1, 1.",
+        above=0,
+        maximum=50,
+        empty="from the dates",
+    )
 
 
 @dataclass(frozen=True, eq=False)
 class Fit:
-    """``periods`` are years, or the numbers of occasions. With too few recaptures there are no models."""
+    """``periods`` are years, or the numbers of occasions. With too few recaptures there are no models.
+
+    ``years_between`` the samples are None where nothing tells them, and survival is then by occasion.
+    """
 
     periods: list[int]
     by_year: bool
@@ -66,6 +79,7 @@ class Fit:
     jolly_seber: models.JollySeber | None
     ranked: list[models.CormackJollySeber]
     cautions: list[Caution]
+    years_between: Floats | None = None
 
     @property
     def recaptures(self) -> int:
@@ -73,7 +87,12 @@ class Fit:
 
     @property
     def intervals(self) -> Floats:
-        return np.diff(self.periods).astype(float)
+        return np.diff(self.periods).astype(float) if self.years_between is None else self.years_between
+
+    @property
+    def step(self) -> str:
+        """The time that a survival is for."""
+        return self.unit if self.years_between is None else "year"
 
     @property
     def unit(self) -> str:
@@ -117,17 +136,48 @@ def fit(fish: pd.DataFrame, settings: Settings, progress: Progress) -> Fit:
         ),
     )
     cautions += _tag_loss(int(fish.loc[used & (place > 0), "tag_lost"].sum()), seen, settings)
+    years = _years_between(fish[sampled & tagged], periods, by_year, settings)
+    found = Fit(periods.tolist(), by_year, seen, None, [], cautions, years)
     if seen.next_seen.sum() < FEWEST_RECAPTURES or np.count_nonzero(seen.next_seen.sum(axis=0)) < 2:
-        return Fit(periods.tolist(), by_year, seen, None, [], cautions)
-    fitted = []
+        return found
+    return replace(found, jolly_seber=models.jolly_seber(seen), ranked=_ranked(found, progress))
+
+
+def _ranked(found: Fit, progress: Progress) -> list[models.CormackJollySeber]:
+    """Best first. Profile limits are slow, so only the models whose estimates are shown get them."""
+    fitted = partial(models.cormack_jolly_seber, found.seen, found.intervals)
+    ranked = []
     for i, (survival, capture) in enumerate(product((False, True), repeat=2)):
-        progress(i / 4, "Fitting the survival models")
-        intervals = np.diff(periods).astype(float)
-        fitted.append(
-            models.cormack_jolly_seber(seen, intervals, survival_varies=survival, capture_varies=capture)
+        progress(i / 8, "Fitting the survival models")
+        ranked.append(fitted(survival_varies=survival, capture_varies=capture))
+    ranked.sort(key=lambda model: model.aicc)
+    for i in {0, [model.survival_varies for model in ranked].index(False)}:
+        progress(0.5, "Finding the limits")
+        survival, capture = ranked[i].survival_varies, ranked[i].capture_varies
+        ranked[i] = fitted(survival_varies=survival, capture_varies=capture, profile=True)
+    return ranked
+
+
+def _years_between(
+    tagged: pd.DataFrame, periods: models.Indices, by_year: bool, settings: Settings
+) -> Floats | None:
+    """As set, or else between the mean dates of each year's tagged fish."""
+    typed, gaps = np.array(settings.intervals), np.diff(periods)
+    if len(typed) not in (0, 1, len(gaps)):
+        raise UserError(
+            f'There are {len(periods)} samples, so "Years between samples" (intervals) needs one number or '
+            f"{len(gaps)}, not {len(typed)}.",
+            settings=["intervals"],
         )
-    ranked = sorted(fitted, key=lambda model: model.aicc)
-    return Fit(periods.tolist(), by_year, seen, models.jolly_seber(seen), ranked, cautions)
+    if len(typed):
+        return typed * gaps if len(typed) == 1 else typed
+    if not by_year:
+        return None
+    times = tagged["date"].map({date: decimal_year(date) for date in tagged["date"].unique()})
+    # A year alone says nothing of the season, so such samples are taken to be in that of the others.
+    into_year = (times - tagged["period"]).where(tagged["date"].str.len() > len("2019"))
+    seasons = into_year.groupby(tagged["period"]).mean()
+    return np.asarray(gaps + np.nan_to_num(np.diff(seasons.fillna(seasons.mean()))))
 
 
 def _in_periods(fish: pd.DataFrame, settings: Settings) -> tuple[pd.DataFrame, bool, list[Caution]]:

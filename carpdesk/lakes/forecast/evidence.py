@@ -76,7 +76,7 @@ class Evidence:
         return self.assumed_cv if observation.kind == "biomass" else 0.0
 
     def record(self) -> Record:
-        used = self.used
+        used = [o.raw or o for o in self.used]
         names = list(dict.fromkeys(o.series for o in used if o.kind == "index"))
         return Record(
             np.array([o.time for o in used]),

@@ -31,7 +31,8 @@ class Observation:
     """A biomass estimate in kg/ha, or an index value. ``sd`` and the limits are NaN where not known.
 
     ``source`` is "entered", "mark–recapture", "removals", "survey samples" or "predicted from CPUE".
-    ``twin`` tells apart the entered rows of one series and date.
+    ``twin`` tells apart the entered rows of one series and date. A screening figure is drawn towards what
+    lakes hold; the stock model does that itself, so it weighs the ``raw`` one.
     """
 
     kind: Literal["biomass", "index"]
@@ -44,6 +45,7 @@ class Observation:
     source: str
     used: bool = True
     twin: str = ""
+    raw: "Observation | None" = None
 
     @property
     def time(self) -> float:

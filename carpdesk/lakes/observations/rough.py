@@ -1,6 +1,7 @@
 """A stock with CPUE and no biomass estimate: the rough figure that can stand in, and the offer of it."""
 
 from contextlib import suppress
+from dataclasses import replace
 from typing import NamedTuple
 
 from carpdesk.errors import UserError
@@ -59,7 +60,11 @@ def rough_biomass(data: Snapshot, warnings: list[Finding]) -> list[Observation]:
         Finding("predicted-biomass", text, deciding=True),
         *(caution.text for caution in figure.cautions),
     ]
-    return [observed("biomass", "biomass", figure.rate.date, figure.density_kg_ha, PREDICTED)]
+    shown, raw = (
+        observed("biomass", "biomass", figure.rate.date, density, PREDICTED)
+        for density in (figure.density_kg_ha, figure.by_equation)
+    )
+    return [replace(shown, raw=raw)]
 
 
 class Offer(NamedTuple):

@@ -6,14 +6,15 @@ from dataclasses import dataclass
 from carpdesk.errors import MissingData, UserError
 from carpdesk.findings import About, Finding, Step
 from carpdesk.lakes.observations.screening_rates import CatchRate, catch_rates
-from carpdesk.lakes.observations.screening_settings import Settings
+from carpdesk.lakes.observations.screening_settings import Settings, with_usual_equation
 from carpdesk.lakes.records.batch import Caution
 from carpdesk.lakes.records.mean_weights import mean_weight_near
 from carpdesk.lakes.records.typing_steps import TYPE_A_CATCH_RATE
 from carpdesk.models.intervals import Estimate
-from carpdesk.models.screening import IOWA, Equation, lognormal
+from carpdesk.models.screening import IOWA, Equation, drawn_in, lognormal
 from carpdesk.project.names import COMMON_CARP
-from carpdesk.project.snapshot import Snapshot
+from carpdesk.project.places import to_table
+from carpdesk.project.snapshot import SAME_AREA, Snapshot
 from carpdesk.project.units import AREA, DENSITY, FISH_DENSITY, HA_PER_ACRE, MASS, PLAIN, amount, number
 
 IOWA_AREAS_HA, IOWA_RATES, IOWA_WEIGHTS_KG = (89.0, 1253.0), (2.86, 57.0), (0.79, 5.1)
@@ -21,12 +22,16 @@ _FURTHEST_AREAS_HA = (IOWA_AREAS_HA[0] / 2, IOWA_AREAS_HA[1] * 2)
 """Beyond these the area term would put tons of carp on each hectare of a pond, and none in a large lake."""
 _UNLIKELY_KG_HA = 2000.0
 _MOST_YEARS_TO_A_WEIGHT = 3
-_OWN_EQUATION = Step("Type my agency's equation", analysis="screening", settings={"equation": "own"})
+_UNKNOWN = Estimate(math.nan)
+OWN_EQUATION = Step("Type my region's equation", analysis="screening", settings={"equation": "own"})
 
 
 @dataclass(frozen=True)
 class Screened:
-    """``fish_ha`` and ``area_ha`` are NaN where the equation has no use for them and they are not known."""
+    """``fish_ha`` and ``area_ha`` are NaN where the equation has no use for them and they are not known.
+
+    The density is drawn towards what lakes hold. ``by_equation`` is what the equation alone gives, in kg/ha.
+    """
 
     rate: CatchRate
     area_ha: float
@@ -34,6 +39,7 @@ class Screened:
     density_kg_ha: Estimate
     log_sd: float
     cautions: tuple[Caution, ...]
+    by_equation: Estimate = _UNKNOWN
 
 
 def equation_of(settings: Settings) -> Equation:
@@ -62,11 +68,12 @@ def density_at(settings: Settings, fish_per_hour: float, mean_weight_kg: float, 
 
 def screen(data: Snapshot, settings: Settings) -> Screened:
     """For the stock in view, or for typed values alone if there is none."""
+    settings = with_usual_equation(data, settings)
     if settings.equation == "iowa" and data.species not in (None, COMMON_CARP):
         raise UserError(
-            f"The Iowa equation is for common carp, and says nothing of {data.species}. Type your agency's "
+            f"The Iowa equation is for common carp, and says nothing of {data.species}. Type your region's "
             "own (--set equation=own), or mark fish.",
-            steps=[_OWN_EQUATION],
+            steps=[OWN_EQUATION],
             settings=["equation"],
         )
     rate, cautions = _rate(data, settings)
@@ -90,13 +97,31 @@ def screen(data: Snapshot, settings: Settings) -> Screened:
     if density > _UNLIKELY_KG_HA:
         text = Finding(
             "unlikely-screening-figure",
-            f"Few lakes hold over {amount(_UNLIKELY_KG_HA, DENSITY, 2)}.",
+            f"The equation gives over {amount(_UNLIKELY_KG_HA, DENSITY, 2)}, which few lakes hold.",
             "Check the figures and their units.",
         )
         cautions.insert(0, Caution("An unlikely biomass", text))
-    log_sd = equation_of(settings).log_sd
+    cautions += _typed_area(data, settings)
+    by_equation = lognormal(density, equation_of(settings).log_sd)
+    density, log_sd = drawn_in(density, equation_of(settings).log_sd)
     fish_ha = density / rate.mean_weight_kg
-    return Screened(rate, area_ha, fish_ha, lognormal(density, log_sd), log_sd, tuple(cautions))
+    return Screened(rate, area_ha, fish_ha, lognormal(density, log_sd), log_sd, tuple(cautions), by_equation)
+
+
+def _typed_area(data: Snapshot, settings: Settings) -> list[Caution]:
+    on_record = data.area_ha(data.lake) if data.lake and settings.area else None
+    if not (on_record and settings.area) or 1 / SAME_AREA < settings.area / on_record < SAME_AREA:
+        return []
+    text = Finding(
+        "another-area",
+        f"The screening figure is for {amount(settings.area, AREA)}, but {data.lake} has "
+        f"{amount(on_record, AREA)} on record.",
+        steps=[
+            Step("Use the area on record", analysis="screening", settings={"area": None}),
+            to_table("lakes"),
+        ],
+    )
+    return [Caution("Another area than the lake's", text)]
 
 
 def _rate(data: Snapshot, settings: Settings) -> tuple[CatchRate, list[Caution]]:

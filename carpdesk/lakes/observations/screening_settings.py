@@ -1,10 +1,15 @@
 """The settings of the screening figure."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from itertools import product
 from typing import Literal
 
 from carpdesk.project.dates import FIRST_YEAR, LAST_YEAR
+from carpdesk.project.names import COMMON_CARP
+from carpdesk.project.snapshot import Snapshot
 from carpdesk.project.units import AREA, DENSITY, MASS
+from carpdesk.reports.saved import stored_name
+from carpdesk.reports.setting_parser import from_values
 from carpdesk.reports.settings import BaseSettings, setting
 
 _OWN_DATA = "the lake's"
@@ -43,8 +48,9 @@ class Settings(BaseSettings):
     equation: Literal["iowa", "own"] = setting(
         "iowa",
         "Equation",
-        "Your own is: density = intercept + coefficient × (fish per hour)^power × area^power.",
-        choices={"iowa": "Iowa lakes (common carp)", "own": "My agency's own"},
+        "The usual one is Iowa's for common carp, unless you gave one for every lake. Your own is: density = "
+        "coefficient × fish per hour + intercept, with powers under More.",
+        choices={"iowa": "The usual one", "own": "My region's own"},
     )
     gives: Literal["fish/ha", "fish/acre", "kg/ha", "lb/acre"] = setting(
         "fish/ha",
@@ -54,14 +60,19 @@ class Settings(BaseSettings):
         when=_own,
     )
     coefficient: float | None = setting(
-        None, "Coefficient", "What the catch rate is multiplied by.", above=0, empty="needed", when=_own
+        None,
+        "Coefficient",
+        "The slope: what the catch rate is multiplied by.",
+        above=0,
+        empty="needed",
+        when=_own,
     )
     intercept: float = setting(0.0, "Intercept", "The density at a catch rate of zero.", when=_own)
     rate_power: float = setting(
-        1.0, "Power of catch rate", "1 for a straight line.", above=0, maximum=5, when=_own
+        1.0, "Power of catch rate", "1 for a straight line.", above=0, maximum=5, when=_own, group=_MORE
     )
     area_power: float = setting(
-        0.0, "Power of area", "0 if area plays no part.", minimum=-3, maximum=3, when=_own
+        0.0, "Power of area", "0 if area plays no part.", minimum=-3, maximum=3, when=_own, group=_MORE
     )
     log_sd: float = setting(
         0.75,
@@ -82,3 +93,31 @@ class Settings(BaseSettings):
         empty="electrofishing",
         group=_MORE,
     )
+    every_lake: bool = setting(
+        False,
+        "Use it for every lake",
+        "Make this the usual equation for the species in this project.",
+        when=_own,
+    )
+
+
+_EQUATION = ("equation", "gives", "coefficient", "intercept", "rate_power", "area_power", "log_sd")
+
+
+def with_usual_equation(data: Snapshot, settings: Settings) -> Settings:
+    """With the equation that was saved for every lake, if there is one and ``settings`` have none."""
+    if _own(settings):
+        return settings
+    for lake, species in product(["", *data.lake_names()], [data.species or COMMON_CARP, ""]):
+        saved = data.setting(stored_name("screening"), lake, species) or {}
+        # What is saved with no species in view is for carp, as the figure then is.
+        applies = species or data.species in (None, COMMON_CARP)
+        if (
+            applies
+            and saved.get("every_lake")
+            and saved.get("equation") == "own"
+            and saved.get("coefficient")
+        ):
+            given = from_values(Settings, {name: saved[name] for name in _EQUATION if name in saved})
+            return replace(settings, **{name: getattr(given, name) for name in _EQUATION})
+    return settings

@@ -84,7 +84,9 @@ class TwoSamples:
         weight, rest = values["mean_weight_kg"], ". Add the mean weight and the area for the biomass."
         if weight and values["area_ha"]:
             rest = f", or {with_limits(size.times(weight / values['area_ha']), DENSITY)}."
-        rough = f" With {counted(recaptured, 'mark')} found it is rough." * (recaptured < FEW_RECAPTURES)
+        rough = (
+            f" With {counted(recaptured, 'mark')} found it is rough." if recaptured < FEW_RECAPTURES else ""
+        )
         return f"About {with_limits(size, noun='fish')}{rest}{rough}"
 
     def save(self, data: Snapshot, values: Values, edit: Edit) -> None:
@@ -119,7 +121,7 @@ class TwoSamples:
         recapture = {"date": last, "caught": values["caught"], "recaptured": values["recaptured"]}
         edit.add("marks", stock | marking | {"mean_weight_kg": values["mean_weight_kg"]})
         edit.add("marks", stock | recapture | {"newly_marked": 0})
-        _save_area(data, values, edit)
+        save_area(data, values["lake"], values["area_ha"], edit)
         if values["removed_kg"]:
             edit.add("harvest", stock | {"date": last, "weight_kg": values["removed_kg"]})
 
@@ -157,7 +159,7 @@ class CatchRate:
         """The figure is for the quota from now on, and comes from the saved row, not from older typing."""
         _require(self, values, may_be_zero="value")
         edit.add("index", {n: v for n, v in values.items() if n != "area_ha"} | {"series": _SERIES})
-        _save_area(data, values, edit)
+        save_area(data, values["lake"], values["area_ha"], edit)
         key = stored_name("screening"), values["lake"], values["species"]
         stale = ("fish_per_hour", "mean_weight", "area", "year", "gear")
         kept = {name: value for name, value in (data.setting(*key) or {}).items() if name not in stale}
@@ -175,8 +177,8 @@ def _require(
             raise UserError(f'Fill in "{field.label}".')
 
 
-def _save_area(data: Snapshot, values: Values, edit: Edit) -> None:
-    lake, area_ha, rows = values["lake"], values["area_ha"], data.select(values["lake"], None).rows("lakes")
+def save_area(data: Snapshot, lake: str, area_ha: float | None, edit: Edit) -> None:
+    rows = data.select(lake, None).rows("lakes")
     if not area_ha:
         return
     if rows.empty:

@@ -7,11 +7,13 @@ import pandas as pd
 
 from carpdesk.findings import About, Finding
 from carpdesk.models.dynamics import Floats
+from carpdesk.project.phrases import counted
 from carpdesk.project.places import to_table
 from carpdesk.project.snapshot import Snapshot
 
 _NO_NUMBER = {".", "-", "?", "n/a", "na", "none", "no", "no tag", "notag", "lost", "unknown", "untagged"}
 _DAY = ["lake", "species", "date"]
+_FEWEST_COUNTS = 3
 
 
 def floats(rows: pd.DataFrame, column: str) -> Floats:
@@ -29,6 +31,7 @@ def fish_records(data: Snapshot) -> pd.DataFrame:
 
     ``tag`` is the same for all tags of one fish, and "" for no number. A row with no species takes that of
     its tag. ``is_return`` marks a report of a tagged fish from outside any sample: it is no part of a catch.
+    ``uncounted`` marks a row whose blank count is more likely unknown than one.
     """
     fish = data.select(data.lake, None).rows("fish").drop(columns=["notes", "source_sheet", "source_key"])
     if data.species is not None and not (fish["species"] == "").any():
@@ -38,6 +41,7 @@ def fish_records(data: Snapshot) -> pd.DataFrame:
     first, second = (_numbers(fish[column]).where(count == 1, "") for column in ("tag", "second_tag"))
     fish = fish.assign(
         count=count,
+        uncounted=_uncounted(fish),
         tag=first.where(first != "", second),
         second_tag=second,
         length_mm=fish["length_mm"].where(fish["length_mm"] > 0),
@@ -50,6 +54,30 @@ def fish_records(data: Snapshot) -> pd.DataFrame:
         fish["species"] = _species_from_tags(fish)
     fish = fish[fish["species"] != "" if data.species is None else fish["species"] == data.species]
     return with_year(fish.assign(tag=_one_tag_each(fish), is_return=_returns(fish)))
+
+
+def _uncounted(fish: pd.DataFrame) -> "pd.Series[bool]":
+    """Rows that tell of no one fish, in a year whose other such rows are mostly counts of several."""
+    lot = fish["length_mm"].isna() & fish["weight_kg"].isna() & (fish["tag"] == "") & (fish["clip"] == "")
+    blank = lot & fish["count"].isna()
+    if not blank.any():
+        return blank
+    several = (fish["count"] > 1).where(lot).astype(float)
+    alike = several.groupby([fish["lake"], fish["date"].str[:4], fish["source_file"]])
+    return blank & (alike.transform("mean") > 0.5) & (alike.transform("sum") >= _FEWEST_COUNTS)
+
+
+def blank_counts(fish: pd.DataFrame, effect: str) -> Finding:
+    """Of the ``uncounted`` rows among ``fish``."""
+    rows = fish[fish["uncounted"]]
+    return Finding(
+        "blank-count",
+        f"Count is blank in {counted(len(rows), 'row')} of Fish, where the like rows have one.",
+        effect,
+        advice="Enter it, even if 0, under Data › Fish.",
+        about=About("fish"),
+        steps=[to_table("fish")],
+    )
 
 
 def _numbers(tags: "pd.Series[str]") -> "pd.Series[str]":

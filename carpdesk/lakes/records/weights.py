@@ -172,6 +172,7 @@ def of_tallies(rows: pd.DataFrame) -> MeanWeight | None:
     means, sds, weighed = (floats(rows, name) for name in ("mean_weight_kg", "sd_weight_kg", "weighed"))
     if (weighed > 0).all() and ((sds >= 0) | (weighed == 1)).all():
         return MeanWeight(*biomass.pooled_mean(means, np.nan_to_num(sds), weighed), "mean weight")
-    numbers = weighed if (weighed > 0).all() else np.fmax(floats(rows, "caught"), 1.0)
+    handled = np.fmax(floats(rows, "caught"), floats(rows, "newly_marked"))
+    numbers = next((counts for counts in (weighed, handled) if (counts > 0).all()), None)
     note = "Where the number weighed or the SD of weight is not given, the mean weight is taken as exact."
     return MeanWeight(float(np.average(means, weights=numbers)), 0.0, "mean weight", (note,))

@@ -1,5 +1,6 @@
 """The small form for a survey that fits on a scrap of paper. It shows its answer as it is typed."""
 
+from collections.abc import Mapping
 from contextlib import suppress
 from typing import Any
 
@@ -56,7 +57,7 @@ class SurveyForm(QDialog):
                 label = text_label(with_unit(field.label, field.quantity, self._session.units), wrap=False)
                 line.setAccessibleName(label.text())
                 line.setToolTip(tooltip(field.help))
-                hint = "if it was a haul" * (field.name == "removed_kg")
+                hint = "if it was a haul" if field.name == "removed_kg" else ""
                 line.setPlaceholderText("such as 15 Oct 2025" if field.kind == "date" else hint)
                 line.textEdited.connect(self._update)
                 grid.addWidget(label, down, 2 * across)
@@ -74,7 +75,22 @@ class SurveyForm(QDialog):
         self.lines["lake"].textChanged.connect(self._follow_lake)
         self._area_shown = ""
         self._follow_lake()
+        self._focus()
+
+    def start_from(self, numbers: Mapping[str, float | None]) -> None:
+        """Show metric values that the user has typed elsewhere."""
+        for name, number in numbers.items():
+            if number is not None:
+                self.lines[name].setText(self._written(name, number))
+        self._update()
+        self._focus()
+
+    def _focus(self) -> None:
         next(line for line in self.lines.values() if not line.text()).setFocus()
+
+    def _written(self, name: str, number: float) -> str:
+        scale = self._fields[name].quantity.scale(self._session.units)
+        return f"{number / scale:.6g}".replace(".", self._notation.decimal)
 
     def _follow_lake(self) -> None:
         """Show the lake's own area, unless the user has typed one."""
@@ -82,10 +98,7 @@ class SurveyForm(QDialog):
         if line.text() == self._area_shown:
             with suppress(UserError):
                 area_ha = self._session.data.area_ha(self._read("lake"))
-            scale = self._fields["area_ha"].quantity.scale(self._session.units)
-            self._area_shown = (
-                f"{area_ha / scale:.6g}".replace(".", self._notation.decimal) if area_ha else ""
-            )
+            self._area_shown = self._written("area_ha", area_ha) if area_ha else ""
             line.setText(self._area_shown)
 
     def _read(self, name: str) -> Any:

@@ -96,7 +96,7 @@ def test_what_is_missing_is_named():
     with pytest.raises(UserError, match=r"for 1999\. Choose one of: 2020"):
         run({"year": 1999}, marks=tallies())
     with pytest.raises(UserError, match="exactly two occasions"):
-        run({"method": "chapman"}, marks=[*tallies(), STOCK | {"date": JULY, "caught": 5}])
+        run({"method": "chapman"}, marks=[*tallies(), STOCK | {"date": JULY, "caught": 5, "recaptured": 0}])
 
 
 def test_tag_histories_match_fsa(fsa):
@@ -212,7 +212,7 @@ def test_grams_taken_for_kilograms_give_no_biomass():
 def test_removals_match_fsa(fsa):
     days = list(fsa.table("SMBassLS.csv").itertuples())
     marks = [STOCK | {"date": f"2020-06-{d.day + 1:02}", "caught": d.catch, "effort": d.effort} for d in days]
-    row = estimate(run(marks=marks))
+    row = estimate(run({"method": "leslie"}, marks=marks))
     assert (row["method"], row["date"]) == ("leslie", "2020-06-01")
     assert row["n"] == pytest.approx(fsa.case("SMBassLS/Leslie")["result"]["N0"]["estimate"])
     from_fish = run(

@@ -1,5 +1,4 @@
 import math
-from statistics import NormalDist
 
 import numpy as np
 import pandas as pd
@@ -33,9 +32,18 @@ def iowa(shared_data):
 
 def test_the_check_value_with_its_range_and_chance():
     row, report = screened(TYPED)
-    assert row["biomass_kg_ha"] == pytest.approx(638, abs=1)
-    assert row["upper_kg_ha"] / row["biomass_kg_ha"] == pytest.approx(math.exp(1.96 * 0.75), rel=1e-4)
-    assert row["chance_over_target"] == pytest.approx(NormalDist().cdf(math.log(6.38) / 0.75), abs=1e-3)
+    assert row["equation_kg_ha"] == pytest.approx(638, abs=1)
+    # Bayes' rule on a grid: lakes of 200 kg/ha with log-SDs 1.5 and 0.3, and errors of 0.75 and 0.25.
+    logs = np.linspace(0, 12, 20_001)
+    weights = np.exp(
+        -((logs - math.log(200)) ** 2) / (2 * 2.34) - (logs - math.log(638.4)) ** 2 / (2 * 0.625)
+    )
+    below = np.cumsum(weights) / weights.sum()
+    expected = np.exp(np.interp([0.025, 0.5, 0.975], below, logs))
+    assert [row[f"{name}_kg_ha"] for name in ("lower", "biomass", "upper")] == pytest.approx(
+        expected, rel=2e-3
+    )
+    assert row["chance_over_target"] == pytest.approx(1 - np.interp(math.log(100), logs, below), abs=1e-3)
     assert "85 ha, is outside the range" in words(report)
     assert report.verdict.status == "survey"
     assert not screened(TYPED | {"area": 200})[1].warnings
@@ -49,17 +57,19 @@ def test_the_equation_is_that_of_the_iowa_lakes(iowa):
 
 def test_a_pond_is_not_given_tons_a_hectare():
     row, report = screened(TYPED | {"area": 2})
-    assert row["biomass_kg_ha"] == pytest.approx(371 * 44.5**-0.875 * 35 * 2.4)
+    assert row["equation_kg_ha"] == pytest.approx(371 * 44.5**-0.875 * 35 * 2.4)
     assert "The figure is that of a lake of 44 ha" in words(report)
 
 
 def test_an_agencys_own_equation():
     own = {"equation": "own", "coefficient": 4.7, "intercept": 3, "log_sd": 0.4, "fish_per_hour": 35}
     row, report = screened(own | {"mean_weight": 2.4})
-    assert (row["biomass_kg_ha"], row["log_sd"]) == (pytest.approx((4.7 * 35 + 3) * 2.4), 0.4)
+    assert row["equation_kg_ha"] == pytest.approx((4.7 * 35 + 3) * 2.4)
+    assert row["log_sd"] == pytest.approx((1 / 2.34 + 1 / (0.4**2 + 0.25**2)) ** -0.5)
+    assert "fish/ha = 4.7 × fish per hour + 3" in report.lead
     assert not report.warnings
     in_pounds = own | {"gives": "lb/acre", "area_power": -0.5, "intercept": 0, "area": 100 * HA_PER_ACRE}
-    assert screened(in_pounds)[0]["biomass_kg_ha"] == pytest.approx(4.7 * 35 / 10 * DENSITY.metric_per_us)
+    assert screened(in_pounds)[0]["equation_kg_ha"] == pytest.approx(4.7 * 35 / 10 * DENSITY.metric_per_us)
     with pytest.raises(UserError, match="Coefficient"):
         screened(TYPED | {"equation": "own"})
 
@@ -84,7 +94,7 @@ def test_samples_of_the_equations_season_come_first():
             for d in runs
         ],
     }
-    assert screened(lakes=LAKES, **rows)[0]["biomass_kg_ha"] == pytest.approx(638, abs=1)
+    assert screened(lakes=LAKES, **rows)[0]["equation_kg_ha"] == pytest.approx(638, abs=1)
     spring = {table: found[:1] for table, found in rows.items()}
     assert "not from August–October" in words(screened(lakes=LAKES, **spring)[1])
 
@@ -97,12 +107,32 @@ def test_it_is_offered_and_then_reaches_the_models_with_its_log_error():
         step = offer.steps[0]
         project.save_setting(f"analysis:{step.analysis}", dict(step.settings), step.lake, step.species)
         (rough,) = history.observations(project.snapshot()).biomass
-    assert (rough.source, rough.date, rough.value) == (
-        history.PREDICTED,
-        "2025-09",
-        pytest.approx(638, abs=1),
-    )
-    assert math.log1p((rough.sd / rough.value) ** 2) == pytest.approx(0.75**2)
+    assert (rough.source, rough.date) == (history.PREDICTED, "2025-09")
+    assert (rough.value, rough.raw.value) == pytest.approx((500, 638), abs=1)
+    assert math.log1p((rough.raw.sd / rough.raw.value) ** 2) == pytest.approx(0.75**2)
+
+
+def test_the_lake_page_and_the_forecast_have_the_same_figure():
+    lakes, rate = [{"lake": "Blue", "area_ha": 85 * HA_PER_ACRE}], RATE | {"value": 31, "mean_weight_kg": 2.7}
+    with project_with(lakes=lakes, index=[rate]) as project:
+        project.save_setting("analysis:screening", {"use_in_models": True}, *STOCK.values())
+        screening, lake = (catalogue.run(name, project.snapshot()) for name in ("screening", "lake"))
+    assert "very roughly 780 kg/ha" in words(screening)
+    assert "very roughly 780 kg/ha" in words(lake)
+    # The stock model draws the equation's 1,120 in by its own means; 7% is the noise allowed in its checks.
+    assert lake.table("now").rows[0]["median"] == pytest.approx(780, rel=0.07)
+
+
+def test_an_equation_for_every_lake_is_typed_once():
+    own = {"equation": "own", "coefficient": 4.7, "intercept": 3}
+    with project_with(lakes=LAKES, index=[RATE, RATE | {"lake": "Storm"}]) as project:
+        project.save_setting("analysis:screening", {"use_in_models": True}, *STOCK.values())
+        for every_lake, expected in ((False, 638), (True, (4.7 * 35 + 3) * 2.4)):
+            project.save_setting(
+                "analysis:screening", own | {"every_lake": every_lake}, "Storm", "common carp"
+            )
+            (rough,) = history.observations(project.snapshot().select(*STOCK.values())).biomass
+            assert rough.raw.value == pytest.approx(expected, abs=1)
 
 
 @pytest.mark.parametrize("model", ["linear", "log-log"])

@@ -113,7 +113,7 @@ def test_the_form_takes_a_study_across_the_new_year_and_refuses_what_cannot_be(u
 def test_from_a_catch_rate_alone_to_a_quota(user):
     user.analysis("screening")
     typed = {"lake": "Heron", "date": "Sep 2025", "value": "35", "mean_weight_kg": "2.4", "area_ha": "85"}
-    assert "640 kg/ha" in fill(user, "Type a catch rate", **typed)
+    assert "500 kg/ha" in fill(user, "Type a catch rate", **typed)
     assert quota(user).verdict.status == "survey"
     assert user.page.report.detail.quota.mean_weight_kg == 2.4
 
@@ -123,6 +123,24 @@ def test_from_a_catch_rate_alone_to_a_quota(user):
     user.click("Use the catch rate")
     user.click("Set a quota")
     assert user.page.report.verdict.status == "survey"
+
+
+def test_an_area_typed_for_screening_is_asked_for_once(user):
+    user.analysis("screening").change_settings({"fish_per_hour": 35, "mean_weight": 2.4, "area": 85})
+    user.settle()
+    assert "500 kg/ha" in fill(user, "Save it for a lake", lake="Heron", date="Sep 2025")
+    session = user.window.session
+    assert session.data.area_ha("Heron") == 85
+
+    with session.edit("Rate") as edit:
+        edit.add("index", {"lake": "Egret", "species": CARP, "date": "2025-09", "value": 20})
+    for lake, areas, kept in (("Egret", (9, 90), 90), ("Heron", (200,), 85)):
+        session.select(lake, CARP)
+        for area in areas:
+            user.analysis("screening").change_settings({"area": area})
+            user.settle()
+        assert session.data.area_ha(lake) == kept
+    assert "another-area" in [finding.kind for finding in user.page.report.findings]
 
 
 def test_a_haul_typed_with_the_study_is_taken_off_the_stock(user):
