@@ -1,4 +1,4 @@
-"""Simulated surveys whose truth is known. Each function gives one's estimate, or None, and its truth."""
+"""Simulated surveys whose truth is known. Those for ``scored`` give an estimate, or None, and the truth."""
 
 import math
 from contextlib import suppress
@@ -61,10 +61,22 @@ def survival(rng, released, yearly, capture, years):
     return open_population.cormack_jolly_seber(seen, np.array(years, float), **constant).survival[0], yearly
 
 
-def ages(rng, fish, dying, last, plus, log_sd=0.0):
-    """Ages from 0, with those over ``last`` pooled or cut off. ``log_sd`` is that of year classes."""
+def _at_age(rng, fish, dying, log_sd):
+    """From age 0. ``log_sd`` is that of year classes."""
     shares = (1 - dying) ** np.arange(80) * rng.lognormal(0, log_sd, 80)
-    counts = rng.multinomial(fish, shares / shares.sum()).astype(float)
+    return rng.multinomial(fish, shares / shares.sum()).astype(float)
+
+
+def taken_for_plus_group(rng, dying, last, log_sd):
+    counts = _at_age(rng, 300, dying, log_sd)
+    if last:
+        counts = np.append(counts[:last], counts[last:].sum())
+    return mortality.looks_like_plus_group(np.flatnonzero(counts).astype(float), counts[counts > 0])
+
+
+def ages(rng, fish, dying, last, plus, log_sd=0.0):
+    """With the fish over ``last`` pooled or cut off."""
+    counts = _at_age(rng, fish, dying, log_sd)
     kept, years = counts[: last + 1], np.arange(last + 1.0)
     if plus:
         kept[-1] = counts[last:].sum()

@@ -43,8 +43,8 @@ CORRECTIONS = (
         3,
         ("marks", "fish"),
         "Blank recaptures are now left out; type 0 for the old estimate. Removals of equal effort use the "
-        "likelihood; choose Leslie for the old one. Survival goes by the samples' dates, and mortality allows "
-        "for a plus group or a last age. CarpDesk 0.2.0 gives the old answers, from the project's backup.",
+        "likelihood; choose Leslie for the old one. Survival goes by the samples' dates, and mortality "
+        "allows for a plus group or last age. CarpDesk 0.2.0 gives the old answers, from the backup.",
     ),
     Correction(
         3,

@@ -34,6 +34,10 @@ def intervals():
     for survey, count, design in INTERVALS:
         ratio, covered, failed = surveys.scored(survey, count, **design)
         print(f"  {count:,} of {survey.__name__} {design}: {ratio - 1:+.1%}, {covered:.1%}, {failed:.1%}")
+    print("Oldest ages taken for a plus group, by mortality, the plus age if any, and year classes' log-SD")
+    rng = np.random.default_rng(1)
+    for design in ((0.2, 8, 0), (0.2, 8, 0.5), (0.4, 6, 0), (0.2, None, 0), (0.2, None, 0.5)):
+        print(f"  {design}: {np.mean([surveys.taken_for_plus_group(rng, *design) for _ in range(500)]):.1%}")
 
 
 def main():

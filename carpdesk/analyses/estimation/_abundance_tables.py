@@ -154,7 +154,9 @@ def occasions(results: _Results) -> Table:
 def _by_every_method(result: StockEstimate, ricker: bool) -> dict[str, _Row]:
     rows: dict[str, _Row] = {}
     for method in METHODS:
-        if (method in REMOVAL_METHODS) != result.by_removal:
+        if (method in REMOVAL_METHODS) != result.by_removal or (
+            method == "removal" and result.method != method
+        ):
             continue
         if result.lower_bound and method not in FINITE_WITH_NO_RECAPTURES:
             continue

@@ -63,9 +63,9 @@ class EarlierMarks:
             middle = mean_date(dates, caught if caught.any() else np.ones(len(days)))
             study = self._study(days, middle, marks)
             harvested = None
-            if study.occasions.recaptures or year == years.max():
+            if study.occasions.with_catch and (study.occasions.recaptures or year == years.max()):
                 harvested = harvested_during(study, self.hauls, self.mean_weight_kg)
-            marks = _left(study, harvested, middle)
+            marks = _left(study, harvested, middle, marks)
         return study, harvested
 
     def _lasted(self, since: str, until: str) -> float:
@@ -171,10 +171,13 @@ def earlier_marks(
     )
 
 
-def _left(study: Study, harvested: Harvested | None, date: str) -> _Marks:
+def _left(study: Study, harvested: Harvested | None, date: str, before: _Marks | None) -> _Marks:
     seen = study.occasions
     # With no recaptures there is no stock to weigh the hauls against, so they wait for a later year.
     since = study.dates[-1 if seen.recaptures else 0]
-    later = tuple((day, n) for _, day, n in study.returns if decimal_year(day) > decimal_year(since))
-    number = float(seen.newly_marked.sum() - seen.removed.sum()) + sum(n for _, n in later)
-    return _Marks(min(number, harvested.model.marks_left) if harvested else number, date, since, later)
+    waiting = [(gap, day, n) for gap, day, n in study.returns if decimal_year(day) > decimal_year(since)]
+    number = float(seen.newly_marked.sum() - seen.removed.sum()) + sum(n for _, _, n in waiting)
+    returns = tuple((day, n) for gap, day, n in waiting if gap or before is None)
+    if before and not seen.recaptures:
+        returns += before.returns
+    return _Marks(min(number, harvested.model.marks_left) if harvested else number, date, since, returns)

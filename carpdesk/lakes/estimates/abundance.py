@@ -180,21 +180,21 @@ class Estimator:
         return study, sightings
 
     def estimate(self, group: Group, records: Records) -> StockEstimate:
-        """Where tags tell this year's marks from earlier ones, this year's prevail if the two disagree."""
+        """A year that can be estimated from its own marks is, if the earlier ones prove to be missing."""
         result = self._estimate(group, records)
-        if not result.earlier or records.tallied or not records.fish["studied"].any():
+        if not result.earlier or (records.tallies.empty and not records.fish["studied"].any()):
             return result
+        examined = records.examined if records.tallied else records.examined.iloc[:0]
         try:
-            own = self._estimate(group, replace(records, history=None, examined=records.examined.iloc[:0]))
+            own = self._estimate(group, replace(records, history=None, examined=examined))
         except UserError:
             return result
-        if own.tags["by_tag"] < _FEWEST_TO_JUDGE_BY or own.size.lower <= result.size.value <= own.size.upper:
+        if not (why := _against_earlier_marks(result, own)):
             return result
         text = Finding(
             "earlier-marks-disagree",
-            f"Earlier years' marks are not used: they would give {number(result.size.value)} fish, outside "
-            "the limits that this year's set.",
-            'Check "Marks lasting a year", and that every haul since marking is on record.',
+            f"Earlier years' marks are not used: {why}.",
+            'Check "Marks lasting a year", that they were counted, and that every haul is on record.',
         )
         own.cautions.insert(0, Caution("Earlier years' marks disagree, and are not used", text))
         return own
@@ -389,6 +389,21 @@ class Estimator:
                 advice=f"Add weights under Data › {where}.",
             )
         return weight
+
+
+def _against_earlier_marks(result: StockEstimate, own: StockEstimate) -> str:
+    """Why ``own``, from this year's marks alone, is to be believed instead; empty if it is not."""
+    if result.tallied:
+        seen = result.as_closed
+        expected = seen.caught[1] * seen.at_large[1] / result.size.value
+        if not (seen.recaptured[1] or own.lower_bound) and expected >= FEW_RECAPTURES:
+            return f"the year's first sample should have held about {expected:,.0f}, and held none"
+    elif (
+        own.tags["by_tag"] >= _FEWEST_TO_JUDGE_BY
+        and not own.size.lower <= result.size.value <= own.size.upper
+    ):
+        return f"they would give {number(result.size.value)} fish, outside the limits that this year's set"
+    return ""
 
 
 def _rough_size(study: Study, beside: StockEstimate) -> float:

@@ -18,9 +18,9 @@ METHODS = {
     "schumacher": "Schumacher–Eschmeyer",
     "mt": "Model Mt",
     "m0": "Model M0",
-    "removal": "Removal likelihood",
     "leslie": "Leslie (removal)",
     "delury": "DeLury (removal)",
+    "removal": "Removal likelihood",
 }
 REGRESSIONS = ("leslie", "delury")
 REMOVAL_METHODS = ("removal", *REGRESSIONS)

@@ -8,7 +8,7 @@ from carpdesk.analyses import catalogue
 from carpdesk.errors import MissingData, UserError
 from carpdesk.lakes.observations import history
 from carpdesk.lakes.observations.rough import ways_to_an_estimate
-from carpdesk.models.screening import IOWA
+from carpdesk.models.screening import IOWA, drawn_in
 from carpdesk.project.units import DENSITY, HA_PER_ACRE
 from tests.field_sheets import STOCK, fish, words
 from tests.helpers import project_with, snapshot_with
@@ -53,6 +53,19 @@ def test_the_equation_is_that_of_the_iowa_lakes(iowa):
     area_ha = iowa["acres"] * HA_PER_ACRE
     power, log_coefficient = np.polyfit(np.log(area_ha), np.log(iowa["fish"] / area_ha / iowa["rate"]), 1)
     assert (math.exp(log_coefficient), power) == pytest.approx((IOWA.coefficient, IOWA.area_power), rel=0.005)
+
+
+def test_the_limits_hold_on_an_iowa_lake_left_out(iowa):
+    area_ha, misses = iowa["acres"] * HA_PER_ACRE, []
+    for lake, out in iowa.groupby("lake"):
+        rest = iowa["lake"] != lake
+        line = np.polyfit(np.log(area_ha[rest]), np.log((iowa["fish"] / area_ha / iowa["rate"])[rest]), 1)
+        lb_ha = np.exp(np.polyval(line, np.log(area_ha[out.index]))) * out["rate"] * out["lb"]
+        for kg_ha, found in zip(lb_ha * 0.45359237, out["lb_acre"] * DENSITY.metric_per_us, strict=True):
+            median, log_sd = drawn_in(kg_ha, IOWA.log_sd)
+            misses.append(abs(math.log(median / found)) > 1.96 * log_sd)
+    # Limits that are right miss more than two of 14 in 3% of samples.
+    assert (len(misses), sum(misses) <= 2) == (14, True)
 
 
 def test_a_pond_is_not_given_tons_a_hectare():

@@ -10,7 +10,7 @@ from carpdesk.analyses import catalogue
 from carpdesk.errors import MissingData, UserError
 from carpdesk.lakes.observations import history
 from tests import simulated_surveys
-from tests.field_sheets import LAKES, STOCK, fish, imported, tagged, words
+from tests.field_sheets import LAKES, STOCK, fish, imported, tagged, tallies, words
 from tests.helpers import project_with, snapshot_with
 
 CASES = Path(__file__).parents[2] / "cases" / "estimates"
@@ -207,6 +207,11 @@ def test_tags_of_earlier_years_with_returns_and_a_check_against_this_years():
     row, report = abundance(settings, fish=first + tagged("2022-05-08", range(1150, 1250)))
     assert row["n"] == pytest.approx(181 * 101 / 31 - 1)
     assert "Earlier years' marks are not used" in words(report)
+
+
+def test_tallies_that_count_only_their_own_years_marks_are_not_read_as_counting_all():
+    row, report = abundance({"mark_survival": 0.8}, marks=[*tallies(2020), *tallies(2021)])
+    assert (row["n"], "earlier-marks-disagree" in kinds(report)) == (101 * 101 / 21 - 1, True)
 
 
 @pytest.mark.parametrize(
