@@ -395,9 +395,10 @@ def _against_earlier_marks(result: StockEstimate, own: StockEstimate) -> str:
     """Why ``own``, from this year's marks alone, is to be believed instead; empty if it is not."""
     if result.tallied:
         seen = result.as_closed
-        expected = seen.caught[1] * seen.at_large[1] / result.size.value
+        caught = seen.caught[1] or result.study.unchecked.get(result.study.dates[1], 0.0)
+        expected = caught * seen.at_large[1] / result.size.value
         if not (seen.recaptured[1] or own.lower_bound) and expected >= FEW_RECAPTURES:
-            return f"the year's first sample should have held about {expected:,.0f}, and held none"
+            return f"the year's first sample should have held about {expected:,.0f}, and lists none"
     elif (
         own.tags["by_tag"] >= _FEWEST_TO_JUDGE_BY
         and not own.size.lower <= result.size.value <= own.size.upper
