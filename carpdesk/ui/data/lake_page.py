@@ -175,13 +175,15 @@ def _links(state: LakeState) -> dict[str, Step]:
     if state.contract is not None:
         links["contract"] = Step("Progress", analysis="settlement")
     elif state.now is not None:
-        links["contract"] = Step("Quota", analysis="quota")
+        links["contract"] = Step("Quota", analysis="haul-quota")
     return links
 
 
 def _contract_reading(state: LakeState) -> Reading | None:
     if (contract := state.contract) is None:
         return None
+    if required := contract.hauls_required:
+        return Reading(0, contract.hauls, 1.05 * max(required, contract.hauls), [(required, "required")])
     floor, goal = contract.floor_kg, contract.goal_kg
     marks = [(floor, "floor"), (goal, "goal")] if goal > floor else [(floor, "minimum")]
     return Reading(0, contract.landed_kg, 1.05 * max(goal, floor, contract.landed_kg), marks)
