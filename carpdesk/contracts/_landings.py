@@ -6,6 +6,7 @@ from carpdesk.contracts._closed_season import read_closed_season
 from carpdesk.contracts.contract import Contract
 from carpdesk.contracts.history import Haul, Season
 from carpdesk.findings import About, Finding, Step, Weight
+from carpdesk.lakes.observations.chain_findings import repeated_hauls
 from carpdesk.lakes.records.doubles import unjudged_doubles
 from carpdesk.lakes.records.haul_counts import gear_key, haul_counts
 from carpdesk.project.dates import day_at, decimal_year, in_words
@@ -123,11 +124,11 @@ def season_warnings(contract: Contract, barred: list[Haul]) -> list[Finding]:
 
 def doubles_warning(data: Snapshot, contract: Contract, hauls: list[Haul]) -> Finding | None:
     """Where a haul that counts may be on record twice."""
-    rows, ours = (
-        data.select(contract.quota.lake, contract.quota.species).rows("harvest"),
-        {h.row for h in hauls},
-    )
-    if not (pairs := [pair for pair in unjudged_doubles(rows) if ours & set(pair)]):
+    view, ours = data.select(contract.quota.lake, contract.quota.species), {haul.row for haul in hauls}
+    for finding in repeated_hauls(view):
+        if finding.bars_signing and finding.about and ours & set(finding.about.ids):
+            return finding.but(kind="double-haul")
+    if not (pairs := [pair for pair in unjudged_doubles(view.recorded("harvest")) if ours & set(pair)]):
         return None
     return Finding(
         "double-haul",

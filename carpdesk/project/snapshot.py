@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import json
-from collections.abc import Mapping, Sequence
+from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, Any
 
@@ -65,6 +65,10 @@ class Snapshot:
     def own_row_count(self, name: str, lake: str) -> int:
         """Like ``row_count``, but for a chain only the rows under its own name."""
         return sum(rows for (of, _), rows in self._tables[name].stocks.items() if of == lake)
+
+    def version_of(self, name: str) -> Hashable:
+        """A key for what is worked out from a whole table. Any edit to the table gives another."""
+        return self._tables[name]
 
     def is_loaded(self, name: str) -> bool:
         """Whether ``table`` would return at once, however long the table is."""

@@ -9,12 +9,14 @@ import openpyxl
 import pytest
 
 from carpdesk.analyses import catalogue
+from carpdesk.analyses.budgets.split import drafts_of
 from carpdesk.cli import main
 from carpdesk.contracts import dealings, store, text
 from carpdesk.contracts._closed_season import read_closed_season
 from carpdesk.contracts.terms import Waiver
 from carpdesk.errors import UserError
 from carpdesk.export import files
+from carpdesk.project.chains.joining import join_lakes, plan_joining
 from carpdesk.project.store import Project
 from tests.surveyed_lake import BUFFALO
 
@@ -274,3 +276,23 @@ def test_a_year_on_the_command_line(lake, tmp_path, capsys):
     with Project.open(path) as project:
         second = store.find_contract(project.snapshot().select("Blue", "common carp"))
     assert (second.hauls, dict(second.history.text.clauses)["Ending"]) == (0, "Ours.")
+
+
+def test_a_chain_is_contracted_and_budgeted_as_one_lake(lake):
+    with lake.project.edit("Pond") as edit:
+        edit.add("lakes", {"lake": "Pond", "area_ha": 50})
+    lake.add("biomass", lake="Pond", date="2025-07-01", biomass_kg_ha=200, sd_kg_ha=40)
+    join_lakes(lake.project, plan_joining(lake.project.snapshot(), "Both", ["Blue", "Pond"]))
+    split = catalogue.run("budget", lake.project.snapshot(), {"budget": 12_000, "price_per_haul": 3000})
+    assert [(row["lake"], row["area_ha"], row["hauls"]) for row in split.table("lakes").rows] == [
+        ("Both", 150, 4)
+    ]
+    store.add_drafts(lake.project, drafts_of(lake.project.snapshot(), split.detail, "metric"))
+    for name, kg in (("Blue", 700), ("Pond", 300)):
+        lake.add("harvest", lake=name, date="2026-03-01", weight_kg=kg, source_file=f"{name}.csv")
+    row = (
+        catalogue.run("settlement", lake.project.snapshot().select("Both", "common carp"))
+        .table("settlement")
+        .rows[0]
+    )
+    assert (row["hauls"], row["landed_kg"], row["due_to_contractor"]) == (2, 1000, 6000)

@@ -93,8 +93,14 @@ def _work_out(data: Snapshot, settings: Settings, most: int, progress: Progress)
     for done, view in enumerate(views):
         lake, step = view.lake or "", nth_part(progress, done, len(views))
         step(0, lake)
-        if signed := [contract for contract in contracts_in(view, found.years) if contract.history.signed_on]:
+        if signed := _signed(view, found.years):
             found.signed[lake] = signed
+        for member in view.lakes_in(lake):
+            if own := _signed(data.select(member, species), found.years):
+                found.signed[member], found.lacking[member] = (
+                    own,
+                    f"It is part of {lake}, and has a contract of its own.",
+                )
         if not view.stocks():
             found.lacking[lake] = f"It has no records of {species}."
             continue
@@ -103,6 +109,10 @@ def _work_out(data: Snapshot, settings: Settings, most: int, progress: Progress)
         except UserError as error:
             found.lacking[lake] = lacks(view, error)
     return found
+
+
+def _signed(view: Snapshot, years: range) -> list[Contract]:
+    return [contract for contract in contracts_in(view, years) if contract.history.signed_on]
 
 
 def _plan_settings(view: Snapshot, settings: Settings, first: int) -> HaulSettings:

@@ -125,7 +125,7 @@ def run(data: Snapshot, settings: Settings, progress: Progress) -> Report:
             lacking.append({"lake": lake, "species": species, "lacks": lacks(view, error)})
     lacking += [
         {"lake": lake, "lacks": "It has no records."}
-        for lake in data.lake_names()
+        for lake in data.separate_lakes()
         if data.lake in (None, lake) and not data.select(lake, None).stocks()
     ]
     report = _report(data, settings, quotas, lacking, own)

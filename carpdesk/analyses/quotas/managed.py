@@ -27,8 +27,10 @@ def lacks(view: Snapshot, error: UserError) -> str:
     told = flagless(error.as_finding("lacking"))
     if not isinstance(error, MissingData):
         return told
-    lakes = view.rows("lakes")
-    missing = ["the lake's area"] * (not (lakes["area_ha"] > 0).any())
+    areas = (
+        view.select(lake, None).rows("lakes")["area_ha"] for lake in view.lakes_in(view.lake) or [view.lake]
+    )
+    missing = [] if all((area > 0).any() for area in areas) else ["the lake's area"]
     if not view.stocks(["biomass", "marks", "fish"]):
         missing.append("a biomass estimate or tagging data")
     elif not missing or history.observations(view).warnings:

@@ -15,7 +15,7 @@ def start_next_year() -> Step:
 
 
 def one_lake(data: Snapshot) -> Snapshot:
-    if data.lake is None and len(data.lake_names()) > 1:
+    if data.lake is None and len(data.separate_lakes()) > 1:
         raise ChooseOne(
             'Choose one lake (--lake). To do every lake at once, choose the analysis "Quotas for all lakes" '
             "(carpdesk run all-quotas).",

@@ -15,7 +15,7 @@ from carpdesk.project.schema import TABLES
 from carpdesk.project.snapshot import Snapshot
 
 _TO_SUSPECTS = to_page("suspects", "Suspect records")
-_kept: Remembered[tuple[pd.DataFrame, list[Doubt]]] = Remembered(len(CHECKED_TABLES))
+_kept: Remembered[list[Doubt]] = Remembered(len(CHECKED_TABLES))
 
 
 def doubted_records(data: Snapshot, said: Iterable[Finding] = ()) -> list[Finding]:
@@ -36,9 +36,9 @@ def doubted_records(data: Snapshot, said: Iterable[Finding] = ()) -> list[Findin
 
 def _doubts(data: Snapshot, table: str) -> list[Doubt]:
     """A whole table is judged at once, and every lake asks."""
-    rows = data.table(table)
-    # The rows are kept with their doubts, so that no other table can come to have their id.
-    return _kept.get((id(rows), datetime.date.today()), lambda: (rows, find_doubts(table, rows)))[1]
+    return _kept.get(
+        (data.version_of(table), datetime.date.today()), lambda: find_doubts(table, data.table(table))
+    )
 
 
 def _finding(doubt: Doubt, table: str, rows: pd.DataFrame) -> Finding:
