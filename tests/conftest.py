@@ -1,6 +1,8 @@
 import os
 
 os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
+# The tests already share the cores, and must not depend on an earlier run.
+os.environ |= {"CARPDESK_CORES": "1", "CARPDESK_CACHE": ""}
 
 from pathlib import Path
 
