@@ -1,10 +1,11 @@
-"""The forecast's speed beside the fit report's, and how often its 80% range holds the truth.
+"""The forecast's speed, and how often its 80% range holds the truth.
 
-``python -m tests.benchmarks.forecast speed``, or ``coverage [LAKES]``.
+``python -m tests.benchmarks.forecast speed``, ``coverage [LAKES]`` or ``surveys``.
 """
 
 import sys
 import time
+from pathlib import Path
 
 import numpy as np
 
@@ -15,6 +16,7 @@ from carpdesk.models.stock_model import Priors, draw_posterior
 from carpdesk.project.examples import open_example
 from tests.benchmarks.timing import best_seconds, peak_megabytes
 from tests.stocks import simulated_stock, snapshot_of, snapshot_of_record
+from tests.survey_series import survey_scores
 from tests.true_lakes import TRUTHS, TrueLake, lake_with_record
 
 
@@ -76,5 +78,16 @@ def coverage(lakes=1000):
         print(f"{label:55}", "; ".join("{:.1%} ({:.1%}, {:.1%})".format(*row) for row in shares), flush=True)
 
 
+def surveys():
+    for species in ("common carp", "walleye"):
+        lakes, (own, last) = survey_scores(Path(__file__).parents[3] / "shared" / "data", species)
+        print(
+            f"{species}: {own['surveys']} surveys in {lakes} lakes. Inside the 80% range "
+            f"{own['inside_80'] / own['surveys']:.1%} (goal 76 to 84), the 95% range "
+            f"{own['inside_95'] / own['surveys']:.1%} (goal 92). Mean absolute log error "
+            f"{own['mean_abs_log_error']:.3f}, against {last['mean_abs_log_error']:.3f} for same as last time"
+        )
+
+
 if __name__ == "__main__":
-    {"speed": speed, "coverage": coverage}[(sys.argv[1:] or ["speed"])[0]](*sys.argv[2:])
+    {"speed": speed, "coverage": coverage, "surveys": surveys}[(sys.argv[1:] or ["speed"])[0]](*sys.argv[2:])

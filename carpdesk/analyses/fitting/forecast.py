@@ -7,10 +7,13 @@ import numpy as np
 from carpdesk.analyses.fitting.observations import observation_table
 from carpdesk.findings import Finding, Step
 from carpdesk.lakes.forecast import figures
+from carpdesk.lakes.forecast.evidence import read_evidence
 from carpdesk.lakes.forecast.lake import LakeForecast, Range, lake_forecast
 from carpdesk.lakes.forecast.options import Settings
+from carpdesk.lakes.forecast.trend import Trend, lake_trend
 from carpdesk.lakes.observations.hauls import order_steps
-from carpdesk.lakes.records.first_year import coming_year, is_past, look_ahead_step
+from carpdesk.lakes.observations.rough import ways_to_an_estimate
+from carpdesk.lakes.records.first_year import coming_year, first_year, is_past, look_ahead_step
 from carpdesk.lakes.target import target_kg_ha
 from carpdesk.models.dynamics import Floats
 from carpdesk.models.stock_model import LogNormal, checks
@@ -32,6 +35,7 @@ _PARAMETERS = {
     "sigma": ("Good and bad years, σ", PLAIN),
     "tau": ("Extra survey error, τ", PLAIN),
 }
+_POINTS = {"p10": "Low, 10%", "median": "Best guess", "p90": "High, 90%"}
 METHOD = Method(
     "Stock model",
     "The biomass follows the Schaefer model, solved exactly between dated hauls, and is moved up or down by "
@@ -81,9 +85,7 @@ def _biomass_table(forecast: LakeForecast) -> Table:
     columns = (
         Column("year", "1 January", style="year"),
         Column("period", "Period"),
-        Column("p10", "Low, 10%", DENSITY),
-        Column("median", "Best guess", DENSITY),
-        Column("p90", "High, 90%", DENSITY),
+        *(Column(name, label, DENSITY) for name, label in _POINTS.items()),
         Column("harvest_kg_ha", "Harvest that year", DENSITY),
     )
     return Table("biomass", "Biomass by year", columns, rows, "Past years use the later records too.")
@@ -117,29 +119,73 @@ def _parameter_table(forecast: LakeForecast) -> Table:
     return Table("parameters", "Parameters", columns, rows)
 
 
-def _observation_table(forecast: LakeForecast) -> Table:
-    evidence, posterior = forecast.evidence, forecast.posterior
-    log_q = checks.log_catchabilities(posterior)[posterior.record.series]
+def _observation_table(found: LakeForecast | Trend) -> Table:
+    evidence, posterior = found.evidence, found.posterior
+    log_q = posterior.path_log_q[posterior.record.series]
     fitted = np.median(checks.fitted_paths(posterior) * np.exp(log_q), axis=1)
     more: dict[str, dict[str, object]] = {}
     for o in evidence.observations:
-        late = "After the first year" if o.time > forecast.start else "One value shows no trend"
-        more[o.key] = {"used": False, "reason": late if o.used else "Unticked"}
-    for o, value, surprise in zip(forecast.known.used, fitted, checks.surprises(posterior), strict=True):
+        idle = "One value shows no trend" if o.value else "Zeros alone show no trend"
+        reason = "After the first year" if o.time > found.first_year else idle
+        more[o.key] = {"used": False, "reason": reason if o.used else "Unticked"}
+    for o, value, surprise in zip(found.known.used, fitted, checks.surprises(posterior), strict=True):
         more[o.key] = {"used": True, "reason": "", "fitted": value, "residual": surprise}
     return observation_table((evidence.lake, evidence.species), evidence.observations, more)
 
 
+def _past_year(data: Snapshot, settings: Settings, year: int) -> list[Finding]:
+    if not is_past(year, chosen=bool(settings.first_year or data.setting("about"))):
+        return []
+    why = "" if data.setting("first_year") else ", because the lake's records end before then"
+    advice = f"Choose another year for today's stock (--set first_year={coming_year()})."
+    return [Finding("past-year", f"This is for {year}, which is past{why}.", advice=advice, deciding=True)]
+
+
+def _trend_report(data: Snapshot, settings: Settings, trend: Trend) -> Report:
+    (low, median, high), (first, *_, last) = trend.years[trend.first_year], trend.known.used
+    fall, past = trend.chance_of_a_fall, _past_year(data, settings, trend.first_year)
+    columns = (
+        Column("year", "1 January", style="year"),
+        *(Column(name, label, style="percent") for name, label in _POINTS.items()),
+    )
+    rows = (found._asdict() | {"year": year} for year, found in trend.years.items())
+    usual = "100% is the stock's geometric mean at the surveys that caught something."
+    return Report(
+        analysis="forecast",
+        title="Forecast",
+        summary=(
+            f"{data.lake} holds about {median:.0%} of its usual stock of {data.species} on 1 January "
+            f"{trend.first_year}, with an 80% range of {low:.0%} to {high:.0%}."
+        ),
+        settings=settings,
+        lake=data.lake,
+        species=data.species,
+        lead=(
+            f"There is {a_chance(max(fall, 1 - fall))} that it {'fell' if fall > 0.5 else 'rose'} between "
+            f"the surveys of {first.year} and {last.year}. Catch rates alone give no biomass and no quota: "
+            "those need a biomass estimate."
+        ),
+        warnings=[*past, *trend.warnings],
+        notes=trend.known.zero_notes,
+        tables=[Table("trend", "Level by year", columns, rows, usual), _observation_table(trend)],
+        figures=[trend.figure()],
+        methods=[METHOD],
+        detail=trend,
+        steps=[*(look_ahead_step() for _ in past), *ways_to_an_estimate(data).steps],
+    )
+
+
 def run(data: Snapshot, settings: Settings, progress: Progress) -> Report:
-    data = data.select(*data.one_stock())
-    forecast, target = lake_forecast(data, part(progress, 0, 0.95), settings), target_kg_ha(data)
+    data, drawing = data.select(*data.one_stock()), part(progress, 0.1, 0.95)
+    evidence = read_evidence(data, settings, part(progress, 0, 0.1), needs_scale=False)
+    if not evidence.has_scale:
+        trend = lake_trend(evidence, settings, first_year(data, settings.first_year), drawing)
+        return _trend_report(data, settings, trend)
+    forecast, target = lake_forecast(data, drawing, settings, evidence=evidence), target_kg_ha(data)
     warnings, notes = list(forecast.warnings), [forecast.source, *forecast.notes]
     steps = list(order_steps(warnings))
-    if is_past(forecast.first_year, chosen=bool(settings.first_year or data.setting("about"))):
-        why = "" if data.setting("first_year") else ", because the lake's records end before then"
-        told = f"This is for {forecast.first_year}, which is past{why}."
-        advice = f"Choose another year for today's stock (--set first_year={coming_year()})."
-        warnings.append(Finding("past-year", told, advice=advice, deciding=True))
+    if past := _past_year(data, settings, forecast.first_year):
+        warnings += past
         steps.append(look_ahead_step())
     if settings.resilience is not None and is_common_carp(data.species or ""):
         notes.append("The growth class is not used: common carp have a prior of their own.")

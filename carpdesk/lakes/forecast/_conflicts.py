@@ -35,13 +35,17 @@ def find_conflicts(evidence: Evidence, posterior: Posterior) -> list[Conflict]:
     if not posterior.possible and not outruns and not hauls:
         cause = "No stock that the priors allow could have supplied the hauls."
         hauls = [Conflict(Finding("impossible-hauls", cause, "Check their units.", weight=_BARS))]
-    strays = ((evidence.used[place], sds) for place, sds in conflicts.stray_observations(posterior).items())
     return [
         *hauls[:1],
         *outruns,
         *hauls[1:3],
-        *(_stray(evidence, *one) for one in strays if one[0] not in told),
+        *(stray for stray in find_strays(evidence, posterior) if stray.observation not in told),
     ]
+
+
+def find_strays(evidence: Evidence, posterior: Posterior) -> list[Conflict]:
+    found = conflicts.stray_observations(posterior)
+    return [_stray(evidence, evidence.used[place], sds) for place, sds in found.items()]
 
 
 def _weight(o: Observation, evidence: Evidence) -> Weight:
@@ -80,7 +84,7 @@ def _outsized(evidence: Evidence, haul: conflicts.Outsized) -> Conflict:
 
 def _stray(evidence: Evidence, o: Observation, sds: float) -> Conflict:
     advice = "Check it, and if it is wrong leave it out on the Model fit tab."
-    if o.kind == "biomass" and sds < 0:
+    if sds < 0:
         advice += ' After a fish kill, choose "Recovering" and leave out the surveys before it.'
     finding = Finding(
         "stray-observation",

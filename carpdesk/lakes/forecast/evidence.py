@@ -3,6 +3,7 @@
 import math
 from collections import Counter
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
@@ -12,6 +13,7 @@ from carpdesk.lakes.forecast.options import ModelSettings
 from carpdesk.lakes.observations import history
 from carpdesk.lakes.observations.hauls import ordered_harvests
 from carpdesk.lakes.observations.history import Observation
+from carpdesk.lakes.observations.measured import holds_back_zeros, index_with_zeros
 from carpdesk.lakes.observations.rough import ways_to_an_estimate
 from carpdesk.lakes.remembered import Remembered
 from carpdesk.models.dynamics import Floats
@@ -20,9 +22,11 @@ from carpdesk.progress import Progress, silent
 from carpdesk.project.dates import in_words
 from carpdesk.project.places import to_page
 from carpdesk.project.snapshot import Snapshot
+from carpdesk.project.units import number
 
 _YEARS_OF_CPUE_ALONE = 3
 _MOST_YEARS_AHEAD = 50
+_FISH_IN_THE_BEST_CATCH = 10
 _POSTERIORS_KEPT = 48
 
 
@@ -50,12 +54,18 @@ class Evidence:
             catches=self.catches[earlier],
         )
 
+    @cached_property
+    def usable(self) -> list[Observation]:
+        """Those ticked, in time order, less any series of only zeros: its gear may catch no such fish."""
+        ticked = [o for o in self.observations if o.used]
+        catching = {o.series for o in ticked if o.kind == "index" and o.value}
+        return sorted((o for o in ticked if o.value or o.series in catching), key=lambda o: o.time)
+
     @property
     def used(self) -> list[Observation]:
         """In time order. A series of one CPUE value shows no trend, and so says nothing."""
-        sizes = Counter(o.series for o in self.observations if o.used and o.kind == "index")
-        kept = (o for o in self.observations if o.used and (o.kind == "biomass" or sizes[o.series] > 1))
-        return sorted(kept, key=lambda o: o.time)
+        sizes = Counter(o.series for o in self.usable if o.kind == "index")
+        return [o for o in self.usable if o.kind == "biomass" or sizes[o.series] > 1]
 
     @property
     def estimates(self) -> list[Observation]:
@@ -75,16 +85,39 @@ class Evidence:
             return observation.sd / observation.value
         return self.assumed_cv if observation.kind == "biomass" else 0.0
 
-    def record(self) -> Record:
-        used = [o.raw or o for o in self.used]
+    def value_or_limit(self, observation: Observation) -> float:
+        """A zero is taken as under half the least that the gear could have recorded.
+
+        An entered series has no effort to tell that by. It is then its smallest catch or, since a good survey
+        takes ten fish at least, a tenth of its largest.
+        """
+        if observation.value or observation.upper > 0:
+            return observation.value or observation.upper
+        caught = [
+            o.value for o in self.usable if o.kind == "index" and o.series == observation.series and o.value
+        ]
+        return min(*caught, max(caught) / _FISH_IN_THE_BEST_CATCH) / 2
+
+    @property
+    def zero_notes(self) -> list[str]:
+        limits = {o.series: self.value_or_limit(o) for o in self.used if not o.value}
+        return [
+            f'A zero of "{name}" counts as under {number(limit, 2)}: half the least possible catch.'
+            for name, limit in limits.items()
+        ]
+
+    def record(self, observations: list[Observation] | None = None) -> Record:
+        """Of those ``used``, unless others are given. Each series is numbered as it first appears."""
+        used = [o.raw or o for o in observations or self.used]
         names = list(dict.fromkeys(o.series for o in used if o.kind == "index"))
         return Record(
             np.array([o.time for o in used]),
-            np.array([o.value for o in used]),
+            np.array([self.value_or_limit(o) for o in used]),
             np.array([self.cv(o) for o in used]),
             np.array([0 if o.kind == "biomass" else 1 + names.index(o.series) for o in used]),
             self.haul_times,
             self.catches,
+            np.array([o.value == 0 for o in used]),
         )
 
     def known_at(self, time: float) -> "Evidence":
@@ -141,12 +174,17 @@ def no_estimate(data: Snapshot, found: history.Observations) -> MissingData:
     return MissingData(told, "biomass", advice=" ".join([cure, *found.warnings]), steps=steps)
 
 
-def read_evidence(data: Snapshot, settings: ModelSettings, progress: Progress = silent) -> Evidence:
-    """The evidence on the one stock in view."""
+def read_evidence(
+    data: Snapshot, settings: ModelSettings, progress: Progress = silent, *, needs_scale: bool = True
+) -> Evidence:
+    """The evidence on the one stock in view. Unless it ``needs_scale``, a run of CPUE is enough."""
     lake, species = data.one_stock()
     data = data.select(lake, species)
     found = history.observations(data, progress)
-    every = (*found.biomass, *found.index)
+    every = (
+        *found.biomass,
+        *(index_with_zeros(data) if any(map(holds_back_zeros, found.warnings)) else found.index),
+    )
     taken = ordered_harvests(data, [o for o in every if o.used], settings.harvest_order, halve=True)
     evidence = Evidence(
         lake,
@@ -157,9 +195,9 @@ def read_evidence(data: Snapshot, settings: ModelSettings, progress: Progress = 
         taken.weights_kg,
         taken.dates,
         settings.assumed_cv,
-        (*taken.warnings, *found.warnings),
+        (*taken.warnings, *(warning for warning in found.warnings if not holds_back_zeros(warning))),
     )
-    if not evidence.has_scale:
+    if not (evidence.has_scale if needs_scale else evidence.used):
         raise no_estimate(data, found)
     return (
         replace(evidence, catches=taken.weights_kg / data.require_area_ha(lake)) if taken.dates else evidence

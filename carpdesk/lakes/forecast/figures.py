@@ -9,7 +9,7 @@ from carpdesk.lakes.forecast.evidence import Evidence
 from carpdesk.lakes.observations.history import Observation
 from carpdesk.lakes.target import target_rule
 from carpdesk.models.dynamics import Floats
-from carpdesk.models.stock_model import LogNormal, Posterior, checks
+from carpdesk.models.stock_model import LogNormal, Posterior
 from carpdesk.models.stock_model.course import Course
 from carpdesk.project.dates import day_at, in_words
 from carpdesk.project.units import Quantity
@@ -47,6 +47,24 @@ def _surveys(found: Sequence[Observation], evidence: Evidence, label: str, colou
     return [Points([o.time for o in found], values, label, colour, *limits, hollow=hollow, names=names)]
 
 
+def scaled_cpue(known: Evidence, posterior: Posterior) -> list[Layer]:
+    """Each series, divided by its catchability."""
+    layers: list[Layer] = []
+    for series, q in enumerate(np.exp(np.median(posterior.path_log_q[1:], axis=1)), 1):
+        members = [o for o, of in zip(known.used, posterior.record.series, strict=True) if of == series]
+        layers.append(
+            Points(
+                [o.time for o in members],
+                [o.value / q for o in members],
+                f"{members[0].series}, scaled",
+                series + 1,
+                symbol="triangle",
+                names=[in_words(o.date) for o in members],
+            )
+        )
+    return layers
+
+
 def history(
     evidence: Evidence,
     known: Evidence,
@@ -72,19 +90,7 @@ def history(
         Line(course.times[past], median[past], "Best guess"),
         Line(course.times[ahead], median[ahead], "If unfished", dashed=True),
     ]
-    catchabilities = np.exp(np.median(checks.log_catchabilities(posterior), axis=1))
-    for series, q in enumerate(catchabilities[1:], 1):
-        members = [o for o, of in zip(known.used, posterior.record.series, strict=True) if of == series]
-        layers.append(
-            Points(
-                [o.time for o in members],
-                [o.value / q for o in members],
-                f"{members[0].series}, scaled",
-                series + 1,
-                symbol="triangle",
-                names=[in_words(o.date) for o in members],
-            )
-        )
+    layers += scaled_cpue(known, posterior)
     unused = [o for o in evidence.observations if o.kind == "biomass" and o not in known.estimates]
     layers += [
         *_surveys([o for o in known.estimates if o not in stray], evidence, "Surveys", "observed"),

@@ -13,25 +13,39 @@ from carpdesk.models.carry_forward import CarriedEstimate
 from carpdesk.models.dynamics import Growth
 from carpdesk.models.stock_model import draw_posterior
 from carpdesk.models.stock_model.scoring import Guess
+from carpdesk.models.stock_model.unscaled import next_index, without_idle_k
 from carpdesk.progress import Progress, nth_part
 from carpdesk.project.names import is_common_carp
 
 _EFFORT, _DRAWS = 0.3, 12_000
+_CPUE_EFFORT = 0.1
+"""Less, since a catch rate's own error dwarfs the sampler's."""
 
 
 @dataclass(frozen=True)
 class Trial:
-    """One survey, with what the "forecast" and the latest "estimate" said of it."""
+    """One survey, with what the "forecast" and the latest "estimate" said of it.
+
+    A catch rate of zero has a ``limit``, and any guess under that is right.
+    """
 
     lake: str
     species: str
     survey: Observation
     previous: Observation
     guesses: dict[str, Guess]
+    limit: float = 0.0
 
-    def best_guess(self, method: str) -> float:
-        """The method "last" guesses the survey before."""
-        return self.previous.value if method == "last" else self.guesses[method].median
+    def scored(self, method: str) -> tuple[float, float]:
+        """The best guess and the survey, neither zero. The method "last" guesses the survey before."""
+        guess = (self.previous.value or self.limit) if method == "last" else self.guesses[method].median
+        return (guess, self.survey.value) if self.survey.value else (max(guess, self.limit), self.limit)
+
+
+def _before(evidence: Evidence, time: float) -> Evidence:
+    """A haul on the survey's day comes before it."""
+    known = evidence.until(time + 1e-9)
+    return replace(known, observations=tuple(o for o in known.observations if o.time < time))
 
 
 def lake_trials(
@@ -41,9 +55,7 @@ def lake_trials(
     estimates, rng = evidence.estimates, np.random.default_rng(settings.seed)
     surveys = [o for o in estimates if o.time > estimates[0].time and o.source != PREDICTED]
     for done, survey in enumerate(surveys):
-        # A haul on the survey's day comes before it.
-        known = evidence.until(survey.time + 1e-9)
-        known = replace(known, observations=tuple(o for o in known.observations if o.time < survey.time))
+        known = _before(evidence, survey.time)
         step, priors = nth_part(progress, done, len(surveys)), settings.priors(evidence.species)
         states = draw_posterior(known.record(), priors, settings.seed, step, effort=_EFFORT).at(survey.time)
         stated, previous = math.log1p(evidence.cv(survey) ** 2), known.estimates[-1]
@@ -62,3 +74,24 @@ def lake_trials(
             )
             guesses["estimate"] = Guess.of(carried.draw(_DRAWS, rng)[1], stated, survey.value, rng)
         yield Trial(evidence.lake, evidence.species, survey, previous, guesses)
+
+
+def cpue_trials(evidence: Evidence, settings: ModelSettings, progress: Progress) -> Iterator[Trial]:
+    """Each catch rate after its series' first catch. Those of one day share a posterior."""
+    rates, rng = [o for o in evidence.used if o.kind == "index"], np.random.default_rng(settings.seed)
+    times = sorted({o.time for o in rates})
+    for done, time in enumerate(times):
+        known = _before(evidence, time)
+        latest = {o.series: o for o in known.usable if o.kind == "index"}
+        surveys = [o for o in rates if o.time == time and o.series in latest]
+        if not surveys:
+            continue
+        record, step = known.record(known.usable), nth_part(progress, done, len(times))
+        priors = without_idle_k(settings.priors(evidence.species), record)
+        posterior = draw_posterior(record, priors, settings.seed, step, effort=_CPUE_EFFORT)
+        for survey in surveys:
+            previous, seen = latest[survey.series], known.value_or_limit(survey)
+            expected = next_index(posterior, 1 + list(latest).index(survey.series), time, known.cv(survey))
+            guess = Guess.of(*expected, seen, rng, censored=not survey.value)
+            limit = known.value_or_limit(previous) if survey.value else seen
+            yield Trial(evidence.lake, evidence.species, survey, previous, {"forecast": guess}, limit)

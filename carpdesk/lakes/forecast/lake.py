@@ -29,7 +29,7 @@ from carpdesk.reports.saved import stored_settings
 
 YEARS_SHOWN_AHEAD = 5
 _YEARS_WITHOUT_HAULS, _FAR_ABOVE = 2, 1.5
-_IMPRECISE = Finding(
+IMPRECISE = Finding(
     "imprecise",
     "The forecast's sampler stopped short of its precision, so another seed could give other figures.",
     "That happens when the records barely fit the model: check the hauls, the surveys and the priors.",
@@ -159,7 +159,7 @@ class LakeForecast:
             )
         found += self.of_the_records
         if not self.posterior.precise:
-            found.append(_IMPRECISE)
+            found.append(IMPRECISE)
         return tuple(dict.fromkeys(ranked(found)))
 
     def _regrowth(self) -> list[Finding]:
@@ -183,6 +183,7 @@ class LakeForecast:
         begins = self.posterior.record.start(self.posterior.priors)
         hauls = [date for date in self.known.haul_dates if begins < decimal_year(date) < self.start]
         notes = history.placement_notes([*(o.date for o in self.known.used), *hauls])
+        notes += self.known.zero_notes
         if (self.known.haul_times <= begins).any():
             notes.append(f"The model starts in {math.floor(begins)}, and earlier hauls are not used.")
         return tuple(notes)
@@ -194,6 +195,7 @@ def lake_forecast(
     settings: Settings | None = None,
     *,
     start: float | None = None,
+    evidence: Evidence | None = None,
 ) -> LakeForecast:
     """The forecast of the one stock in view, for 1 January of the first year unless ``start`` is given.
 
@@ -201,7 +203,7 @@ def lake_forecast(
     """
     data = data.select(*data.one_stock())
     settings = settings or stored_settings(data, "quota", Settings)
-    evidence = read_evidence(data, settings, part(progress, 0, 0.1))
+    evidence = evidence or read_evidence(data, settings, part(progress, 0, 0.1))
     priors = settings.priors(data.species)
     start = float(first_year(data, settings.first_year)) if start is None else start
     known = evidence.known_at(start)

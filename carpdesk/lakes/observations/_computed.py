@@ -3,6 +3,7 @@
 Each follows the settings saved on the Estimation tab, and adds to ``warnings`` what it drops or doubts.
 """
 
+import math
 from collections import defaultdict
 from contextlib import suppress
 from dataclasses import replace
@@ -22,7 +23,10 @@ from carpdesk.project.places import places_of, to_page
 from carpdesk.project.snapshot import Snapshot
 from carpdesk.reports.saved import stored_settings
 
+ZERO_CPUE = "zero-cpue"
+"""The kind of finding that says that catch rates of zero were held back."""
 _FEWEST_SAMPLES = 3
+_SAMPLED = "survey samples"
 _TO_ABUNDANCE = to_page("abundance", "Estimation")
 
 
@@ -110,8 +114,13 @@ def long_studies(data: Snapshot) -> list[tuple[float, float]]:
     return spans
 
 
-def computed_index(data: Snapshot, entered_years: set[int], warnings: list[Finding]) -> list[Computed]:
-    """Weight per recorded effort. One year of a series says nothing, for its catchability absorbs it."""
+def computed_index(
+    data: Snapshot, entered_years: set[int], warnings: list[Finding], *, zeros: bool = False
+) -> list[Computed]:
+    """Weight per recorded effort. One year of a series says nothing, for its catchability absorbs it.
+
+    With ``zeros``, a year that caught nothing is kept. Its upper limit is half of what one fish would give.
+    """
     settings = replace(stored_settings(data, "cpue", catch_rates.Settings), year=None)
     sampled_years = {date[:4] for date in data.rows("samples")["date"].unique()}
     if not (settings.use_in_models and len(sampled_years) > 1 and data.stocks(("fish",))):
@@ -123,14 +132,24 @@ def computed_index(data: Snapshot, entered_years: set[int], warnings: list[Findi
                 series[f"{rates.gear} (kg/{rates.unit})"][group.year] = rates
     found = []
     for name, years in series.items():
-        if sum(rates.fish.any() for rates in years.values()) < 2:
+        if len(years) < 2 or not any(rates.fish.any() for rates in years.values()):
             continue
         dropped: dict[str, list[int]] = defaultdict(list)
         for year, rates in years.items():
             dropped[_index_fault(rates)].append(year)
         sound = [years[year] for year in dropped.pop("", [])]
-        if len(sound) > 1:
-            found += [Computed(name, rates.date, rates.means[1], "survey samples") for rates in sound]
+        caught, empty = [r for r in sound if r.fish.any()], [r for r in sound if not r.fish.any()]
+        if caught and len(sound) > 1:
+            found += [Computed(name, rates.date, rates.means[1], _SAMPLED) for rates in caught]
+            if zeros:
+                fish_kg = sum(r.kg @ r.effort for r in caught) / sum(r.fish @ r.effort for r in caught)
+                for rates in empty:
+                    limit = float(fish_kg / rates.effort.sum() / 2)
+                    found.append(Computed(name, rates.date, Estimate(0.0, math.nan, 0.0, limit), _SAMPLED))
+            elif empty:
+                when = ", ".join(rates.date[:4] for rates in empty)
+                told = f"Only the forecast uses the CPUE of {name} for {when}: nothing was caught."
+                warnings.append(Finding(ZERO_CPUE, told))
         warnings += [
             Finding("no-cpue", f"No CPUE of {name} for {', '.join(map(str, of))}: {why}.")
             for why, of in dropped.items()
@@ -141,6 +160,4 @@ def computed_index(data: Snapshot, entered_years: set[int], warnings: list[Findi
 def _index_fault(rates: catch_rates.Rates) -> str:
     if len(rates.dates) < _FEWEST_SAMPLES:
         return f"fewer than {_FEWEST_SAMPLES} samples"
-    if not rates.fish.any():
-        return "nothing was caught, and the model cannot use a zero"
     return "no fish were weighed" if np.isnan(rates.kg).any() else ""

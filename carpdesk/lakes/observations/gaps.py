@@ -1,12 +1,14 @@
 """What must be settled about a stock's records before any model of them is relied on, whatever the basis."""
 
+import math
 from collections.abc import Iterable, Iterator, Sequence
-from itertools import combinations
+from itertools import combinations, groupby
 
 from carpdesk.findings import About, Finding, Step, Weight
 from carpdesk.lakes.observations import hauls
 from carpdesk.lakes.observations.chain_findings import chain_findings
 from carpdesk.lakes.observations.history import Observation, harvests
+from carpdesk.lakes.observations.measured import holds_back_zeros, index_with_zeros
 from carpdesk.lakes.records.doubted import doubted_records
 from carpdesk.models.intervals import disagree
 from carpdesk.project.dates import decimal_year, in_words
@@ -34,7 +36,10 @@ def with_gaps(
     found = [*hauls.missing_harvest(data, since, start), *hauls.harvest_elsewhere(data)]
     found += chain_findings(data, used, start)
     if estimates:
+        warnings = list(warnings)
         found += _empty_surveys(data, since, start)
+        if any(o.value == 0 for o in used) or any(map(holds_back_zeros, warnings)):
+            found += emptied_gear([o for o in index_with_zeros(data) if o.used and o.time <= start], since)
         found += _implausible(estimates)
         found += list(_at_odds(data, estimates, assumed_cv))[-1:]
         warnings = (_weighed(data, estimates, warning) for warning in warnings)
@@ -67,31 +72,39 @@ def _weighed(data: Snapshot, estimates: Sequence[Observation], warning: Finding)
 
 
 def _empty_surveys(data: Snapshot, since: float, until: float) -> list[Finding]:
-    """A lognormal model cannot use a zero, so after a fish kill it would go on as if the fish were there."""
-
-    def recent(date: str) -> bool:
-        return bool(date) and since < decimal_year(date) <= until
-
-    biomass, index = data.rows("biomass"), data.rows("index").dropna(subset="value").sort_values("date")
-    dates = sorted(filter(recent, biomass.loc[biomass["biomass_kg_ha"] == 0, "date"]))
-    found = [("estimate", About("biomass", date=date)) for date in dates[-1:]]
-    for _, rows in index[index["date"].map(decimal_year).astype(float) <= until].groupby("series"):
-        date, value = rows.iloc[-1][["date", "value"]]
-        if value == 0 and recent(date) and rows["value"].any():
-            found.append(("CPUE", About("index", date=date)))
-    return [
-        Finding(
-            "empty-survey",
-            f"The {what} of {in_words(about.date)} is zero, which the models cannot use, so they go by the "
-            "surveys before it.",
-            "After a fish kill, enter a small biomass for that day, leave out the earlier surveys and choose "
-            '"Recovering". If the zero means no data, delete it.',
-            weight=Weight.BARS_SIGNING,
-            about=about,
-            steps=[to_table(about.table)],
+    """No model has fish kills, so after one each would go on as if many of the fish were there."""
+    biomass = data.rows("biomass")
+    dates = biomass.loc[biomass["biomass_kg_ha"] == 0, "date"]
+    if latest := max((date for date in dates if date and since < decimal_year(date) <= until), default=""):
+        told = (
+            f"The estimate of {in_words(latest)} is zero, which the models cannot use, so they go by the "
+            "surveys before it."
         )
-        for what, about in found[:1]
-    ]
+        return [_after_a_kill(told, About("biomass", date=latest))]
+    return []
+
+
+def emptied_gear(seen: Sequence[Observation], since: float = -math.inf) -> list[Finding]:
+    """A series that ends in zeros after ``since``, and had caught fish every time until then."""
+    for name in dict.fromkeys(o.series for o in seen):
+        series = [o for o in seen if o.series == name]
+        spells, last = [caught for caught, _ in groupby(o.value > 0 for o in series)], series[-1]
+        if spells == [True, False] and last.time > since:
+            told = f"The CPUE of {in_words(last.date)} is zero: if the fish died, these figures are too high."
+            return [_after_a_kill(told, About("index", date=last.date))]
+    return []
+
+
+def _after_a_kill(cause: str, about: About) -> Finding:
+    return Finding(
+        "empty-survey",
+        cause,
+        "After a fish kill, enter a small biomass for that day, leave out the earlier surveys and choose "
+        '"Recovering". If the zero means no data, delete it.',
+        weight=Weight.BARS_SIGNING,
+        about=about,
+        steps=[to_table(about.table)],
+    )
 
 
 def _implausible(estimates: Sequence[Observation]) -> list[Finding]:

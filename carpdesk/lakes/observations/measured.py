@@ -11,7 +11,7 @@ import numpy as np
 from carpdesk.errors import MissingData
 from carpdesk.findings import About, Finding
 from carpdesk.lakes.estimates.entered import entered_density
-from carpdesk.lakes.observations._computed import Failures, computed_biomass
+from carpdesk.lakes.observations._computed import ZERO_CPUE, Failures, computed_biomass, computed_index
 from carpdesk.lakes.records.unadded import unadded_estimates
 from carpdesk.models.dynamics import Floats
 from carpdesk.models.intervals import Estimate
@@ -135,7 +135,18 @@ def measured_biomass(data: Snapshot) -> Observations:
     return Observations(tuple(marked_if_left_out(data, found)), (), tuple(warnings))
 
 
-def entered_index(data: Snapshot, warnings: list[Finding]) -> list[Observation]:
+def index_with_zeros(data: Snapshot) -> list[Observation]:
+    """The CPUE of the one stock in view, entered and computed, with the zeros that only the forecast uses."""
+    found = entered_index(data, [], zeros=True)
+    found += [observed("index", *c) for c in computed_index(data, {o.year for o in found}, [], zeros=True)]
+    return marked_if_left_out(data, found)
+
+
+def holds_back_zeros(finding: Finding) -> bool:
+    return finding.kind == ZERO_CPUE
+
+
+def entered_index(data: Snapshot, warnings: list[Finding], *, zeros: bool = False) -> list[Observation]:
     """The usable index rows in view. Adds to ``warnings`` what it drops."""
     found = {
         row["id"]: Observation(
@@ -150,7 +161,11 @@ def entered_index(data: Snapshot, warnings: list[Finding]) -> list[Observation]:
         )
         for row in data.rows("index").reset_index().to_dict("records")
     }
-    return _usable(found, "index", warnings)
+    empty = {row: o for row, o in found.items() if o.value == 0 and o.date}
+    if empty and not zeros:
+        told = f"Only the forecast uses the {counted(len(empty), 'index row')} with a value of zero."
+        warnings.append(Finding(ZERO_CPUE, told, about=About("index", tuple(empty))))
+    return [o for o in _usable(found, "index", warnings) if o.value or zeros]
 
 
 def _positive(value: float) -> float:
@@ -175,7 +190,7 @@ def _usable(entered: dict[int, Observation], table: str, warnings: list[Finding]
     """``entered`` is by row id."""
     kept, dropped = [], defaultdict(list)
     for row, o in entered.items():
-        if o.value > 0 and o.date:
+        if o.date and (o.value > 0 or (o.value == 0 and table == "index")):
             kept.append(o)
         else:
             reason = "no value" if math.isnan(o.value) else "a value of zero" if o.value <= 0 else "no date"

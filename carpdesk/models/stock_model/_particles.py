@@ -36,11 +36,15 @@ _YEARS_OF_AIM, _SLACK, _LEAST_LEFT_IN_AIMING = 1.05, 0.1, 0.4
 
 @dataclass(frozen=True, eq=False)
 class Filtered:
-    """``last`` holds equally likely final biomasses for each set; ``paths``, one (event, set) history."""
+    """``last`` holds equally likely final biomasses for each set; ``paths``, one (event, set) history.
+
+    ``log_q`` is the mean ln q given that history, as (series, set). It is 0 for biomass estimates.
+    """
 
     log_likelihood: Floats
     last: Singles
     paths: Singles
+    log_q: Singles
 
 
 @cache
@@ -239,14 +243,16 @@ def run_filters(
             swarm.resample()
         history.append((swarm.biomass, swarm.parents))
         swarm.parents = None
-    return Filtered(swarm.log_likelihood, swarm.biomass, _traced(history, rng))
+    places = rng.integers(particles, size=len(r)) * len(r) + np.arange(len(r))
+    log_q = np.zeros((1 + record.indices, len(r)), np.float32)
+    for series, means in swarm.log_q.items():
+        log_q[series] = means.take(places)
+    return Filtered(swarm.log_likelihood, swarm.biomass, _traced(history, places), log_q)
 
 
-def _traced(history: list[tuple[Singles, NDArray[np.intp] | None]], rng: np.random.Generator) -> Singles:
-    """The ancestors of one final particle of each set."""
-    particles, sets = history[-1][0].shape
-    places: Any = rng.integers(particles, size=sets) * sets + np.arange(sets)
-    paths = np.empty((len(history), sets), np.float32)
+def _traced(history: list[tuple[Singles, NDArray[np.intp] | None]], places: Any) -> Singles:
+    """The ancestors of the final particles at these flat places."""
+    paths = np.empty((len(history), len(places)), np.float32)
     for step, (biomass, parents) in reversed(list(enumerate(history))):
         paths[step] = biomass.take(places)
         if parents is not None:

@@ -32,10 +32,10 @@ _MOST_ROUNDS = 25
 class Posterior:
     """``last`` holds the draws after the last of the ``events``.
 
-    ``paths`` are fewer draws of the biomass after every event, as (event, draw), ``path_taus`` their τ
-    for each series, and ``path_ends`` their states at the end. ``effective`` is how many independent draws of
-    the parameters they are worth. The record is not ``possible`` if nothing that the priors allow could have
-    supplied its hauls.
+    ``paths`` are fewer draws of the biomass after every event, as (event, draw), ``path_taus`` and
+    ``path_log_q`` their τ and mean ln q for each series, and ``path_ends`` their states at the end.
+    ``effective`` is how many independent draws of the parameters they are worth. The record is not
+    ``possible`` if nothing that the priors allow could have supplied its hauls.
     """
 
     record: Record
@@ -50,6 +50,7 @@ class Posterior:
     path_ends: States
     steady: bool
     """Whether the sampling error came down to what was aimed for, before the sampler gave up."""
+    path_log_q: Floats
 
     @property
     def precise(self) -> bool:
@@ -166,9 +167,8 @@ def draw_posterior(
         weights, levels = _capped(log_weights), np.hstack([batch.levels for batch in batches])
         error = _sampling_error(levels, weights)
         spent = sampler.spent >= usual and len(batches) >= _FEWEST_BATCHES * effort
-        steady = error <= _STEADY / math.sqrt(effort) and (
-            spent or effective_size(weights) >= _ENOUGH * effort
-        )
+        wanted = (_TOO_FEW if spent else _ENOUGH) * effort
+        steady = error <= _STEADY / math.sqrt(effort) and effective_size(weights) >= wanted
         if steady or len(batches) >= _MOST_BATCHES * effort:
             break
         if len(batches) in _BATCHES_THAT_TEACH:
@@ -194,4 +194,5 @@ def draw_posterior(
         bool(log_weights.max() > -IMPOSSIBLE),
         States(values[R, traced], values[K, traced], values[SIGMA, traced], values[TAU, traced], paths[-1]),
         error <= _STEADY / math.sqrt(effort),
+        np.hstack([batch.filtered.log_q for batch in batches])[:, traced].astype(float),
     )

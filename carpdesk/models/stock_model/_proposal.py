@@ -1,4 +1,4 @@
-"""Where to look for parameters: a mixture of multivariate t, moved round by round onto the posterior."""
+"""Where to look for parameters: a mixture of multivariate t that is moved, by rounds, onto the posterior."""
 
 import math
 from dataclasses import dataclass

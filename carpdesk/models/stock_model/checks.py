@@ -18,27 +18,15 @@ def fitted_paths(posterior: Posterior) -> Floats:
     return posterior.paths[[steps[number] for number in range(len(posterior.record.times))]]
 
 
-def log_catchabilities(posterior: Posterior) -> Floats:
-    """The mean ln q of each series under each path, as (series, draw). It is 0 for biomass estimates."""
-    record = posterior.record
-    ratios = np.log(record.values[:, None] / fitted_paths(posterior))
-    weights = 1 / (record.stated_variances[:, None] + posterior.path_taus[record.series] ** 2)
-    log_q = np.zeros_like(posterior.path_taus)
-    for series in range(1, len(log_q)):
-        rows = record.series == series
-        log_q[series] = np.average(ratios[rows], axis=0, weights=weights[rows])
-    return log_q
-
-
 def surprises(posterior: Posterior) -> Floats:
     """How many SDs each observation lies from what the rest of the record says.
 
     A smoothed residual has the variance of the observation less that of the fitted value, and dividing by
-    that makes it the residual of leaving the observation out.
+    that makes it the residual of leaving the observation out. A zero surprises only by its limit's being low.
     """
     record = posterior.record
     misses = np.log(record.values[:, None] / fitted_paths(posterior))
-    misses -= log_catchabilities(posterior)[record.series]
+    misses -= posterior.path_log_q[record.series]
     taus = posterior.path_taus[record.series]
     others = np.bincount(record.series)[record.series] - 1
     share = others / (others + _WEIGHT_OF_USUAL_TAU)
@@ -46,7 +34,8 @@ def surprises(posterior: Posterior) -> Floats:
     usual_tau = np.median(taus, axis=1) ** share * prior ** (1 - share)
     own = misses.var(axis=1) / (record.stated_variances + (taus**2).mean(axis=1))
     variance = (record.stated_variances + usual_tau**2) * np.maximum(1 - own, 0.2)
-    return np.asarray(misses.mean(axis=1) / np.sqrt(variance))
+    found = misses.mean(axis=1) / np.sqrt(variance)
+    return np.asarray(np.where(record.censored, np.minimum(found, 0), found))
 
 
 def chance_of_supplying(posterior: Posterior, observation: int, until: float) -> float:

@@ -65,8 +65,12 @@ def outsized_hauls(posterior: Posterior) -> list[Outsized]:
 
 
 def stray_observations(posterior: Posterior) -> dict[int, float]:
-    """By place in the record, and the worst first: how many SDs each lies from what the rest says."""
-    surprises = checks.surprises(posterior)
+    """By place in the record, and the worst first: how many SDs each lies from what the rest says.
+
+    Zeros drag their series down, and its catches are not to blame for lying above that.
+    """
+    record, surprises = posterior.record, checks.surprises(posterior)
+    surprises[np.isin(record.series, record.series[record.censored]) & (surprises > 0)] = 0
     limit = -ndtri(_FALSE_ALARMS / 2 * min(1, 10 / len(surprises)))
     worst_first = np.argsort(-np.abs(surprises)).tolist()
     return {place: surprises[place] for place in worst_first if abs(surprises[place]) > limit}

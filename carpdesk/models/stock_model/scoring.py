@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
-from scipy.special import bdtr, logsumexp, ndtr
+from scipy.special import bdtr, log_ndtr, logsumexp, ndtr
 
 from carpdesk.models.dynamics import Floats
 
@@ -24,14 +24,26 @@ class Guess:
     log_density: float
 
     @classmethod
-    def of(cls, biomass: Floats, variance: Floats | float, seen: float, rng: np.random.Generator) -> "Guess":
-        """The survey is lognormal about each draw of ``biomass``, with a log-``variance``."""
+    def of(
+        cls,
+        biomass: Floats,
+        variance: Floats | float,
+        seen: float,
+        rng: np.random.Generator,
+        censored: bool = False,
+    ) -> "Guess":
+        """The survey is lognormal about each draw of ``biomass``, with a log-``variance``.
+
+        A ``censored`` one was only ``seen`` to be under that limit. It scores the chance of that, and is in
+        any range that reaches so low.
+        """
         logs, sd = np.log(np.maximum(biomass, 1e-9)), np.sqrt(np.maximum(variance, 1e-6))
         z = (math.log(seen) - logs) / sd
-        density = float(logsumexp(-z * z / 2 - np.log(sd * math.sqrt(2 * math.pi) * len(z))))
-        surveys = np.exp(logs + sd * rng.standard_normal(len(z)))
+        scores = log_ndtr(z) if censored else -z * z / 2 - np.log(sd * math.sqrt(2 * math.pi))
+        surveys, below = np.exp(logs + sd * rng.standard_normal(len(z))), float(ndtr(z).mean())
         p10, median, p90 = np.quantile(surveys, (0.1, 0.5, 0.9)).tolist()
-        return cls(p10, median, p90, float(ndtr(z).mean()), density)
+        score = float(logsumexp(scores)) - math.log(len(z))
+        return cls(p10, median, p90, min(below, 0.5) if censored else below, score)
 
     def holds(self, level: float) -> bool:
         return abs(self.below - 0.5) <= level / 2

@@ -15,6 +15,7 @@ from carpdesk.project.units import DENSITY, render
 from tests.field_sheets import LAKES, STOCK, fish, tagged, words
 from tests.helpers import project_with, snapshot_with
 from tests.iowa_surveys import BUFFALO, CARP
+from tests.lakes.observations.test_history import surveyed
 
 LB_ACRE = DENSITY.metric_per_us
 
@@ -81,6 +82,11 @@ def test_clear_lake(clear_lake):
     assert {"80% range", "Hauls", "Surveys", "If unfished", "trawl (kg/haul), scaled"} <= set(labels)
 
 
+def test_the_old_priors_give_the_old_check_values(clear_lake):
+    report = forecast(clear_lake, sigma_prior=0.2, cpue_tau_prior=0.25)
+    assert_matches(report, 2011, (127, 173, 233), (0.26, 0.49, 0.95), (164, 220, 310))
+
+
 def test_five_islands_buffalo_name_their_conflict_whatever_the_seed(iowa):
     data = iowa.select("Five Island Lake", BUFFALO)
     first, second = (forecast(data, resilience="low", first_year=2020, seed=seed) for seed in (1, 2))
@@ -142,12 +148,59 @@ def test_cpue_alone_needs_hauls_to_give_it_a_scale():
     values = zip(range(2020, 2024), (10, 7, 5, 4), strict=True)
     index = [STOCK | {"date": f"{year}-09-01", "series": "trawl", "value": value} for year, value in values]
     with pytest.raises(MissingData, match="no biomass estimate"):
-        forecast(snapshot_with(lakes=LAKES, index=index))
+        catalogue.run("quota", snapshot_with(lakes=LAKES, index=index))
     report = forecast(
         snapshot_with(lakes=LAKES, index=index, harvest=[haul(f"{y}-03-01", 60) for y in (2021, 2022)])
     )
     assert report.detail.rough
     assert report.warnings[0].startswith("There is no biomass estimate.")
+
+
+def nets(*values):
+    return [STOCK | {"date": f"{2010 + i}-07-01", "series": "nets", "value": v} for i, v in enumerate(values)]
+
+
+def test_cpue_alone_gives_a_trend_and_no_biomass():
+    """With next to no error the level is the catch rate over its geometric mean, which is 10."""
+    values = {"cpue_tau_prior": 0.01, "cpue_tau_prior_sd": 0.01, "sigma_prior_sd": 0.01}
+    rows = [row | {"date": row["date"][:4] + "-01-01"} for row in nets(20, 12.5, 8, 5)]
+    report = forecast(snapshot_with(index=rows), **values)
+    assert report.table("trend").column("median")[:4] == pytest.approx([2, 1.25, 0.8, 0.5], rel=0.02)
+    assert [table.name for table in report.tables] == ["trend", "observations"]
+    assert "over 99% that it fell" in report.lead and "kg" not in render(
+        report.summary + report.lead, "metric"
+    )
+    with pytest.raises(UserError, match="two catch rates"):
+        forecast(snapshot_with(index=rows), first_year=2010)
+
+
+def test_zeros_lower_the_forecast_unless_unticked_or_alone():
+    def now(*values, **tables):
+        return median(lake(estimate("2010-07-01"), index=nets(*values), **tables), first_year=2015)
+
+    assert now(30, 28, 0, 0, 0) < now(30, 28, 0) < now(30, 28)
+    unticked = [STOCK | {"observation": "index|nets|2012-07-01|entered"}]
+    assert now(30, 28, 0, left_out=unticked) == now(30, 28)
+    assert now(0, 0, 0) == now()
+
+
+@pytest.mark.parametrize(("values", "limit"), [((30, 0, 2), 1), ((30, 0, 28), 1.5)])
+def test_an_entered_zero_is_under_half_the_least_catch(values, limit):
+    report = forecast(lake(estimate("2010-07-01"), index=nets(*values)))
+    record = report.detail.posterior.record
+    assert record.values[record.censored].tolist() == [limit]
+    assert [finding.kind for finding in report.findings] == ["past-year"]
+
+
+def test_samples_that_caught_nothing_are_under_half_a_fish():
+    """Three runs of half an hour, and fish of 2 kg: one fish would be 4/3 kg an hour."""
+    tables = surveyed({2018: [4, 5, 6], 2019: [0, 0, 0]})
+    trend = forecast(snapshot_with(**tables))
+    record = trend.detail.posterior.record
+    assert trend.findings[0].kind == "empty-survey"
+    assert (record.values.tolist(), record.censored.tolist()) == (pytest.approx([20, 2 / 3]), [False, True])
+    quota = catalogue.run("quota", lake(estimate("2018-07-01"), **tables), {"first_year": 2020, "runs": 200})
+    assert quota.verdict.text.startswith("The CPUE of 2 June 2019 is zero")
 
 
 def test_only_the_records_before_the_first_year_count():

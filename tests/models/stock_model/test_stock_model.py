@@ -1,11 +1,14 @@
 import math
+from dataclasses import replace
 
 import numpy as np
 import pytest
+from scipy.special import ndtr
 
 from carpdesk.errors import Cancelled
 from carpdesk.models.stock_model import RESILIENCE, LogNormal, Priors, Record, checks, draw_posterior
 from carpdesk.models.stock_model._record import events_of
+from carpdesk.models.stock_model.unscaled import next_index
 from tests.benchmarks.forecast import held
 from tests.helpers import cancel_at_once
 from tests.stocks import textbook_stock
@@ -26,7 +29,7 @@ def by_brute_force(record, end, recovering, draws=400_000):
     events = [(year, 0, None) for year in range(math.floor(now) + 1, end + 1)]
     events += [(time, catch, None) for time, catch in zip(record.haul_times, record.catches, strict=True)]
     events += [(time, 0, number) for number, time in enumerate(record.times)]
-    weight, ratios, precisions = np.ones(draws), [], []
+    weight, ratios, precisions, zeros = np.ones(draws), [], [], []
     for time, catch, number in sorted((e for e in events if e[0] >= now), key=lambda event: event[0]):
         biomass = k / (1 + (k / biomass - 1) * np.exp(-r * (time - now)))
         biomass = biomass * np.exp(sigma * math.sqrt(time - now) * rng.standard_normal(draws)) - catch
@@ -35,6 +38,9 @@ def by_brute_force(record, end, recovering, draws=400_000):
             is_index = record.series[number] > 0
             variance = math.log(1 + record.cvs[number] ** 2) + (index_tau if is_index else tau) ** 2
             ratio = np.log(record.values[number] / biomass)
+            if record.censored[number]:
+                zeros.append((ratio, np.sqrt(variance)))
+                continue
             weight /= np.sqrt(variance)
             if is_index:
                 ratios.append(ratio)
@@ -46,6 +52,10 @@ def by_brute_force(record, end, recovering, draws=400_000):
         weight *= (
             np.exp(-np.sum(precisions * (ratios - log_q) ** 2, axis=0) / 2) / np.sum(precisions, 0) ** 0.5
         )
+        log_q = log_q + rng.standard_normal(draws) / np.sum(precisions, 0) ** 0.5
+        for ratio, sd in zeros:
+            weight *= ndtr((ratio - log_q) / sd)
+        coming = biomass * np.exp(log_q + index_tau * rng.standard_normal(draws))
 
     def points(values):
         order = np.argsort(values)
@@ -57,7 +67,7 @@ def by_brute_force(record, end, recovering, draws=400_000):
         "k": points(k),
         "sigma": points(sigma),
         "tau": points(tau),
-    }
+    } | ({"next_index": points(coming)} if ratios else {})
 
 
 @pytest.mark.parametrize(
@@ -68,11 +78,28 @@ def test_posterior_is_the_brute_force_one(seed, years, cpue, recovering):
     lake = TrueLake("priors", np.random.default_rng(seed))
     record = lake.record(years, cpue=cpue)
     states = draw_posterior(record, Priors(recovering=recovering)).at(lake.time + 1)
-    for name, expected in by_brute_force(record, int(lake.time) + 1, recovering).items():
+    exact = by_brute_force(record, int(lake.time) + 1, recovering)
+    for name in vars(states):
+        expected = exact[name]
         # Each side has a sampling error of up to 1.5% at these points.
         np.testing.assert_allclose(
             np.quantile(getattr(states, name), POINTS), expected, rtol=0.05, err_msg=name
         )
+
+
+@pytest.mark.parametrize("zeros", [(), (2, 3), (0, 1), (0, 2)], ids=["none", "last", "first", "between"])
+def test_zeros_and_the_next_catch_rate_are_the_brute_force_ones(zeros):
+    censored = np.isin(range(5), zeros)
+    values = np.where(censored, 2.0, [6, 5, 4, 7, 200])
+    record = Record(
+        [2018.6, 2019.6, 2020.6, 2021.6, 2019.4], values, [0.2] * 5, [1, 1, 1, 1, 0], censored=censored
+    )
+    posterior, exact = draw_posterior(record, Priors()), by_brute_force(record, 2023, False)
+    np.testing.assert_allclose(np.quantile(posterior.at(2023).biomass, POINTS), exact["biomass"], rtol=0.05)
+    expected, variance = next_index(posterior, 1, 2023, 0.0)
+    chances = [ndtr(np.log(point / expected) / np.sqrt(variance)).mean() for point in exact["next_index"]]
+    # The standard error of a chance from 4,000 paths is under 0.008.
+    assert chances == pytest.approx(POINTS, abs=0.02)
 
 
 def test_a_haul_that_nearly_empties_the_lake_is_weighed_as_brute_force_weighs_it():
@@ -97,10 +124,12 @@ def test_medians_lie_inside_spicts_intervals(shared_data, name, scale, r, k):
     index = stock.series[0]
     halves = np.r_[stock.harvest_times - 0.25, stock.harvest_times + 0.25], np.tile(stock.catches / 2, 2)
     record = Record(index.times - 0.5, index.values, 0 * index.values, np.ones(len(index.times)), *halves)
-    wide = Priors(
-        LogNormal(0.4, 1), LogNormal(scale, 2), LogNormal(0.1, 1), LogNormal(0.1, 1), years_before=0
-    )
-    states = draw_posterior(record, wide, effort=0.25).last
+    error = LogNormal(0.1, 1)
+    wide = Priors(LogNormal(0.4, 1), LogNormal(scale, 2), error, years_before=0, cpue_tau=error)
+    posterior = draw_posterior(record, wide)
+    usual = draw_posterior(replace(record, catches=record.catches * 200 / scale), Priors())
+    assert posterior.precise and usual.precise
+    states = posterior.last
     assert r[0] < np.median(states.r) < r[1]
     assert k[0] < np.median(states.k) < k[1]
 
