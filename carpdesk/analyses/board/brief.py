@@ -24,8 +24,8 @@ from carpdesk.reports.report import Column, Table
 
 _MOST_YEARS = 6
 TRUST = (
-    "The best guess is rough: on Iowa's lakes it has been no better than the last survey's figure. What the"
-    " forecast adds is the range, which is meant to hold the truth in 8 cases of 10."
+    "The best guess is rough: on other states' lakes it has been only a little better than the last survey."
+    " The range is meant to hold the truth in 8 cases of 10, and has held about that share of their surveys."
 )
 
 
