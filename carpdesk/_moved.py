@@ -300,6 +300,7 @@ _NAMES = {
     "analyses.quotas.result:Fan": "lakes.plans._plan:Fan",
     "analyses.quotas.result:starts_in_the_past": "lakes.plans.quota:starts_in_the_past",
     "analyses.quotas.sheet:money": "contracts.costs:money",
+    "analyses.quotas.sheet:terms_in_words": "contracts._clauses:terms_in_words",
     "analyses.quotas.wording:answer": "_released:answer",
     "analyses.quotas.wording:assumptions": "_released:assumptions",
     "analyses.quotas.wording:cost": "_released:cost",

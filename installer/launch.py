@@ -5,7 +5,6 @@ import os
 import sys
 
 from carpdesk.cli import main
-from carpdesk.lakes.sharing import helper
 
 
 def _main_without_console() -> int:
@@ -29,8 +28,5 @@ def _restore_library_path() -> None:
 
 
 if __name__ == "__main__":
-    if sys.argv[1:] == [helper.FLAG]:
-        helper.serve()
-        sys.exit()
     _restore_library_path()
     sys.exit(_main_without_console() if sys.stderr is None else main())

@@ -5,6 +5,7 @@ It runs a copy outside the checkout, under a name with a space and non-ASCII let
 
 import json
 import os
+import pickle
 import re
 import shutil
 import subprocess
@@ -46,6 +47,7 @@ class Program:
         }
         self._environment |= dict.fromkeys(("PATH", "HOME", "USERPROFILE"), str(home))
         self._environment["CARPDESK_LOG"] = str(self._log)
+        self._environment["CARPDESK_CACHE"] = str(home / "cache")
         if sys.platform != "linux" and "QT_QPA_PLATFORM" in os.environ:
             self._environment["QT_QPA_PLATFORM"] = os.environ["QT_QPA_PLATFORM"]
 
@@ -114,6 +116,22 @@ def check_analyses(program: Program) -> None:
         list(pool.map(run, names))
 
 
+def check_sharing(program: Program) -> None:
+    """All lakes come out the same from the cache, and each program can help another."""
+    first, again = (program("run", "overview", "simulated-lakes", "--json") for _ in range(2))
+    expect(first == again, "the overview changed when it was opened again")
+    for name in (COMMAND, WINDOWED) if sys.platform == "win32" else (COMMAND,):
+        asked = pickle.dumps((max, (3, 7)))
+        answer = subprocess.run(
+            [program.folder / name, "--helper"],
+            input=asked,
+            capture_output=True,
+            timeout=_SECONDS_ALLOWED,
+            check=False,
+        )
+        expect(answer.stdout and pickle.loads(answer.stdout) == 7, f"{name} does not work as a helper")
+
+
 def check_window(program: Program) -> None:
     shown = program("--check", PROJECT, offscreen=sys.platform == "linux")
     expect("Quota: shown" in shown, "the window did not open")
@@ -136,7 +154,7 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as scratch:
         home = Path(scratch, AWKWARD_NAME)
         program = Program(Path(shutil.copytree(FOLDER, home / "Carp Desk", symlinks=True)), home)
-        checks = (check_notices, check_import, check_quota_sheet, check_analyses, check_window)
+        checks = (check_notices, check_import, check_quota_sheet, check_analyses, check_sharing, check_window)
         for check in checks:
             check(program)
             print(f"{check.__name__.removeprefix('check_').replace('_', ' ')}: passed", flush=True)

@@ -10,6 +10,7 @@ from collections.abc import Sequence
 from carpdesk import __version__
 from carpdesk.cli._console import LOOK_ALIKES
 from carpdesk.errors import UserError
+from carpdesk.lakes.sharing import helper
 from carpdesk.project.units import render
 
 _COMMANDS = {
@@ -25,6 +26,9 @@ _COMMANDS = {
 def main(argv: Sequence[str] | None = None) -> int:
     """Run the program and return its exit code: 2 for a user's mistake, 1 for a fault of its own."""
     arguments = list(sys.argv[1:] if argv is None else argv)
+    if arguments == [helper.FLAG]:
+        helper.serve()
+        return 0
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors=LOOK_ALIKES)

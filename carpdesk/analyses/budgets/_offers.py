@@ -18,8 +18,9 @@ from carpdesk.lakes.plans.haul_quota import haul_outlook
 from carpdesk.lakes.plans.planning import rounding_for, signing_units
 from carpdesk.lakes.plans.verdict import stock_verdict, wants_a_survey
 from carpdesk.lakes.records.first_year import first_year
+from carpdesk.lakes.sharing.crew import each
 from carpdesk.models.dynamics import Floats
-from carpdesk.progress import Progress, nth_part
+from carpdesk.progress import Progress
 from carpdesk.project.names import COMMON_CARP, is_common_carp
 from carpdesk.project.snapshot import NO_RECORDS, Snapshot
 from carpdesk.reports.saved import stored_settings
@@ -90,24 +91,27 @@ def _work_out(data: Snapshot, settings: Settings, most: int, progress: Progress)
     if not first:
         raise MissingData(f"No lake has records of {species}. Choose a species (--species).", "harvest")
     found = Offers(species, range(first, first + settings.years), [], {}, {})
-    for done, view in enumerate(views):
-        lake, step = view.lake or "", nth_part(progress, done, len(views))
-        step(0, lake)
-        if signed := _signed(view, found.years):
-            found.signed[lake] = signed
-        for member in view.lakes_in(lake):
-            if own := _signed(data.select(member, species), found.years):
-                found.signed[member], found.lacking[member] = (
-                    own,
-                    f"It is part of {lake}, and has a contract of its own.",
-                )
+
+    def offer_or_lack(view: Snapshot, step: Progress) -> Offer | str:
+        step(0, view.lake or "")
         if not view.stocks():
-            found.lacking[lake] = f"It has no records of {species}."
-            continue
+            return f"It has no records of {species}."
         try:
-            found.offers.append(_offer(view, _plan_settings(view, settings, first), most, signed, step))
+            return _offer(view, _plan_settings(view, settings, first), most, _signed(view, found.years), step)
         except UserError as error:
-            found.lacking[lake] = lacks(view, error)
+            return lacks(view, error)
+
+    for view, offer in zip(views, each(views, offer_or_lack, progress), strict=True):
+        lake = view.lake or ""
+        if isinstance(offer, Offer):
+            found.offers.append(offer)
+        else:
+            found.lacking[lake] = offer
+        for name in (lake, *view.lakes_in(lake)):
+            if signed := _signed(data.select(name, species), found.years):
+                found.signed[name] = signed
+                if name != lake:
+                    found.lacking[name] = f"It is part of {lake}, and has a contract of its own."
     return found
 
 

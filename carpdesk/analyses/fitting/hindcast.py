@@ -12,8 +12,9 @@ from carpdesk.lakes.forecast.hindcast import Trial, cpue_trials, lake_trials
 from carpdesk.lakes.forecast.landings import FEWEST_HAULS, YEARS_BEFORE, LandedYear, landed_years
 from carpdesk.lakes.forecast.options import NoGrowthRate, history_setting, resilience_setting
 from carpdesk.lakes.forecast.options import Settings as ForecastSettings
+from carpdesk.lakes.sharing.crew import each
 from carpdesk.lakes.stock import CARP_R, CARP_R_SD
-from carpdesk.progress import Progress, nth_part, part
+from carpdesk.progress import Progress, part
 from carpdesk.project.phrases import counted, joined
 from carpdesk.project.places import places_of
 from carpdesk.project.snapshot import Snapshot
@@ -48,28 +49,31 @@ class _Tried:
 
 
 def _try_all(data: Snapshot, settings: Settings, progress: Progress) -> _Tried:
-    tried, stocks = _Tried(), data.stocks()
-    surveyed = set(data.stocks(["biomass", "index", "marks", "fish"]))
-    for done, (lake, species) in enumerate(stocks):
-        one, step = data.select(lake, species), nth_part(progress, done, len(stocks))
-        step(0, f"Forecasting the records of {lake}")
-        tried.years += landed_years(one)
-        if (lake, species) not in surveyed:
-            continue
-        saved = saved_settings(one, "forecast", ForecastSettings)
-        chosen = replace(
-            saved,
-            history=settings.history or saved.history,
-            resilience=settings.resilience or saved.resilience,
-            seed=settings.seed,
-        )
-        try:
-            evidence = read_evidence(one, chosen, needs_scale=False)
-            tried.estimates += lake_trials(evidence, chosen, CARP_R, CARP_R_SD, part(step, 0, 0.5))
-            tried.rates += cpue_trials(evidence, chosen, part(step, 0.5, 1))
-        except UserError as error:
-            if not isinstance(error, MissingData) or error.table != "biomass":
-                tried.refused.append((lake, species, error))
+    found = each(data.stocks(), lambda stock, step: _try_one(data.select(*stock), settings, step), progress)
+    return _Tried(
+        **{name: [item for tried in found for item in getattr(tried, name)] for name in vars(_Tried())}
+    )
+
+
+def _try_one(data: Snapshot, settings: Settings, progress: Progress) -> _Tried:
+    progress(0, f"Forecasting the records of {data.lake}")
+    tried = _Tried(years=list(landed_years(data)))
+    if not data.stocks(["biomass", "index", "marks", "fish"]):
+        return tried
+    saved = saved_settings(data, "forecast", ForecastSettings)
+    chosen = replace(
+        saved,
+        history=settings.history or saved.history,
+        resilience=settings.resilience or saved.resilience,
+        seed=settings.seed,
+    )
+    try:
+        evidence = read_evidence(data, chosen, needs_scale=False)
+        tried.estimates += lake_trials(evidence, chosen, CARP_R, CARP_R_SD, part(progress, 0, 0.5))
+        tried.rates += cpue_trials(evidence, chosen, part(progress, 0.5, 1))
+    except UserError as error:
+        if not isinstance(error, MissingData) or error.table != "biomass":
+            tried.refused.append((*data.one_stock(), error))
     return tried
 
 
@@ -90,7 +94,7 @@ def _left_out(refused: list[tuple[str, str, UserError]]) -> list[Finding]:
 def run(data: Snapshot, settings: Settings, progress: Progress) -> Report:
     data = data.select(None, data.species) if settings.every_lake else data
     tried = _try_all(data, settings, progress)
-    more_lakes = data.lake is not None and len(data.lake_names()) > 1
+    more_lakes = data.lake is not None and len(data.separate_lakes()) > 1
     steps = [Step("Try all lakes", settings={"every_lake": True})] if more_lakes else []
     most = max(len(tried.estimates), len(tried.rates), len(tried.years))
     if not most and tried.refused:
@@ -109,12 +113,12 @@ def run(data: Snapshot, settings: Settings, progress: Progress) -> Report:
         cpue_part(tried.rates, "" if tried.estimates else data.in_words),
         landings_part(tried.years, "" if tried.estimates or tried.rates else data.in_words),
     ]
-    summary, *lead = (each.told for each in parts if each.told)
+    summary, *lead = (one.told for one in parts if one.told)
     if other := next((row for row in parts[0].tables[0].rows if row["method"] == "estimate"), None):
         lead.insert(0, f"The latest estimate basis held {other['inside_80']} of {other['surveys']}.")
     if surveys := len(tried.estimates) + len(tried.rates):
         lead.insert(0, "An honest 80% range holds about 8 in 10.")
-    warnings = [warning for each in parts for warning in each.warnings]
+    warnings = [warning for one in parts for warning in one.warnings]
     if (surveys or most) < _FEW and not warnings:
         told = f"{counted(surveys or most, 'survey' if surveys else 'year')} can show only a gross fault."
         warnings.append(Finding("few-surveys", told, "Ten or more say more."))
@@ -127,8 +131,8 @@ def run(data: Snapshot, settings: Settings, progress: Progress) -> Report:
         species=data.species,
         lead=" ".join(lead),
         warnings=[*warnings, *_left_out(tried.refused)],
-        tables=[table for each in parts for table in each.tables],
-        figures=[figure for each in parts for figure in each.figures],
+        tables=[table for one in parts for table in one.tables],
+        figures=[figure for one in parts for figure in one.figures],
         methods=[_HINDCAST, METHOD] if surveys else [_HINDCAST],
         steps=steps,
     )

@@ -5,6 +5,7 @@ from typing import Any
 
 from carpdesk.lakes.fit.record import Record, all_observations
 from carpdesk.lakes.observations.history import Observation
+from carpdesk.lakes.observations.measured import index_with_zeros
 from carpdesk.models.fitting.diagnostics import standardised_residuals
 from carpdesk.models.fitting.estimate import Fit
 from carpdesk.progress import Progress
@@ -46,7 +47,7 @@ def observation_table(
 
 def unfitted_table(data: Snapshot, progress: Progress) -> Table:
     found = all_observations(data, progress)
-    return observation_table(data.one_stock(), (*found.biomass, *found.index), {})
+    return observation_table(data.one_stock(), (*found.biomass, *index_with_zeros(data)), {})
 
 
 def fitted_table(record: Record, fit: Fit) -> Table:

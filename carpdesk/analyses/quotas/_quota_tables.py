@@ -104,9 +104,9 @@ def costed_row(sheet: QuotaSheet) -> dict[str, Any]:
     return summary_row(sheet.quota) | {"cost": sheet.cost}
 
 
-def summary_table(of: Quota | QuotaSheet) -> Table:
-    sheet = of if isinstance(of, QuotaSheet) else QuotaSheet(of)
-    return Table("summary", "Summary", summary_columns([sheet.quota]), [costed_row(sheet)])
+def summary_table(quota: Quota, sheet: QuotaSheet | None = None) -> Table:
+    """A ``sheet`` knows of any contract by whose terms it is costed."""
+    return Table("summary", "Summary", summary_columns([quota]), [costed_row(sheet or QuotaSheet(quota))])
 
 
 def summary_columns(quotas: Sequence[Quota]) -> list[Column]:

@@ -24,9 +24,10 @@ from carpdesk.lakes.plans.haul_options import HaulSettings, haul_price_setting, 
 from carpdesk.lakes.plans.haul_quota import find_haul_quota
 from carpdesk.lakes.plans.quota import Quota, starts_in_the_past
 from carpdesk.lakes.plans.solve import find_quota
+from carpdesk.lakes.sharing.crew import each
 from carpdesk.lakes.stock import NoGrowthRate, StockSettings
 from carpdesk.lakes.stock.fitted import automatic_fit
-from carpdesk.progress import Progress, nth_part, part
+from carpdesk.progress import Progress, part
 from carpdesk.project.dates import FIRST_YEAR, LAST_YEAR
 from carpdesk.project.names import canonical_species, is_common_carp
 from carpdesk.project.phrases import counted, joined
@@ -109,20 +110,25 @@ def run(data: Snapshot, settings: Settings, progress: Progress) -> Report:
     stocks = removable_stocks(data)
     if not stocks:
         raise MissingData(NO_RECORDS, "harvest")
+
+    def work_out(stock: tuple[str, str], step: Progress) -> tuple[Quota | UserError, list[str]]:
+        step(0, ", ".join(stock))
+        values, kept = _lake_values(view := data.select(*stock), settings)
+        try:
+            return _lake_quota(view, values, settings, step), kept
+        except UserError as error:
+            return error, kept
+
     quotas: list[Quota] = []
     lacking, own, rateless = [], [], set()
-    for done, (lake, species) in enumerate(stocks):
-        step = nth_part(progress, done, len(stocks))
-        step(0, f"{lake}, {species}")
-        view = data.select(lake, species)
-        values, kept = _lake_values(view, settings)
-        try:
-            quotas.append(_lake_quota(view, values, settings, step))
+    for (lake, species), (found, kept) in zip(stocks, each(stocks, work_out, progress), strict=True):
+        if isinstance(found, Quota):
+            quotas.append(found)
             own += [f"{lake}, {species} ({', '.join(kept)})"] * bool(kept)
-        except UserError as error:
-            if isinstance(error, NoGrowthRate):
-                rateless.add(species)
-            lacking.append({"lake": lake, "species": species, "lacks": lacks(view, error)})
+            continue
+        if isinstance(found, NoGrowthRate):
+            rateless.add(species)
+        lacking.append({"lake": lake, "species": species, "lacks": lacks(data.select(lake, species), found)})
     lacking += [
         {"lake": lake, "lacks": "It has no records."}
         for lake in data.separate_lakes()

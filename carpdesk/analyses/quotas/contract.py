@@ -88,7 +88,7 @@ def run(data: Snapshot, settings: ContractChoice, progress: Progress) -> Report:
     others = [
         _cost_table(contract),
         *([] if contract.hauls else [_quota_tables.season_table(sheet)]),
-        _quota_tables.summary_table(sheet),
+        _quota_tables.summary_table(quota, sheet),
         *_quota_tables.input_tables(quota),
     ]
     tables = [

@@ -31,7 +31,7 @@ def run(data: Snapshot, settings: Settings, progress: Progress) -> Report:
         _curve_table(plan),
         _lengths_table(found),
         _hauls_table(plan),
-        _quota_tables.summary_table(sheet),
+        _quota_tables.summary_table(quota, sheet),
     ]
     return Report(
         analysis="haul-quota",

@@ -22,7 +22,7 @@ def run(data: Snapshot, settings: Settings, progress: Progress) -> Report:
     quota = quota_from(data, outlook, settings, part(progress, 0.5, 0.7))
     sheet = sheet_of(data, quota)
     form = form_of(quota)
-    tables = form.in_order([_quota_tables.season_table(sheet), _quota_tables.summary_table(sheet)])
+    tables = form.in_order([_quota_tables.season_table(sheet), _quota_tables.summary_table(quota, sheet)])
     tables.append(lengths_table(outlook, quota, part(progress, 0.7, 0.9)))
     if form.review is None and quota.uncertain and settings.confidence is not None:
         progress(0.9, "Splitting the margin")

@@ -64,7 +64,7 @@ def _start(held: _Holdings, analysis: str) -> str:
     typed, species = held.saved(analysis), held.data.species
     if "b0" in typed or "given_years" in typed:
         return ""
-    if not held.estimate:
+    if not held.estimate and not (analysis == "forecast" and held.cpue):
         return "a biomass estimate"
     chosen = typed.keys() | held.saved("forecast").keys()
     if species and not is_common_carp(species) and chosen.isdisjoint(("resilience", "r", "r_prior", "basis")):
@@ -87,7 +87,7 @@ def _fish_count(held: _Holdings, analysis: str) -> str:
     typed = held.saved(analysis)
     if "fish" in typed:
         return ""
-    if _quota(held, "forecast"):
+    if not held.estimate or _quota(held, "forecast"):
         return "a guess at the numbers"
     means = (held.data.rows(table)["mean_weight_kg"] for table in ("marks", "biomass", "index"))
     weighed = held.measured("weight_kg") or any(column.notna().any() for column in means)
@@ -100,7 +100,7 @@ def _catch_rate(held: _Holdings, analysis: str) -> str:
 
 def _repeat_estimates(held: _Holdings, analysis: str) -> str:
     enough = held.tagging or (held.has("biomass") and len(held.data.rows("biomass")) > 1)
-    return "" if enough else "two biomass estimates"
+    return "" if enough or held.cpue or held.has("harvest") else "repeated surveys or hauls"
 
 
 def _series(held: _Holdings, analysis: str) -> str:

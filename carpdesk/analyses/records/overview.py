@@ -11,9 +11,10 @@ from carpdesk.analyses.records.lake_state import LakeState, lake_state
 from carpdesk.errors import MissingData
 from carpdesk.findings import About, Finding, Step
 from carpdesk.lakes.observations.history import Observation
+from carpdesk.lakes.sharing.crew import each
 from carpdesk.lakes.target import USUAL_TARGET_KG_HA, target_rule
 from carpdesk.models.intervals import WIDTH_OF_95_INTERVAL_IN_SD
-from carpdesk.progress import Progress, part
+from carpdesk.progress import Progress
 from carpdesk.project.phrases import counted
 from carpdesk.project.places import to_page
 from carpdesk.project.snapshot import Snapshot
@@ -55,12 +56,13 @@ def run(data: Snapshot, settings: Settings, progress: Progress) -> Report:
         for lake in lakes
         for species in ([data.species] if data.species else data.select(lake, None).species_names() or [""])
     ]
-    rows = []
-    for done, (lake, species) in enumerate(stocks):
-        progress(done / len(stocks), lake)
-        stock = data.select(lake, species)
-        state = lake_state(stock, part(progress, done / len(stocks), (done + 1) / len(stocks)))
-        rows.append(_row(state, next_step(stock, state, in_full=False), hauls.get((lake, species))))
+
+    def row_of(stock: tuple[str, str], step: Progress) -> _Row:
+        step(0, stock[0])
+        state = lake_state(view := data.select(*stock), step)
+        return _row(state, next_step(view, state, in_full=False), hauls.get(stock))
+
+    rows = each(stocks, row_of, progress)
     rows.sort(key=lambda row: (row["rank"], -row.get("chance_above", 0), -row.get("harvest_kg", 0)))
     known = [row for row in rows if "now_kg_ha" in row or "biomass_kg_ha" in row]
     past = next(

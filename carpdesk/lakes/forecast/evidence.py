@@ -16,6 +16,7 @@ from carpdesk.lakes.observations.history import Observation
 from carpdesk.lakes.observations.measured import holds_back_zeros, index_with_zeros
 from carpdesk.lakes.observations.rough import ways_to_an_estimate
 from carpdesk.lakes.remembered import Remembered
+from carpdesk.lakes.sharing.crew import slow
 from carpdesk.models.dynamics import Floats
 from carpdesk.models.stock_model import Posterior, Priors, Record, draw_posterior
 from carpdesk.progress import Progress, silent
@@ -210,4 +211,4 @@ _kept: Remembered[Posterior] = Remembered(_POSTERIORS_KEPT)
 def posterior_of(record: Record, priors: Priors, seed: int, progress: Progress = silent) -> Posterior:
     """``draw_posterior``, remembered: pages and quotas that rest on the same record share one."""
     key = (priors, seed, *(values.tobytes() for values in vars(record).values()))
-    return _kept.get(key, lambda: draw_posterior(record, priors, seed, progress))
+    return _kept.get(key, lambda: slow(draw_posterior, record, priors, seed, progress=progress))

@@ -9,17 +9,15 @@ import numpy as np
 from carpdesk.lakes.forecast.evidence import Evidence
 from carpdesk.lakes.forecast.options import ModelSettings
 from carpdesk.lakes.observations.history import PREDICTED, Observation
+from carpdesk.lakes.sharing.crew import slow
 from carpdesk.models.carry_forward import CarriedEstimate
 from carpdesk.models.dynamics import Growth
-from carpdesk.models.stock_model import draw_posterior
 from carpdesk.models.stock_model.scoring import Guess
-from carpdesk.models.stock_model.unscaled import next_index, without_idle_k
+from carpdesk.models.stock_model.trials import Seen, guess_catch_rates, guess_estimate
 from carpdesk.progress import Progress, nth_part
 from carpdesk.project.names import is_common_carp
 
-_EFFORT, _DRAWS = 0.3, 12_000
-_CPUE_EFFORT = 0.1
-"""Less, since a catch rate's own error dwarfs the sampler's."""
+_DRAWS = 12_000
 
 
 @dataclass(frozen=True)
@@ -57,9 +55,12 @@ def lake_trials(
     for done, survey in enumerate(surveys):
         known = _before(evidence, survey.time)
         step, priors = nth_part(progress, done, len(surveys)), settings.priors(evidence.species)
-        states = draw_posterior(known.record(), priors, settings.seed, step, effort=_EFFORT).at(survey.time)
-        stated, previous = math.log1p(evidence.cv(survey) ** 2), known.estimates[-1]
-        guesses = {"forecast": Guess.of(states.biomass, stated + states.tau**2, survey.value, rng)}
+        seen, previous = Seen(0, survey.value, evidence.cv(survey)), known.estimates[-1]
+        guesses = {
+            "forecast": slow(
+                guess_estimate, known.record(), priors, settings.seed, survey.time, seen, progress=step
+            )
+        }
         if is_common_carp(evidence.species):
             since = known.haul_times > previous.time
             carried = CarriedEstimate(
@@ -72,13 +73,15 @@ def lake_trials(
                 known.haul_times[since],
                 known.catches[since],
             )
-            guesses["estimate"] = Guess.of(carried.draw(_DRAWS, rng)[1], stated, survey.value, rng)
+            guesses["estimate"] = Guess.of(
+                carried.draw(_DRAWS, rng)[1], math.log1p(seen.cv**2), survey.value, rng
+            )
         yield Trial(evidence.lake, evidence.species, survey, previous, guesses)
 
 
 def cpue_trials(evidence: Evidence, settings: ModelSettings, progress: Progress) -> Iterator[Trial]:
     """Each catch rate after its series' first catch. Those of one day share a posterior."""
-    rates, rng = [o for o in evidence.used if o.kind == "index"], np.random.default_rng(settings.seed)
+    rates = [o for o in evidence.used if o.kind == "index"]
     times = sorted({o.time for o in rates})
     for done, time in enumerate(times):
         known = _before(evidence, time)
@@ -87,11 +90,20 @@ def cpue_trials(evidence: Evidence, settings: ModelSettings, progress: Progress)
         if not surveys:
             continue
         record, step = known.record(known.usable), nth_part(progress, done, len(times))
-        priors = without_idle_k(settings.priors(evidence.species), record)
-        posterior = draw_posterior(record, priors, settings.seed, step, effort=_CPUE_EFFORT)
-        for survey in surveys:
-            previous, seen = latest[survey.series], known.value_or_limit(survey)
-            expected = next_index(posterior, 1 + list(latest).index(survey.series), time, known.cv(survey))
-            guess = Guess.of(*expected, seen, rng, censored=not survey.value)
-            limit = known.value_or_limit(previous) if survey.value else seen
+        seen = [
+            Seen(1 + list(latest).index(o.series), known.value_or_limit(o), known.cv(o), not o.value)
+            for o in surveys
+        ]
+        guesses = slow(
+            guess_catch_rates,
+            record,
+            settings.priors(evidence.species),
+            settings.seed,
+            time,
+            seen,
+            progress=step,
+        )
+        for survey, one, guess in zip(surveys, seen, guesses, strict=True):
+            previous = latest[survey.series]
+            limit = known.value_or_limit(previous) if survey.value else one.value
             yield Trial(evidence.lake, evidence.species, survey, previous, {"forecast": guess}, limit)

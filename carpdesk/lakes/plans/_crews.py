@@ -13,6 +13,7 @@ from carpdesk.lakes.plans.haul_options import HaulSettings
 from carpdesk.lakes.plans.haul_plan import Catchability, CrewRecord
 from carpdesk.lakes.records.haul_counts import counted_hauls
 from carpdesk.models.dynamics import Floats
+from carpdesk.models.landings import year_level
 from carpdesk.models.plans import hauls as model
 from carpdesk.models.plans.futures import Fishery, Futures
 from carpdesk.models.stock_model import Posterior
@@ -21,7 +22,7 @@ from carpdesk.project.snapshot import Snapshot
 from carpdesk.project.units import number
 
 _YEARS_LEARNT_FROM = 10
-_TOO_HEAVY = 5.0
+TOO_HEAVY = 5.0
 """Rows that take this many times the prior's share are likelier to be totals than single hauls."""
 _DAYS_APART, _OFTEN = 5, 0.2
 _FLAT = 100.0
@@ -48,7 +49,7 @@ def find_crews(data: Snapshot, outlook: ForecastOutlook, settings: HaulSettings)
     levels, variances, counts = _levels(rows[unmarked], posterior, area_ha, settings.luck)
     if settings.rows_are is None and prior is not None and len(counts):
         times = math.exp(np.median(model.learn(levels, variances, 0.0, _FLAT)[0]) - np.median(prior))
-        findings = [_too_heavy(times, rows[unmarked])] if times > _TOO_HEAVY else []
+        findings = [_too_heavy(times, rows[unmarked])] if times > TOO_HEAVY else []
     if settings.rows_are == "totals" or (findings and not _look_single(rows[unmarked])):
         rows = rows[~unmarked]
     levels, variances, counts = _levels(rows, posterior, area_ha, settings.luck)
@@ -98,8 +99,8 @@ def _levels(
         posterior.fishing(year["time"].to_numpy(), year["weight_kg"].to_numpy() / area_ha) for year in years
     ]
     means = np.reshape(fishing, (len(years), posterior.paths.shape[1])) / counts[:, None]
-    levels, variances = model.year_levels(means, counts, luck)
-    return levels, variances, counts
+    levels, variances = year_level(means, counts[:, None], luck.shape, luck.year_sd)
+    return levels, variances.ravel(), counts
 
 
 def _look_single(rows: pd.DataFrame) -> bool:

@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from carpdesk.findings import Finding, Step, Weight
 from carpdesk.lakes.plans import wording
-from carpdesk.lakes.plans._crews import crew_record, find_crews
+from carpdesk.lakes.plans._crews import TOO_HEAVY, crew_record, find_crews
 from carpdesk.lakes.plans.forecast_outlook import ForecastOutlook
 from carpdesk.lakes.plans.forms import form_of
 from carpdesk.lakes.plans.haul_options import MOST_ON_RECORD, HaulSettings
@@ -14,6 +14,7 @@ from carpdesk.lakes.plans.haul_plan import CrewRecord
 from carpdesk.lakes.plans.quota import Quota
 from carpdesk.lakes.plans.steady import Outlook
 from carpdesk.lakes.records.haul_counts import counted_hauls
+from carpdesk.models.plans.hauls import seine_prior
 from carpdesk.project.phrases import counted
 from carpdesk.project.snapshot import Snapshot
 from carpdesk.reports.chances import chance_in_words
@@ -35,7 +36,7 @@ def with_hauls_needed(data: Snapshot, outlook: Outlook, quota: Quota) -> Quota:
         needed, more, landable = _by_the_forecast(data, outlook, floor_kg_ha, quota)
     else:
         record = crew_record(counted_hauls(data.rows("harvest")))
-        if record is None or not record.usual_haul_kg:
+        if record is None or not record.usual_haul_kg or _are_totals(data, quota, record):
             return quota
         needed = math.ceil(floor_kg_ha * quota.area_ha / record.usual_haul_kg)
         more, landable = f"{_busiest(record)}.", needed <= record.most_hauls
@@ -50,6 +51,13 @@ def with_hauls_needed(data: Snapshot, outlook: Outlook, quota: Quota) -> Quota:
         "cannot-be-landed", cause, more, weight=Weight.BARS_SIGNING, steps=[_TO_HAULS], heading=heading
     )
     return replace(quota, warnings=[*quota.warnings, bar])
+
+
+def _are_totals(data: Snapshot, quota: Quota, record: CrewRecord) -> bool:
+    if said := stored_settings(data, "quota", HaulSettings).rows_are:
+        return said == "totals"
+    area_ha = quota.area_ha or math.nan
+    return record.usual_haul_kg > TOO_HEAVY * seine_prior(area_ha).median * quota.start_kg_ha * area_ha
 
 
 def _by_the_forecast(

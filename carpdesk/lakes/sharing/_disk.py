@@ -1,7 +1,7 @@
 """Results kept in the user's cache folder.
 
-A file is named by a hash of the function, its arguments and the program itself, so none can be stale. It opens
-with a hash of that name and its contents, so a damaged or misplaced one is passed over.
+A file is named by a hash of the function, its arguments and the program itself, so none can be stale. It
+opens with a hash of that name and its contents, so a damaged or misplaced one is passed over.
 """
 
 import hashlib

@@ -19,7 +19,8 @@ from carpdesk.lakes.sharing import _disk
 from carpdesk.lakes.sharing.helper import Helper, HelperLost
 from carpdesk.progress import Progress
 
-T, R = TypeVar("T"), TypeVar("R")
+T = TypeVar("T")
+R = TypeVar("R")
 
 _MOST_CORES = 8
 """Each helper takes about 100 MB."""

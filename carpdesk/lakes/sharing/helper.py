@@ -60,7 +60,7 @@ class Helper:
 
 def serve() -> None:
     """Answer until the pipe closes. A program with no console has no ``sys.stdin``, but it has the pipes."""
-    with open(0, "rb", closefd=False) as asking, open(os.dup(1), "wb") as answers, suppress(EOFError):
+    with os.fdopen(0, "rb") as asking, os.fdopen(os.dup(1), "wb") as answers, suppress(EOFError):
         if sys.platform == "win32":
             import msvcrt
 

@@ -83,6 +83,11 @@ class Futures:
         """The factor by which a survey misses: its stated CV, and τ beyond that."""
         return np.asarray(np.exp(np.sqrt(math.log1p(cv**2) + self.states.tau**2) * z))
 
+    @cached_property
+    def in_full(self) -> Futures:
+        """The same luck, with no landing short of what is pursued."""
+        return replace(self, fishery=replace(self.fishery, underharvest=0.0))
+
     def with_states(self, **values: ArrayLike) -> Futures:
         """The same luck, with some of the states set to other values."""
         arrays = {name: np.broadcast_to(value, len(self)) for name, value in values.items()}

@@ -11,9 +11,9 @@ from dataclasses import dataclass, field
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.special import digamma, polygamma
 
 from carpdesk.models.dynamics import Floats
+from carpdesk.models.landings import HAUL_SHAPE, YEAR_SD
 from carpdesk.models.plans.futures import Futures
 from carpdesk.models.stock_model import LogNormal
 
@@ -25,21 +25,14 @@ _OWN_STREAM = 1
 class Luck:
     """k and ω, from Iowa's commercial log, and the most of the stock that one season takes."""
 
-    shape: float = 0.8
-    year_sd: float = 0.8
+    shape: float = HAUL_SHAPE
+    year_sd: float = YEAR_SD
     most_in_a_season: float = 0.9
 
 
 def seine_prior(area_ha: float) -> LogNormal:
     """e^μ of a large seine, before a lake's own hauls are seen. Rough: it is from six Iowa lakes."""
     return LogNormal(0.04 * (area_ha / 300) ** -0.7, 0.8)
-
-
-def year_levels(means: Floats, counts: Floats, luck: Luck) -> tuple[Floats, Floats]:
-    """A year of n hauls with mean F̄ gives ln F̄ − ψ(nk) + ln(nk), normal about μ with variance ω² + ψ′(nk)."""
-    shapes = counts * luck.shape
-    levels = np.log(means) + (np.log(shapes) - digamma(shapes))[:, None]
-    return levels, np.asarray(luck.year_sd**2 + polygamma(1, shapes))
 
 
 def learn(levels: Floats, variances: Floats, prior_mean: ArrayLike, prior_sd: float) -> tuple[Floats, float]:

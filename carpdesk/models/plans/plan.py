@@ -47,7 +47,7 @@ def level_trial(
         for floor in level.floors(years)
     ]
     unmet = np.mean([year.landable < floor * (1 - 1e-9) for year, floor in zip(years, floors, strict=True)])
-    at_floors = chance_under(pursue(futures, floors), aim.target)
+    at_floors = chance_under(pursue(futures if binding else futures.in_full, floors), aim.target)
     return Trial(
         [goal] * aim.years, floors, None, years, chance_under(years, aim.target), at_floors, float(unmet)
     )
@@ -83,6 +83,6 @@ def try_plan(
         review,
         years,
         chance_under(years, aim.target),
-        chance_under(follow_table(futures, review, [floor], review.floors), aim.target),
+        chance_under(follow_table(futures.in_full, review, [floor], review.floors), aim.target),
         float(np.mean([year.landable < owed * (1 - 1e-9) for year, owed in zip(years, due, strict=True)])),
     )

@@ -5,7 +5,7 @@ from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
-from PySide6.QtWidgets import QMenu, QWidget
+from PySide6.QtWidgets import QMenu, QPushButton, QWidget
 
 from carpdesk.analyses.catalogue import Analysis
 from carpdesk.analyses.quotas import statement
@@ -40,6 +40,11 @@ def show_latest_contract(session: Session) -> None:
 
 
 class ContractPage(AnalysisPage):
+    delete_button: QPushButton
+    contract_button: QPushButton
+    memo_button: QPushButton
+    log_button: QPushButton
+
     def __init__(self, session: Session, analysis: Analysis) -> None:
         super().__init__(session, analysis)
         self.quota_button = self.offer_analysis("haul-quota")

@@ -144,9 +144,4 @@ def test_benefits_of_a_saved_contract_are_for_what_it_binds_to_at_its_own_cost(l
         == catalogue.run("contract", lake.data()).table("summary").rows[0]["cost"]
     )
     (fish,) = (row for row in report.table("thresholds").rows if row["kg_ha"] == 100)
-    # The odds at the floors allow for a shortfall, which a binding floor does not have.
-    assert (
-        quota.chance == fish["chance"]
-        if quota.haul_plan
-        else quota.plan.chance_at_floors <= fish["chance"] < quota.chance
-    )
+    assert fish["chance"] == (quota.chance if quota.haul_plan else quota.plan.chance_at_floors)
