@@ -33,7 +33,7 @@ for name, values in runs:
     start = time.perf_counter()
     report = catalogue.run(name, data, values)
     seconds, rows = time.perf_counter() - start, repr([table.rows for table in report.tables])
-    peak = sum(resource.getrusage(who).ru_maxrss for who in (resource.RUSAGE_SELF, resource.RUSAGE_CHILDREN))
+    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
     print(json.dumps([seconds, hashlib.sha1(rows.encode()).hexdigest(), peak / 1024]))
 """
 
@@ -59,7 +59,7 @@ def write_lakes(folder, count):
 
 
 def timed(tree, folder, files, *runs):
-    """For each run: seconds, a hash of its tables, and the peak megabytes with a helper's."""
+    """For each run: seconds, a hash of its tables, and the peak megabytes, apart from helpers."""
     job = json.dumps([str(folder / f"{tree.name}.carpdesk"), files, runs])
     environment = os.environ | {"CARPDESK_CACHE": str(folder / "cache")}
     printed = subprocess.run(

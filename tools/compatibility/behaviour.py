@@ -35,7 +35,12 @@ def probe(tree: Path, jobs: Sequence[Sequence[Any]]) -> list[Facts]:
     """Do jobs of probe.py, each a function's name and its arguments, with the CarpDesk in ``tree``."""
     environment = os.environ | {"PYTHONPATH": str(tree), "QT_QPA_PLATFORM": "offscreen"}
     # The releases are checked side by side.
-    environment |= {"OMP_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1"}
+    environment |= {
+        "OMP_NUM_THREADS": "1",
+        "OPENBLAS_NUM_THREADS": "1",
+        "CARPDESK_CORES": "1",
+        "CARPDESK_CACHE": "",
+    }
     with TemporaryDirectory() as folder:
         environment["CARPDESK_LOG"] = str(Path(folder, "errors.log"))
         command = [sys.executable, "-P", str(_PROBE)]

@@ -24,6 +24,7 @@ _STEADY = 0.006
 _PARTICLES_IN_A_BATCH, _USUAL_PARTICLES = 32_768, 400_000
 _FEWEST_BATCHES, _MOST_BATCHES = 4, 48
 _BATCHES_THAT_TEACH = (1, 2, 3, 4, 6, 9, 14, 22, 34)
+_POINTS_THAT_TEACH = 2000
 _YEARS_AHEAD = 8
 _MOST_ROUNDS = 25
 
@@ -131,6 +132,10 @@ class _Sampler:
         return np.minimum(np.searchsorted(np.cumsum(weights), spots), len(weights) - 1)
 
 
+def _points(batches: list[_Batch]) -> Floats:
+    return np.hstack([batch.points for batch in batches])
+
+
 def _capped(log_weights: Floats) -> Floats:
     """Weights, none above √n times their mean, so that one lucky filter cannot rule."""
     weights = np.minimum(normalised(log_weights), len(log_weights) ** -0.5)
@@ -162,7 +167,6 @@ def draw_posterior(
     while True:
         step = part(progress, *(1 - 0.7 * 0.85**done for done in (len(batches), len(batches) + 1)))
         batches.append(sampler.batch(proposal, sets, step))
-        points = np.hstack([batch.points for batch in batches])
         log_weights = np.concatenate([batch.log_weights for batch in batches])
         weights, levels = _capped(log_weights), np.hstack([batch.levels for batch in batches])
         error = _sampling_error(levels, weights)
@@ -173,8 +177,10 @@ def draw_posterior(
             break
         if len(batches) in _BATCHES_THAT_TEACH:
             tempered = normalised(log_weights, tempering(log_weights, 0.05 * sets))
-            proposal = proposal.moved_to(points, _favouring_extremes(levels[0], tempered))
-    values = np.exp(sampler.space.logs(points))
+            taught = sampler.pick(_favouring_extremes(levels[0], tempered), _POINTS_THAT_TEACH)
+            taught, times = np.unique(taught, return_counts=True)
+            proposal = proposal.moved_to(_points(batches)[:, taught], times / times.sum())
+    values = np.exp(sampler.space.logs(_points(batches)))
     drawn, traced = sampler.pick(weights, round(_DRAWS * min(effort, 1))), sampler.pick(weights, _PATHS)
     final = np.hstack([batch.filtered.last for batch in batches])
     # Repeats of one set take its particles in turn.
