@@ -30,6 +30,14 @@ CORRECTIONS = (
         "fit or the latest estimate (--set basis=fit or basis=estimate). Saved contracts are unchanged.",
     ),
     Correction(
+        3,
+        ("contracts",),
+        "A haul in a contract's closed season is now left out until you say that it counts, and hauls that"
+        " may be "
+        "on record twice stop the settlement. A contract's file no longer holds the memo unless you ask for"
+        " it.",
+    ),
+    Correction(
         2,
         ("marks", "fish"),
         f"A haul during a marking study is now deducted once, even if its tags come back. {_USE_0_1}",
@@ -59,6 +67,14 @@ CORRECTIONS = (
         'wider and quotas differ. For the old answers, set "Good and bad years" to 0.2 and "Extra CPUE '
         'error" to 0.25, under Priors on the Model fit tab (run forecast --set sigma_prior=0.2 --set '
         "cpue_tau_prior=0.25 --save). Saved contracts are unchanged.",
+    ),
+    Correction(
+        3,
+        ("contracts",),
+        "A haul in a contract's closed season is now left out until you say that it counts, and hauls that"
+        " may be "
+        "on record twice stop the settlement. A contract's file no longer holds the memo unless you ask for"
+        " it.",
     ),
 )
 

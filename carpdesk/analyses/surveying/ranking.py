@@ -1,17 +1,19 @@
 """In which of the project's lakes would a survey help most?"""
 
+from concurrent.futures import Future
 from typing import Any
 
 from carpdesk.analyses.surveying import _prospects
 from carpdesk.analyses.surveying._prospects import GAIN_COLUMNS, SAMPLE_COLUMNS
 from carpdesk.analyses.surveying._prospects import PrecisionSettings as Settings
-from carpdesk.errors import MissingData
+from carpdesk.errors import MissingData, UserError
 from carpdesk.findings import Finding, Step
 from carpdesk.lakes.observations.history import observations
 from carpdesk.lakes.records.batch import Batch, Group, filled
 from carpdesk.lakes.records.typing_steps import TYPE_A_CATCH_RATE
+from carpdesk.lakes.sharing.crew import each
 from carpdesk.models.survey_design import design, information_for
-from carpdesk.progress import Progress, nth_part, part
+from carpdesk.progress import Progress, nth_part, part, silent
 from carpdesk.project.names import COMMON_CARP
 from carpdesk.project.phrases import counted, joined
 from carpdesk.project.snapshot import Snapshot
@@ -58,9 +60,17 @@ def run(data: Snapshot, settings: Settings, progress: Progress) -> Report:
             steps=[TYPE_A_CATCH_RATE],
         )
     batch = Batch(data)
-    found = batch.each(
-        known, lambda group, view, step: _row(group, view, settings, step), part(progress, 0.3, 1)
-    )
+
+    def tried(group: Group, step: Progress) -> Future[dict[str, Any]]:
+        outcome = Future[dict[str, Any]]()
+        try:
+            outcome.set_result(_row(group, known[group], settings, step))
+        except UserError as error:
+            outcome.set_exception(error)
+        return outcome
+
+    outcomes = dict(zip(known, each(list(known), tried, part(progress, 0.3, 1)), strict=True))
+    found = batch.each(outcomes, lambda group, outcome, step: outcome.result(), silent)
     rows: list[dict[str, Any]] = [
         row | {"rank": rank}
         for rank, row in enumerate(sorted(found.values(), key=lambda row: -row["gain_kg"]), 1)

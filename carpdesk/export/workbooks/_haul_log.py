@@ -26,7 +26,8 @@ _FIRST, _LAST = _HEADER_ROW + 1, _HEADER_ROW + _ROWS
 _DATES, _WEIGHTS = f"$A${_FIRST}:$A${_LAST}", f"$D${_FIRST}:$D${_LAST}"
 _TO_FILL = PatternFill("solid", fgColor="FFFBE6")
 _SPECIES = f"$C${_FIRST}:$C${_LAST}"
-_NAMES_COLUMN = 16
+_NAMES_COLUMN, _COUNTS_COLUMN = 17, 7
+_COUNTS = f"$G${_FIRST}:$G${_LAST}"
 
 
 def add_haul_log(workbook: Workbook, sheet: QuotaSheet, units: Units) -> None:
@@ -42,11 +43,11 @@ def add_haul_log(workbook: Workbook, sheet: QuotaSheet, units: Units) -> None:
         1,
         f"Enter the date{', the species' * bool(contract and contract.partners)} and the weight in {unit} of"
         " each haul, one to a row, and send this file back."
-        + " An empty haul has a weight of 0."
+        + " An empty haul weighs 0. Fill in Hauls only if a row totals several."
         * bool(plan),
     )
     headings = {"Date": 12, "Lake": 22, "Species": 18, f"Weight ({unit})": 12, "Contractor": 20}
-    headings |= {"Gear": 13, "Notes": 18} if plan else {"Notes": 24}
+    headings |= {"Gear": 12, "Hauls": 7, "Notes": 16} if plan else {"Notes": 24}
     for column, (text, width) in enumerate(headings.items(), 1):
         put(log, _HEADER_ROW, column, text, font=cells.BOLD, fill=cells.HEADER_FILL)
         log.column_dimensions[get_column_letter(column)].width = width
@@ -69,6 +70,8 @@ def add_haul_log(workbook: Workbook, sheet: QuotaSheet, units: Units) -> None:
             alignment=Alignment(horizontal="left"),
         )
         put(log, row, 4, None, number_format="#,##0", fill=_TO_FILL, border=cells.RULED)
+        if plan:
+            put(log, row, _COUNTS_COLUMN, None, border=cells.RULED)
         for column, name in known.items():
             put(log, row, column, name or None, font=grey, alignment=Alignment(indent=1))
     _validate(log, first, last, unit)
@@ -214,7 +217,9 @@ def _totals(
                     log, row, left + 3, f"=MAX(0,{asked}{row}-{landed}{row})", period.least, **style
                 )
             if hauled:
-                cells.put_formula(log, row, left + 5, f'=COUNTIFS({_WEIGHTS},">=0",{dated})', 0, **style)
+                weighed = f'{_WEIGHTS},">=0",{dated}'
+                made = f'=COUNTIFS({weighed})+SUMIFS({_COUNTS},{weighed})-COUNTIFS({_COUNTS},">0",{weighed})'
+                cells.put_formula(log, row, left + 5, made, 0, **style)
         wholes.append(f"-{landed}{row}")
     lacking = "a date or species" if len(sheets) > 1 else "a date"
     put(log, row + 2, left, f"Not counted, for want of {lacking}", font=cells.QUIET)

@@ -1,5 +1,6 @@
 """The quota on the forecast. Check values are those of docs/validation/quota.md, and are good to 10%."""
 
+import math
 import re
 
 import numpy as np
@@ -249,3 +250,10 @@ def test_a_goal_above_the_whole_stock_is_neither_named_cheapest_nor_called_ready
     assert "is passed over" in report.notes[0]
     verdict = quota(data, years=outright["years"], review=outright["review"]).verdict
     assert "more than the lake holds" in verdict.title
+
+
+def test_the_review_table_sets_no_floor_for_a_lake_far_under_its_target():
+    rows = quota(surveyed(400, 80), review="yes", units="us").table("review").rows
+    low = [row for row in rows if (row["below_kg_ha"] or math.inf) <= 30.1 * DENSITY.metric_per_us]
+    assert len(low) > 2 and not any(row["floor_kg"] for row in low)
+    assert any(row["floor_kg"] for row in rows)

@@ -1,4 +1,4 @@
-"""One whole year of a contract of hauls, in the window."""
+"""From a budget to a contract of hauls, and one whole year of it, in the window."""
 
 import openpyxl
 from PySide6.QtCore import QPointF, Qt
@@ -48,6 +48,7 @@ def test_from_pointing_at_the_plot_to_the_payment(window, answers, tmp_path):
     for row, (day, pounds) in enumerate((("2026-03-02", 9000), ("2026-03-09", 0), ("2026-06-20", 4000)), 5):
         book["Haul log"].cell(row, 1, day)
         book["Haul log"].cell(row, 4, pounds)
+    book["Haul log"]["G6"] = 2
     book.save(log)
 
     user.import_file(log)
@@ -56,10 +57,35 @@ def test_from_pointing_at_the_plot_to_the_payment(window, answers, tmp_path):
     user.click("Does it count?")
     with filling():
         user.click("Close a year")
-    assert user.page.report.summary == "For 2026 there is $3,300 due to the contractor."
+    assert user.page.report.summary == "For 2026 there is $4,800 due to the contractor."
     with filling():
         user.click("Record a payment")
     assert user.page.report.detail.balance == 0
     window.menus.undo.trigger()
     user.settle()
-    assert (user.page.report.detail.balance, answers.told) == (3 * 1200 - 300, [])
+    assert (user.page.report.detail.balance, answers.told) == (4 * 1200, [])
+
+
+def test_a_budget_with_a_priority_becomes_draft_contracts(window, answers):
+    window.open_project("simulated-lakes")
+    window.session.select("Fable Lake", "common carp")
+    user = Driver(window, answers)
+    page = user.analysis("budget")
+    user.set("budget", "30,000")
+
+    def leave_out(dialog):
+        user.pick(dialog.form.editors["lake"].combo, "Fable Lake")
+        user.pick(dialog.form.editors["place"].combo, "Left out")
+        dialog.accept()
+
+    with answering(SettingsDialog, leave_out):
+        user.click("Add")
+    fished = {row["lake"] for row in page.report.table("lakes").rows if row["hauls"]}
+    assert fished and "Fable Lake" not in fished
+    user.click("Draft the contracts")
+    assert (user.page.analysis.name, set(window.session.data.table("contracts")["lake"])) == (
+        "contract",
+        fished,
+    )
+    window.undo()
+    assert not window.session.data.row_count("contracts")
