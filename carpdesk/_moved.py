@@ -152,7 +152,7 @@ _MODULES = {
     "importing._checks.twins": "importing.checking.twins",
     "importing._checks.unused": "importing.checking._unused",
     "importing._earlier": "importing.comparing.earlier",
-    "importing._estimates": "importing.reading.estimates",
+    "importing._estimates": "importing.reading._estimates",
     "importing._evidence": "importing.evidence",
     "importing._evidence.doubts": "importing.evidence._doubts",
     "importing._evidence.first_look": "importing.evidence.first_look",

@@ -1,12 +1,16 @@
 """``carpdesk import``: read a spreadsheet into a project."""
 
 import argparse
+import json
+from collections.abc import Callable
+from functools import partial
 from pathlib import Path
+from typing import Any, NoReturn
 
 from carpdesk.errors import UserError
-from carpdesk.importing import account, formats, memory
+from carpdesk.importing import account, formats, memory, saved
 from carpdesk.importing.blocks.selection import find_tables
-from carpdesk.importing.choices import IGNORE, Choices
+from carpdesk.importing.choices import EFFORT_SPANS, IGNORE, LEAVE_OUT, MEANINGS, ROWS, SKIP, Choices
 from carpdesk.importing.formats.cells import Source
 from carpdesk.importing.plan import Plan, carry_out, file_name, make_plan
 from carpdesk.lakes.records import doubles
@@ -15,40 +19,99 @@ from carpdesk.project.dates import FIRST_YEAR, LAST_YEAR
 from carpdesk.project.schema import TABLES
 from carpdesk.project.store import SUFFIX, Project
 
+_MARKS = {"point": ".", "comma": ","}
+_SWITCHES = {
+    "dayfirst": {"--dayfirst": "4/5/2019 is 4 May", "--monthfirst": "it is April 5"},
+    "fill_down": {"--fill-down": 'a blank lake or date means "as above"', "--no-fill-down": "or not known"},
+    "removed": {"--removed": "the fish were taken out", "--released": "or put back"},
+}
+
+
+class _Says(argparse.Action):
+    """An option whose ``const`` makes fields of Choices of its value, for the sheet named by ``--on``."""
+
+    def __call__(self, parser: Any, args: argparse.Namespace, value: Any, flag: str | None = None) -> None:
+        try:
+            changes = self.const(value)
+        except argparse.ArgumentTypeError as error:
+            raise argparse.ArgumentError(self, str(error)) from error
+        args.said = [*args.said, {"by_sheet": {args.on: changes}} if args.on else changes]
+
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add("project", metavar="PROJECT", help=f"a {SUFFIX} file")
     add("file", metavar="FILE", type=Path, nargs="?", help="an xlsx, xlsm, xls, ods, CSV or TSV file")
-    add("--table", choices=list(TABLES), metavar="T", help=f"what the file holds: {', '.join(TABLES)}")
     add("--sheet", action="append", default=[], metavar="S", help="a sheet to read; may be repeated")
-    add("--lake", metavar="L", help="the lake of rows that name none")
-    add("--species", metavar="S", help="the species of rows that name none")
-    add("--year", type=int, help="the year of dates that have none")
-    pairs = {
-        "--map": (
-            "COLUMN=HEADER",
-            f"fill a column from a heading, as in weight_kg=Wt; {IGNORE}=HEADER drops it",
-        ),
-        "--unit": ("COLUMN=UNIT", "the unit that the file uses, as in weight_kg=lb"),
-        "--alias": ("NAME=NAME", 'read a lake, species or gear as another, as in "5 Island=Five Island"'),
-    }
-    for flag, (form, text) in pairs.items():
-        add(flag, action="append", default=[], type=_pair, metavar=form, help=text)
-    order = parser.add_mutually_exclusive_group()
-    order.add_argument("--dayfirst", action="store_true", default=None, help="4/5/2019 is 4 May")
-    order.add_argument(
-        "--monthfirst", action="store_false", dest="dayfirst", default=None, help="it is April 5"
+    add("--on", metavar="SHEET", help="the options after it that say how to read are for that sheet")
+
+    def say(flag: str, changes: Callable[[Any], dict[str, Any]], text: str, **more: Any) -> None:
+        add(flag, action=_Says, const=changes, dest="said", default=[], help=text, **more)
+
+    def said_as(name: str) -> Callable[[Any], dict[str, Any]]:
+        return lambda value: {name: (value.strip() or None) if isinstance(value, str) else value}
+
+    tables = [*TABLES, SKIP]
+    say("--table", said_as("table"), f"what it holds: {', '.join(tables)}", choices=tables, metavar="T")
+    say("--lake", said_as("lake"), "the lake of rows that name none", metavar="L")
+    say("--species", said_as("species"), "the species of rows that name none", metavar="S")
+    say("--year", said_as("year"), "the year of dates that have none", type=_year, metavar="YEAR")
+    say(
+        "--map",
+        lambda pair: {"columns": {pair[1]: pair[0]}},
+        f"fill a column from a heading, as in weight_kg=Wt; {IGNORE}=HEADER drops it",
+        type=_pair,
+        metavar="COLUMN=HEADER",
     )
-    add("--decimal", choices=["point", "comma"], help="the decimal mark")
+    say(
+        "--unit",
+        lambda pair: {"units": dict([pair])},
+        "the file's unit, as in weight_kg=lb",
+        type=_pair,
+        metavar="COLUMN=UNIT",
+    )
+    say(
+        "--of",
+        lambda words: {"headed": {words[0]: dict([_pair(words[1])])}},
+        "a column is all of one species, lake or year",
+        nargs=2,
+        metavar=("HEADER", "species=NAME"),
+    )
+    say(
+        "--leave-out",
+        lambda pair: {"words": {pair[0]: {pair[1]: LEAVE_OUT}}},
+        "leave out the rows with a value, which may be empty",
+        type=partial(_pair, may_be_empty=True),
+        metavar="HEADER=VALUE",
+    )
+    say(
+        "--means",
+        lambda words: {"words": {words[0]: {words[1]: words[2]}}},
+        f"what a word in a column means: {', '.join(MEANINGS)}",
+        nargs=3,
+        metavar=("HEADER", "WORD", "MEANING"),
+    )
+    say("--effort-per", said_as("effort_per"), "what a fish sheet's effort is for", choices=EFFORT_SPANS)
+    say(
+        "--row",
+        said_as("row"),
+        "; ".join(f"{name}: {text.lower()}" for name, text in ROWS.items()),
+        choices=list(ROWS),
+    )
+    say("--decimal", lambda mark: {"decimal": _MARKS[mark]}, "the decimal mark", choices=list(_MARKS))
+    for name, flags in _SWITCHES.items():
+        group = parser.add_mutually_exclusive_group()
+        for value, (flag, text) in zip((True, False), flags.items(), strict=True):
+            changes = partial(lambda said, _: said, {name: value})
+            group.add_argument(flag, action=_Says, nargs=0, const=changes, dest="said", default=[], help=text)
     add(
-        "--fill-down",
-        action=argparse.BooleanOptionalAction,
-        help='whether a blank lake or date means "as above"',
+        "--alias",
+        action="append",
+        default=[],
+        type=_pair,
+        metavar="NAME=NAME",
+        help='read a lake, species or gear as another, as in "5 Island=Five Island"',
     )
-    fate = parser.add_mutually_exclusive_group()
-    fate.add_argument("--removed", action="store_true", default=None, help="the fish were taken out")
-    fate.add_argument("--released", action="store_false", dest="removed", default=None, help="or put back")
     add("--header-row", type=int, metavar="N", help="the row that holds the headings")
     add("--encoding", help="the encoding of a text file, such as cp1250")
     add(
@@ -73,39 +136,45 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     for flag, (names, text) in judged.items():
         add(flag, action="append", default=[], nargs=2, type=int, metavar=names, help=text)
     add("--forget", action="store_true", help="use no answer remembered from an earlier file")
+    add("--reading", type=Path, metavar="FILE", help="follow a saved reading")
+    add("--save-reading", type=Path, metavar="FILE", help="save how the file was read, for a colleague")
+    add("--strict", action="store_true", help="make every assumption a question")
+    add("--json", action="store_true", help="print the account as JSON")
     add("--dry-run", action="store_true", help="print the account and write nothing")
     add("--units", choices=["metric", "us"], default="metric", help="the units of the account")
 
 
-def _pair(text: str) -> tuple[str, str]:
-    first, _, second = (part.strip() for part in text.partition("="))
-    if not first or not second:
+def _pair(text: str, *, may_be_empty: bool = False) -> tuple[str, str]:
+    first, sign, second = (part.strip() for part in text.partition("="))
+    if not (first and sign and (second or may_be_empty)):
         raise argparse.ArgumentTypeError(f'"{text}" needs a name on each side of an = sign')
     return first, second
 
 
+def _year(text: str) -> int:
+    if not (text.strip().isdecimal() and FIRST_YEAR <= int(text) <= LAST_YEAR):
+        raise argparse.ArgumentTypeError(f"{text} is not a year from {FIRST_YEAR} to {LAST_YEAR}")
+    return int(text)
+
+
 def _choices(args: argparse.Namespace) -> Choices:
-    if args.year is not None and not FIRST_YEAR <= args.year <= LAST_YEAR:
-        raise UserError(f"--year {args.year} is not a year from {FIRST_YEAR} to {LAST_YEAR}.")
-    return Choices(
-        table=args.table,
+    choices = Choices(
         sheets=tuple(args.sheet),
         header_row=args.header_row,
-        lake=(args.lake or "").strip() or None,
-        species=(args.species or "").strip() or None,
-        year=args.year,
-        columns={header: column for column, header in args.map},
-        units=dict(args.unit),
         aliases=dict(args.alias),
-        dayfirst=args.dayfirst,
-        decimal={"point": ".", "comma": ","}.get(args.decimal),
-        fill_down=args.fill_down,
         update_changed=args.update_changed,
         add_again=args.add_again,
-        removed=args.removed,
         restore_deleted=args.restore_deleted,
         doubles={"": args.doubles} if args.doubles else {},
+        asks="all" if args.strict else "",
     )
+    for changes in args.said:
+        choices = choices.changed(changes)
+    if choices.table == SKIP:
+        raise UserError("Name the sheet to skip first, as in --on Summary --table skip.")
+    if args.strict and not args.doubles:
+        return choices.changed({"doubles": {"": "ask"}})
+    return choices
 
 
 def run(args: argparse.Namespace) -> None:
@@ -124,15 +193,23 @@ def run(args: argparse.Namespace) -> None:
     source = formats.read_file(args.file, encoding=args.encoding)
     exists = path.exists()
     with Project.open(path) if exists else Project.create() as project:
-        plan = _plan(source, project, choices, recall=not args.forget)
+        plan = _plan(source, project, choices, args)
+        if plan.findings.questions:
+            _refuse(plan, args)
+        if args.save_reading:
+            saved.write_reading(plan.reading, args.save_reading)
         if not args.dry_run:
             carry_out(plan, project)
             if not exists:
                 # Made in memory and written whole, so that a failed import leaves no project behind.
                 project.save_copy(path)
-    print(account.as_text(plan, args.units))
-    saved = plan.changes_the_project and not args.dry_run
-    print(f"\nSaved in {path}." if saved else f"\nNothing was added to {path}.")
+            memory.keep_for_other_projects(plan.layout, plan.reading)
+    changed = plan.changes_the_project and not args.dry_run
+    if args.json:
+        print(json.dumps(account.as_json(plan, args.units) | {"saved": changed}, indent=1))
+    else:
+        print(account.as_text(plan, args.units))
+        print(f"\nSaved in {path}." if changed else f"\nNothing was added to {path}.")
 
 
 def _judge(path: Path, args: argparse.Namespace) -> None:
@@ -147,17 +224,29 @@ def _judge(path: Path, args: argparse.Namespace) -> None:
             print(f"Harvest rows {one} and {other} are two hauls.")
 
 
-def _plan(source: Source, project: Project, given: Choices, *, recall: bool) -> Plan:
+def _plan(source: Source, project: Project, choices: Choices, args: argparse.Namespace) -> Plan:
     data = project.snapshot()
-    blocks = find_tables(source, given.header_row, silent)
-    choices = memory.recall(data, blocks, file_name(source), given) if recall else given
+    blocks = find_tables(source, choices.header_row, silent)
+    if args.reading:
+        choices = memory.following(saved.read_reading(args.reading), blocks, choices)
+    elif not args.forget:
+        choices = memory.recall(data, blocks, file_name(source), choices, anywhere=True)
     plan = make_plan(source, blocks, data, choices)
-    if plan.findings.questions:
-        asked = "".join(
-            f"\n  {question.text}" + f"\n    Answer with {question.flag}" * bool(question.flag)
-            for question in plan.findings.questions
-        )
-        raise UserError(f"Nothing was imported from {source.name}.{asked}")
-    if choices.remembered:
-        plan.findings.tell(account.remembered_text(choices), "--forget")
+    if not args.reading and (remembered := account.remembered_text(choices)):
+        plan.findings.tell(remembered, "--forget")
     return plan
+
+
+def _refuse(plan: Plan, args: argparse.Namespace) -> NoReturn:
+    if args.json:
+        print(json.dumps(account.as_json(plan, args.units) | {"saved": False}, indent=1))
+    lines = [f"Nothing was imported from {plan.source.name}."]
+    for question in plan.findings.questions:
+        lines.append(f"  {question.text}")
+        if question.flag:
+            lines.append(f"    Answer with {question.flag}")
+    if args.strict and plan.findings.assumed:
+        lines.append("If all that is assumed is right, import it once without --strict.")
+    elif plan.findings.assumed:
+        lines += ["Assumed so far:", *(f"  {each.question} {each.reading}" for each in plan.findings.assumed)]
+    raise UserError("\n".join(lines))

@@ -1,18 +1,21 @@
 """The account of an import, which the dialog shows and the command line prints."""
 
 import math
-import shlex
 from collections import defaultdict
 from collections.abc import Iterator
-from typing import NamedTuple
+from dataclasses import asdict
+from typing import Any, NamedTuple
 
+from carpdesk import __version__
+from carpdesk.importing._flags import flags_for
 from carpdesk.importing.blocks.mapping import Use, base_for
-from carpdesk.importing.choices import Choices, Message, Remark, listed
+from carpdesk.importing.choices import Assumption, Choices, Message, Remark, listed
 from carpdesk.importing.comparing.batches import Batch
 from carpdesk.importing.comparing.matching import Change
 from carpdesk.importing.comparing.naming import Proposal
+from carpdesk.importing.formats.cells import text_of
 from carpdesk.importing.plan import Part, Plan
-from carpdesk.importing.review import outlook
+from carpdesk.importing.review import outlook, totals
 from carpdesk.project.phrases import counted
 from carpdesk.project.schema import TABLES, Field, Value
 from carpdesk.project.units import KG_PER_LB, MASS, WHOLE, Units, amount, render
@@ -43,24 +46,53 @@ def balance(plan: Plan) -> str:
     }
     changed |= {batch.records.origins[at] for batch in plan.batches for at in batch.match.held} - new
     deleted = {b.records.origins[at] for b in plan.batches for at in b.match.deleted} - new - changed
-    terms = [
-        f"{len(new):,} imported",
-        *[f"{len(known - new - changed - deleted):,} already in the project"] * bool(known),
-        *[f"{len(changed):,} changed"] * bool(changed),
-        *[f"{len(deleted):,} that you deleted"] * bool(deleted),
-        f"{len(plan.left_out):,} left out",
+    others = {
+        "already in the project": len(known - new - changed - deleted),
+        "changed": len(changed),
+        "that you deleted": len(deleted),
+        "that repeat or complete another": plan.rows_read
+        - len(plan.left_out)
+        - len(new | changed | known | deleted),
+    }
+    terms = "".join(f" + {count:,} {what}" for what, count in others.items() if count)
+    read = counted(plan.rows_read, "row")
+    return f"{read} read = {len(new):,} imported{terms} + {len(plan.left_out):,} left out"
+
+
+def sheets_balance(plan: Plan) -> str:
+    """Such as "; 5 sheets = 1 read + 4 skipped", to follow the balance; "" for a file of one sheet."""
+    read, skipped = len({part.block.sheet.name for part in plan.parts}), len(plan.passed_over)
+    return f"; {read + skipped} sheets = {read} read + {skipped} skipped" if read + skipped > 1 else ""
+
+
+def cells_behind(plan: Plan, assumption: Assumption) -> list[str]:
+    """A few different cells of the column that an assumption is about."""
+    for block in (part.block for part in plan.parts if assumption.sheet in ("", part.block.sheet.name)):
+        for column in (column for column in block.columns if column.header == assumption.column):
+            cells = dict.fromkeys(block.cells(column.index)[:2000])
+            return [text[:30] for cell in cells if (text := text_of(cell))][:4]
+    return []
+
+
+def _assumed(plan: Plan) -> list[Message]:
+    return [Message(f"{each.question} {each.reading}", flags_for(each)) for each in plan.findings.assumed]
+
+
+def _totals(plan: Plan) -> list[Message]:
+    lines = [
+        f"{total.lake or 'No lake'}, {total.year or 'no date'}: {', '.join(filter(None, total.in_words()))}"
+        for total in totals(plan)
     ]
-    merged = plan.rows_read - len(plan.left_out) - len(new | changed | known | deleted)
-    if merged:
-        terms.insert(-1, f"{merged:,} that repeat or complete another")
-    return f"{counted(plan.rows_read, 'row')} read = {' + '.join(terms)}"
+    return [Message(line) for line in _cut(lines)]
 
 
 def sections(plan: Plan, units: Units) -> list[Section]:
     """Everything but the balance and the columns, with amounts written in ``units``."""
     found = [
+        Section("Assumed", _assumed(plan)),
         Section("Records", [Message(_records_line(plan, batch)) for batch in plan.batches]),
         Section("Weight by species", _weights(plan)),
+        Section("Totals by lake and year", _totals(plan)),
         Section("Warnings", plan.findings.warnings),
         Section("Changed since the last import", _changes(plan, units)),
         Section("Similar names, kept as typed", [_proposal(proposal) for proposal in plan.proposals]),
@@ -68,14 +100,7 @@ def sections(plan: Plan, units: Units) -> list[Section]:
         Section("Cells to check", _grouped(plan, plan.findings.cells)),
         Section("How it was read", plan.findings.readings),
         Section(
-            "Sheets not imported",
-            [
-                Message(
-                    f'"{name}": {why}',
-                    f"--sheet {shlex.quote(name)}" * (why not in ("not chosen", "a report")),
-                )
-                for name, why in plan.passed_over.items()
-            ],
+            "Sheets not imported", [Message(f'"{name}": {why}') for name, why in plan.passed_over.items()]
         ),
         Section("What the data will give", [Message(text) for text in [outlook(plan)] if text]),
     ]
@@ -119,13 +144,14 @@ def _weights(plan: Plan) -> list[Message]:
         lines = [
             f"{species}: {both(weights)} in {counted(len(weights), 'record')}" for species, weights in ranked
         ]
-        total = [f"All: {both([kg for weights in by_species.values() for kg in weights])}"] * (len(lines) > 1)
+        total = [f"All: {both([kg for kgs in by_species.values() for kg in kgs])}"] if len(lines) > 1 else []
         return [Message(line) for line in (*_cut(lines), *total)]
     return []
 
 
 def _cut(lines: list[str]) -> list[str]:
-    return lines[:_MOST_LINES] + [f"and {len(lines) - _MOST_LINES:,} more"] * (len(lines) > _MOST_LINES)
+    more = len(lines) - _MOST_LINES
+    return [*lines[:_MOST_LINES], f"and {more:,} more"] if more > 0 else lines
 
 
 def shown_value(field: Field, value: Value, units: Units) -> str:
@@ -267,9 +293,15 @@ def _label(column: str) -> str:
 def remembered_text(choices: Choices) -> str:
     """The earlier answers in force, in words."""
     answers = []
-    for name in sorted(choices.remembered):
+    for name in sorted(choices.remembered - {"settled", "accepted"}):
         value = getattr(choices, name)
-        if name == "units":
+        if name == "words":
+            answers += [f'"{word}" as {it}' for meanings in value.values() for word, it in meanings.items()]
+        elif name == "headed":
+            answers += [f"{header} of {', '.join(parts.values())}" for header, parts in value.items()]
+        elif name == "by_sheet":
+            answers += [f'the answers for sheet "{sheet}"' for sheet in value]
+        elif name == "units":
             answers += [f"{_label(column)} in {unit}" for column, unit in value.items()]
         elif isinstance(value, dict):
             answers += [f"{key} as {_label(it) if name == 'columns' else it}" for key, it in value.items()]
@@ -282,8 +314,10 @@ def remembered_text(choices: Choices) -> str:
                 }[name][value]
             )
         else:
-            answers.append(f'{name} "{value}"')
-    return f"Remembered from the last file of this layout: {listed(answers, 12)}." * bool(answers)
+            answers.append(f'{name.replace("_", " ")} "{value}"')
+    if "accepted" in choices.remembered:
+        answers.append("what was assumed then")
+    return f"Remembered from the last file of this layout: {listed(answers, 12)}." if answers else ""
 
 
 def as_text(plan: Plan, units: Units) -> str:
@@ -293,7 +327,45 @@ def as_text(plan: Plan, units: Units) -> str:
         first, *rest = _part_lines(part)
         lines += [f"{first}, with the same columns"] if tuple(rest) in described else [first, *rest]
         described.add(tuple(rest))
-    lines += ["", balance(plan)]
+    lines += ["", balance(plan) + sheets_balance(plan)]
     for title, messages in sections(plan, units):
         lines += ["", title, *(f"  {line.text}" + f" [{line.flag}]" * bool(line.flag) for line in messages)]
     return "\n".join(lines)
+
+
+def as_json(plan: Plan, units: Units) -> dict[str, Any]:
+    """The account for a script. Numbers are metric; amounts within sentences are in ``units``."""
+    findings = plan.findings
+    return {
+        "version": __version__,
+        "file": plan.source.name,
+        "summary": balance(plan) + sheets_balance(plan),
+        "questions": [{"text": render(q.text, units), "flag": q.flag} for q in findings.questions],
+        "assumed": [
+            {
+                "kind": each.kind,
+                "sheet": each.sheet or None,
+                "column": each.column or None,
+                "question": each.question,
+                "reading": render(each.reading, units),
+                "cells": cells_behind(plan, each),
+                "flag": flags_for(each),
+            }
+            for each in findings.assumed
+        ],
+        "warnings": [render(warning.text, units) for warning in findings.warnings],
+        "rows_read": plan.rows_read,
+        "records": {
+            batch.records.table: {
+                "new": len(batch.match.new),
+                "known": len(batch.match.known),
+                "changed": len(batch.match.changes),
+            }
+            for batch in plan.batches
+        },
+        "totals": [asdict(total) for total in totals(plan)],
+        "sheets": [{"sheet": part.block.sheet.name or None, "tables": list(part.uses)} for part in plan.parts]
+        + [{"sheet": name, "tables": [], "skipped": why} for name, why in plan.passed_over.items()],
+        "left_out": [remark._asdict() for remark in plan.left_out],
+        "cells": [remark._asdict() for remark in findings.cells],
+    }

@@ -1,18 +1,51 @@
-"""What the user has said about an import, and what the importer has to say back."""
+"""How a file is to be read, as one value, and what the importer has to say back."""
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
-from typing import Any, NamedTuple, TypeVar
+from typing import Any, Literal, NamedTuple, Self, TypeVar
+
+from carpdesk.importing.blocks.headings import Heading
 
 T = TypeVar("T")
 
 IGNORE = "ignore"
 """The column to which a heading is mapped to leave it unused."""
+SKIP = "skip"
+"""The table of a sheet that is not imported."""
+LEAVE_OUT, KEEP = "leave-out", "keep"
+MEANINGS = {
+    LEAVE_OUT: "Leave these rows out",
+    KEEP: "Keep these rows",
+    "recapture": "A recapture",
+    "marked": "Newly marked",
+    "unmarked": "No mark",
+    "lost-tag": "A lost tag",
+    "removed": "Removed",
+    "released": "Released",
+}
+"""What a word in a column can mean. All but the first two are said of fish."""
+EFFORT_SPANS = ("row", "run", "day", "year")
+ROWS = {
+    "fish": "Fish, with the weight of one",
+    "lot": "Fish, with the weight of all",
+    "day": "A day's tally, as it stands",
+    "study": "A whole marking study",
+}
+"""What one row is, where its table leaves that open."""
+
+
+@dataclass(frozen=True)
+class SheetReading:
+    """What one table of a file holds, and what each of its columns is. A skipped one has no ``tables``."""
+
+    sheet: str
+    tables: tuple[str, ...]
+    columns: Mapping[str, Heading]
 
 
 @dataclass(frozen=True)
 class Choices:
-    """Whatever is left unset is worked out from the file, or asked."""
+    """A reading of a file. Whatever is left unset is proposed from the file, or asked."""
 
     table: str | None = None
     sheets: tuple[str, ...] = ()
@@ -44,6 +77,36 @@ class Choices:
     "project" or "file" is the one to keep, and "both" makes them two hauls. "ask" makes it a question;
     otherwise they are left to be judged in Suspect records.
     """
+    words: Mapping[str, Mapping[str, str]] = field(default_factory=dict)
+    """By heading, the one of ``MEANINGS`` that each word has."""
+    headed: Mapping[str, Mapping[str, str]] = field(default_factory=dict)
+    """By heading, the species, lake or year that the whole column is of."""
+    effort_per: str | None = None
+    """The one of ``EFFORT_SPANS`` that a fish sheet's effort is for."""
+    row: str | None = None
+    """One of ``ROWS``."""
+    by_sheet: Mapping[str, Mapping[str, Any]] = field(default_factory=dict)
+    """By the name of a sheet, the fields that differ for it."""
+    settled: tuple[SheetReading, ...] = ()
+    """Tables as they were read before. One with the same headings is read so again."""
+    accepted: frozenset[str] = frozenset()
+    """The ``keys`` of the assumptions that the user has agreed to."""
+    asks: Literal["", "impossible", "all"] = ""
+    """The assumptions that are questions, and so hold the import back."""
+
+    def changed(self, changes: Mapping[str, Any]) -> Self:
+        """Columns, units, words and the like are added to those already chosen."""
+        return replace(self, **{name: _merged(getattr(self, name), new) for name, new in changes.items()})
+
+    def on(self, sheet: str) -> Self:
+        """As they are for one sheet."""
+        return self.changed(self.by_sheet.get(sheet, {}))
+
+
+def _merged(old: Any, new: Any) -> Any:
+    if isinstance(old, Mapping) and isinstance(new, Mapping):
+        return {**old, **{key: _merged(old.get(key), value) for key, value in new.items()}}
+    return old | frozenset(new) if isinstance(old, frozenset) else new
 
 
 class Offer(NamedTuple):
@@ -53,12 +116,11 @@ class Offer(NamedTuple):
     changes: Mapping[str, Any]
 
     def applied(self, choices: Choices) -> Choices:
-        """Columns, units and aliases are added to those already chosen."""
-        merged: dict[str, Any] = {
-            name: {**getattr(choices, name), **value} if isinstance(value, Mapping) else value
-            for name, value in self.changes.items()
-        }
-        return replace(choices, **merged)
+        return choices.changed(self.changes)
+
+    def on(self, sheet: str) -> "Offer":
+        """The same answer for one sheet alone. A text file has but one, with no name."""
+        return Offer(self.label, {"by_sheet": {sheet: self.changes}}) if sheet else self
 
 
 class Message(NamedTuple):
@@ -77,6 +139,46 @@ class Question(NamedTuple):
     column: str = ""
     units: tuple[str, ...] = ()
     """The likely answers, where it asks for the unit of a project column."""
+
+
+KINDS = {
+    "impossible": "Can this be right?",
+    "purpose": "What does the sheet hold?",
+    "sheet": "Are these the sheets to import?",
+    "rows": "Which rows count?",
+    "role": 'What is "{column}"?',
+    "unit": "What is the unit?",
+    "species": "Which species is it?",
+    "lake": "Which lake is it?",
+    "effort": "What is the effort for?",
+    "words": "What do the words mean?",
+    "unused": "Do the unused columns matter?",
+    "date": "When was it?",
+    "blanks": "What does a blank mean?",
+}
+"""The question that each kind of assumption answers, the weightiest first."""
+
+
+class Assumption(NamedTuple):
+    """A decision that neither the user nor a plain heading made. ``offers`` are the other answers."""
+
+    kind: str
+    sheet: str
+    column: str
+    reading: str
+    keys: frozenset[str]
+    """What it decides, in terms that will be the same for next year's copy of the file."""
+    offers: tuple[Offer, ...] = ()
+    flag: str = ""
+    """The option that changes it, where no offer does."""
+
+    @property
+    def question(self) -> str:
+        return KINDS[self.kind].format(column=self.column)
+
+    @property
+    def agreed(self) -> Offer:
+        return Offer("Import it anyway" if self.kind == "impossible" else "Yes", {"accepted": self.keys})
 
 
 class Remark(NamedTuple):
@@ -101,6 +203,45 @@ class Findings:
     """By the text of the question, warning or reading that they answer."""
     headers: dict[str, str] = field(default_factory=dict)
     """The heading of the column that such a text is about."""
+    assumed: list[Assumption] = field(default_factory=list)
+    sheet: str = ""
+    """The sheet that new assumptions are about."""
+    _warned: dict[str, tuple[Message, int]] = field(default_factory=dict)
+
+    def on(self, sheet: str) -> Self:
+        """The same findings, to be added to from one sheet."""
+        return replace(self, sheet=sheet)
+
+    def assume(
+        self,
+        kind: str,
+        about: str | Iterable[str],
+        reading: str,
+        flag: str = "",
+        *,
+        offers: Iterable[Offer] = (),
+        header: str = "",
+    ) -> None:
+        """``about`` names the decision or decisions. One that another sheet has made is not told again."""
+        keys = frozenset(f"{kind}:{header}:{it}" for it in ([about] if isinstance(about, str) else about))
+        if not any(keys <= other.keys for other in self.assumed):
+            self.assumed.append(
+                new := Assumption(kind, self.sheet, header, reading, keys, tuple(offers), flag)
+            )
+            self._attach(reading, new.offers, header)
+
+    def warn_once(self, kind: str, text: str, flag: str = "") -> None:
+        """Later warnings of a kind are only counted."""
+        first, count = self._warned.get(kind, (Message(text, flag), 0))
+        self._warned[kind] = first, count + 1
+        if not count:
+            self.warnings.append(first)
+            return
+        before, now = (
+            first._replace(text=f"{first.text} So too in {n:,} more.") if n else first
+            for n in (count - 1, count)
+        )
+        self.warnings[self.warnings.index(before)] = now
 
     def ask(
         self,

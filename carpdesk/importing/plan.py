@@ -7,13 +7,14 @@ from itertools import count
 
 from carpdesk.errors import UserError
 from carpdesk.importing import memory
+from carpdesk.importing._flags import flags_for
 from carpdesk.importing.blocks import mapping, selection
 from carpdesk.importing.blocks.layout import Block, Column
 from carpdesk.importing.blocks.mapping import Use
-from carpdesk.importing.checking import twins
+from carpdesk.importing.checking import assumed, twins
 from carpdesk.importing.checking.columns import NEEDED, check_columns
 from carpdesk.importing.checking.results import check_results
-from carpdesk.importing.choices import Choices, Findings, Message, Offer, Remark
+from carpdesk.importing.choices import KINDS, Choices, Findings, Message, Offer, Remark, SheetReading
 from carpdesk.importing.comparing.again import Again, reconcile
 from carpdesk.importing.comparing.batches import Batch, Preparation
 from carpdesk.importing.comparing.earlier import lakes_apart_from
@@ -60,6 +61,14 @@ class Plan:
     names: list[Name] = field(default_factory=list)
     proposals: list[Proposal] = field(default_factory=list)
     again: Again = field(default_factory=Again)
+    sheets: tuple[SheetReading, ...] = ()
+
+    @property
+    def reading(self) -> Choices:
+        """Everything that was decided, whether given or assumed. With it, nothing is left to assume."""
+        keys = (key for each in self.findings.assumed if each.kind != "impossible" for key in each.keys)
+        agreed = (key for key in self.choices.accepted if not key.startswith("impossible:"))
+        return replace(self.choices, settled=self.sheets, accepted=frozenset((*keys, *agreed)))
 
     def applied(self, batch: Batch) -> list[Change]:
         """The changes that will be made: all if the user asks, else those that only fill an empty area."""
@@ -93,8 +102,21 @@ def make_plan(
     if not plan.findings.questions:
         _prepare(plan, readings, tables, data)
         _check(plan, readings, data)
+    _settle_assumptions(plan)
     plan.findings.cells.sort(key=lambda remark: (remark.sheet, remark.row))
     return plan
+
+
+def _settle_assumptions(plan: Plan) -> None:
+    """Drop those that the user has agreed to, put the weightiest first, and ask those that must be asked."""
+    findings, choices = plan.findings, plan.choices
+    unsettled = (each for each in findings.assumed if not each.keys <= choices.accepted)
+    findings.assumed[:] = sorted(unsettled, key=lambda each: list(KINDS).index(each.kind))
+    for each in (each for each in findings.assumed if choices.asks in ("all", each.kind)):
+        text = f"{each.question} {each.reading}"
+        findings.ask(
+            text, flags_for(each), "accepted", offers=(*each.offers, each.agreed), header=each.column
+        )
 
 
 def _ticker(progress: Progress) -> Callable[[], None]:
@@ -117,13 +139,22 @@ def _interpret(plan: Plan, blocks: list[Block], data: Snapshot, tick: Callable[[
     plan.layout, plan.passed_over = memory.setting_name(blocks), chosen.passed_over
     readings = []
     for found in chosen.taken:
-        uses = {t: mapping.uses_for(t, found.columns, choices, found.context) for t in found.tables}
-        plan.parts.append(
-            Part(found.block, uses, found.columns, check_columns(found, uses, choices, findings))
-        )
+        own, told = choices.on(found.block.sheet.name), findings.on(found.block.sheet.name)
+        uses = {t: mapping.uses_for(t, found.columns, own, found.context) for t in found.tables}
         readings.append(
-            Reading(found.block, uses, found.context, found.exact, choices, findings, lakes, tick)
+            reading := Reading(found.block, uses, found.context, found.exact, own, told, lakes, tick)
         )
+        if uses and not found.exact:
+            assumed.of_rows(reading)
+        plan.parts.append(Part(found.block, uses, found.columns, check_columns(found, uses, own, told)))
+    assumed.of_sheets(chosen, findings)
+    plan.sheets = tuple(
+        SheetReading(
+            c.block.sheet.name, tuple(c.tables), {column.header: column.heading for column in c.columns}
+        )
+        for c in chosen.taken
+        if c.evidence
+    ) + tuple(SheetReading(name, (), {}) for name in chosen.passed_over)
     return readings
 
 
@@ -136,9 +167,10 @@ def _prepare(plan: Plan, readings: list[Reading], tables: dict[str, Records], da
     literal = {table for reading in readings if reading.exact for table in reading.uses}
     plan.batches = preparation.batches(tables, literal)
     plan.names, plan.proposals = preparation.names, preparation.proposals
+    assumed.of_lakes(plan.proposals, plan.names, plan.findings)
 
     def is_a_close_call() -> bool:
-        trial = Plan(plan.source, replace(plan.choices, table=None), Findings(), "")
+        trial = Plan(plan.source, replace(plan.choices, table=None, by_sheet={}, settled=()), Findings(), "")
         _interpret(trial, [reading.block for reading in readings], data, readings[0].tick)
         return any(question.choice == "table" for question in trial.findings.questions)
 
@@ -237,7 +269,7 @@ def carry_out(plan: Plan, project: Project, progress: Progress = silent) -> None
                         [change.row_id],
                         {name: new for name, (_, new) in change.differences.items()} | source,
                     )
-    project.save_setting(plan.layout, memory.to_keep(plan.choices, file_name(plan.source)))
+    project.save_setting(plan.layout, memory.to_keep(plan.reading, file_name(plan.source)))
 
 
 def _rows(plan: Plan, batch: Batch, places: list[int], progress: Progress) -> Iterator[tuple[Value, ...]]:

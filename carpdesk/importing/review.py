@@ -1,13 +1,15 @@
 """For the review: what each column of the user's sheet was read as, and what the data will give."""
 
 import math
-from collections.abc import Callable
-from typing import NamedTuple
+from collections import defaultdict
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
 
 from carpdesk.importing.blocks.layout import Column
 from carpdesk.importing.blocks.mapping import MAIN_VALUE, Use, base_for, roles_of
 from carpdesk.importing.blocks.roles import role_label
-from carpdesk.importing.checking.results import recaptures_in
+from carpdesk.importing.checking.results import recaptures_by_row, recaptures_in
 from carpdesk.importing.choices import Offer
 from carpdesk.importing.plan import Part, Plan
 from carpdesk.importing.reading.tables import Records
@@ -100,9 +102,69 @@ def _of_fish(fish: Records) -> list[str]:
 
 
 def _of_samples(samples: Records) -> list[str]:
-    efforts = zip(samples.column("effort"), samples.column("effort_unit"), strict=True)
-    hours = math.fsum(effort for effort, unit in efforts if effort and unit == "h")
-    return [f"{number(hours)} hours in " * bool(hours) + counted(len(samples), "sample")]
+    efforts: dict[str, float] = defaultdict(float)
+    for effort, unit in zip(samples.column("effort"), samples.column("effort_unit"), strict=True):
+        if effort:
+            efforts[unit] += effort
+    return [" in ".join(filter(None, (_effort_text(efforts), counted(len(samples), "sample"))))]
+
+
+def _effort_text(efforts: Mapping[str, float]) -> str:
+    names = {"h": "hour", "": "unit"}
+    return " and ".join(
+        f"{number(effort)} {names.get(unit, unit).removesuffix('s')}{'' if effort == 1 else 's'}"
+        for unit, effort in efforts.items()
+    )
+
+
+@dataclass
+class Total:
+    """What a file gives for one lake and year, to check against what the user knows."""
+
+    lake: str
+    year: str
+    weight_kg: float = 0.0
+    fish: int = 0
+    recaptures: int = 0
+    effort: dict[str, float] = field(default_factory=dict)
+    """By unit, which is "h" for any time."""
+
+    def in_words(self) -> tuple[str, str, str, str]:
+        """Each figure, or "" if there is none. The weight is an amount."""
+        return (
+            amount(self.weight_kg, MASS, WHOLE) if self.weight_kg else "",
+            f"{self.fish:,} fish" if self.fish else "",
+            counted(self.recaptures, "recapture") if self.recaptures else "",
+            _effort_text(self.effort),
+        )
+
+
+def totals(plan: Plan) -> list[Total]:
+    found: dict[tuple[str, str], Total] = {}
+    for records in (batch.records for batch in plan.batches if batch.records.table in _ADDED_UP):
+        stocks = [
+            (lake, date[:4])
+            for lake, date in zip(records.column("lake"), records.column("date"), strict=True)
+        ]
+        found |= {stock: Total(*stock) for stock in set(stocks) - found.keys()}
+        for name, figures in _ADDED_UP[records.table](records).items():
+            for stock, figure, unit in zip(stocks, figures, records.column("effort_unit"), strict=True):
+                if figure and name == "effort":
+                    found[stock].effort[unit] = found[stock].effort.get(unit, 0) + figure
+                elif figure:
+                    vars(found[stock])[name] += figure
+    return [found[stock] for stock in sorted(found) if any(found[stock].in_words())]
+
+
+_ADDED_UP: dict[str, Callable[[Records], dict[str, list[Any]]]] = {
+    "harvest": lambda hauls: {"weight_kg": hauls.column("weight_kg")},
+    "fish": lambda fish: {
+        "fish": [1 if n is None else n for n in fish.column("count")],
+        "recaptures": recaptures_by_row(fish),
+    },
+    "marks": lambda marks: {"fish": marks.column("caught"), "recaptures": marks.column("recaptured")},
+    "samples": lambda samples: {"effort": samples.column("effort")},
+}
 
 
 def _of_tallies(marks: Records) -> list[str]:

@@ -6,8 +6,9 @@ from carpdesk.project.store import Project
 
 
 @pytest.fixture
-def carpdesk(tmp_path, monkeypatch, capsys):
+def carpdesk(tmp_path, tmp_path_factory, monkeypatch, capsys):
     monkeypatch.chdir(tmp_path)
+    monkeypatch.setenv("CARPDESK_LOG", str(tmp_path_factory.mktemp("home") / "errors.log"))
 
     def run(*arguments):
         code = main(arguments)

@@ -39,13 +39,20 @@ class Outcome:
         return [question.choice for question in self.plan.findings.questions]
 
     def warned_of(self, header):
-        """Whether a question or a warning names a column."""
+        """Whether a question, an assumption or a warning names a column."""
         findings = self.plan.findings
-        return any(f'"{header}"' in message.text for message in (*findings.questions, *findings.warnings))
+        texts = [message.text for message in (*findings.questions, *findings.warnings)]
+        return any(f'"{header}"' in text for text in (*texts, *(each.reading for each in findings.assumed)))
 
-    def answered(self, label):
-        """The same file in a new project, after one click on an offer."""
-        offer = next(o for offers in self.plan.findings.offers.values() for o in offers if o.label == label)
+    @property
+    def assumed(self):
+        return [(each.kind, each.column) for each in self.plan.findings.assumed]
+
+    def answered(self, label, about=None):
+        """The same file in a new project, after one click on an offer, perhaps one ``about`` a column."""
+        findings = self.plan.findings
+        texts = [text for text in findings.offers if about in (None, findings.headers.get(text))]
+        offer = next(offer for text in texts for offer in findings.offers[text] if offer.label == label)
         return _import(self.plan.source, Project.create(), offer.applied(self.plan.choices))
 
     @property

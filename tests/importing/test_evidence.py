@@ -147,8 +147,8 @@ def test_an_unused_column_is_named_and_mapped_with_one_click():
     asked = imported(sheet("Year,TL (mm),Q", lambda at, mm: f"2020,{mm},{1 if at else 7}"), **STOCK)
     labels = column_labels(asked.plan, asked.plan.parts[0])
     assert [label.text for label in labels] == ["Year", "Length, mm", "Not used"]
-    assert '"Q" may hold numbers of fish' in asked.text
-    assert asked.answered(labels[2].offer.label).rows("fish", "count") == [7] + [1] * 11
+    assert '"Q" (perhaps Count)' in asked.text
+    assert asked.answered('"Q" is Count').rows("fish", "count") == [7] + [1] * 11
 
 
 def test_marks_with_no_recaptures_beside_an_unused_tag_column():
@@ -156,8 +156,8 @@ def test_marks_with_no_recaptures_beside_an_unused_tag_column():
         "Date,Tag,Found", lambda at, mm: f"2020-06-0{1 + at // 6},{300 + at},{900 + at if at > 8 else ''}"
     )
     done = imported(text, **STOCK)
-    assert 'none was recaptured. Are the recaptures under "Found"?' in done.text
-    assert sum(map(bool, done.answered("Read it as recaptures").rows("fish", "recap"))) == 3
+    assert '"Found" (perhaps Tag of a recapture)' in done.text
+    assert sum(map(bool, done.answered('"Found" is Tag of a recapture').rows("fish", "recap"))) == 3
 
 
 @pytest.mark.parametrize(("unit", "effort", "right"), [("s", 2, "min"), ("min", 1200, "s")])

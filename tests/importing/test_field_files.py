@@ -143,3 +143,10 @@ def test_textbook_files(shared_data):
     assert sunfish.rows("marks", "caught", "recaptured", "newly_marked")[0] == (10, 0, 10)
     hake = imported(shared_data / "series" / "hake_namibia.csv", units={"weight_kg": "tonne"}, **stock)
     assert (hake.rows("harvest", "weight_kg")[0], hake.rows("index", "value")[0]) == (93_510, 1.78)
+
+
+@pytest.mark.parametrize("name", ["iowa_commercial_catch_records.xlsx", "iowa_2019_fish_entry.csv"])
+def test_at_most_three_assumptions_and_none_the_second_time(field, name):
+    first = imported(field / name)
+    assert len(first.assumed) <= 3
+    assert imported(field / name, **vars(first.plan.reading)).assumed == []

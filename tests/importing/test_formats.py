@@ -160,12 +160,12 @@ def test_a_part_that_lies_about_its_size_is_refused(tmp_path):
 def test_a_file_over_the_size_limit_is_refused(tmp_path):
     with (tmp_path / "huge.csv").open("wb") as file:
         file.truncate(limits.MAX_FILE_BYTES + 1)
-    with pytest.raises(UserError, match="over 200 MB"):
+    with pytest.raises(UserError, match="over 100 MB"):
         formats.read_file(tmp_path / "huge.csv")
 
 
 def test_too_many_rows_are_refused(tmp_path):
-    with pytest.raises(UserError, match="over 2,000,000 rows"):
+    with pytest.raises(UserError, match="over 500,000 rows"):
         formats.read_text("a\t1\n" * 2_000_001)
 
 

@@ -195,8 +195,8 @@ def test_tags_given_and_found_in_two_columns():
 
 def test_a_fish_column_that_was_not_understood_gets_a_warning():
     told = imported("Length or Lower Length IN,Weight Grams,Mark Found,Gear\n20,900,LV,EF\n", **STOCK).text
-    assert "may hold lengths" in told
-    assert "may hold recaptures" in told
+    assert '"Length or Lower Length IN" (perhaps Length)' in told
+    assert '"Mark Found" (perhaps Recap)' in told
 
 
 def test_pit_codes_that_excel_rounded_are_not_one_tag():

@@ -67,7 +67,7 @@ def test_a_running_total_under_a_plain_heading():
     rows = [(f"2022-05-{day}", total) for day, total in enumerate(totals, 13)]
     assert "running total" in imported(sheet("Date,Pounds", rows), **STOCK).text
     rows[3] = ("2022-05-16", 800)
-    assert not imported(sheet("Date,Pounds", rows), **STOCK).warned_of("Pounds")
+    assert ("rows", "Pounds") not in imported(sheet("Date,Pounds", rows), **STOCK).assumed
 
 
 def test_a_record_of_stocking():

@@ -1,7 +1,7 @@
 import pytest
 from PySide6.QtCore import QRect, Qt
 from PySide6.QtGui import QScreen
-from PySide6.QtWidgets import QApplication, QDialog, QPushButton, QWidget
+from PySide6.QtWidgets import QApplication, QDialog, QMenu, QPushButton, QWidget
 
 from carpdesk.project.store import Project
 from carpdesk.ui import import_dialog
@@ -9,6 +9,7 @@ from carpdesk.ui.import_dialog._dialog import ImportDialog
 from carpdesk.ui.session import Session
 from carpdesk.ui.worker import Worker
 from tests.importing.support import ACRE, LB, rows_of, write_workbook
+from tests.importing.test_assumptions import CASES
 
 
 class User:
@@ -34,7 +35,8 @@ class User:
         self.qtbot.waitUntil(lambda: not self.dialog.busy, timeout=30_000)
 
     def press(self, text):
-        banners = [*self.dialog.questions, *self.dialog.notices.warnings, self.dialog.remembered]
+        notices = self.dialog.notices
+        banners = [*notices.questions, *notices.assumptions, *notices.warnings, notices.remembered]
         next(b for banner in banners for b in banner.findChildren(QPushButton) if b.text() == text).click()
         self.wait()
 
@@ -70,7 +72,8 @@ class User:
 
 
 @pytest.fixture
-def user(application, qtbot, monkeypatch):
+def user(application, qtbot, monkeypatch, tmp_path):
+    monkeypatch.setenv("CARPDESK_LOG", str(tmp_path / "home" / "errors.log"))
     worker = Worker()
     yield User(qtbot, monkeypatch, Session(Project.create(), worker))
     worker.shut_down()
@@ -276,3 +279,56 @@ def test_the_top_line_says_why_rows_are_left_out(user):
 
     pasted = "Date\tLake\tSpecies\tWeight (lb)\n2019-04-03\tBlue\tcarp\t1000\n" + "\tBlue\tcarp\t\n" * 2
     assert user.imports(pasted, look)
+
+
+def test_assumptions_come_first_and_one_click_accepts_them_all(user):
+    (path,) = CASES.glob("reading/42-*")
+
+    def answer(dialog):
+        assert dialog.import_button.text() == "Accept and &import"
+        assert "All boats · Small boats" in dialog.notices.assumptions[-1].texts[0]
+        user.press('Only "All boats"')
+        user.press("Yes")
+        assert (dialog.notices.assumptions, dialog.import_button.text()) == ([], "&Import")
+        assert dialog.totals.view.model().index(0, 1).data() == "2016"
+
+    assert user.imports(path, answer)
+    assert round(sum(user.rows("harvest", "weight_kg")) / LB) == 138_980
+
+
+def test_one_sheet_is_changed_alone_and_the_reading_is_saved(user, answers, tmp_path):
+    rows = [["Lake", "Year", "Carp (kg)", "Kind"], ["Blue", 2019, 5, "a"], ["Blue", 2020, 7, "b"]]
+    path = write_workbook(
+        tmp_path / "log.xlsx", {"One": rows, "Two": [rows[0], *[["Elk", *r[1:]] for r in rows[1:]]]}
+    )
+
+    def leave_out_b(dialog):
+        dialog.sheet.only.click()
+        menu = dialog.sheet.menu_for(3)
+        for text in ("What its words mean", "b"):
+            menu = next(each for each in menu.findChildren(QMenu) if each.title() == text)
+        next(action for action in menu.actions() if action.text() == "Leave these rows out").trigger()
+        user.wait()
+        answers.paths.append(tmp_path / "reading.json")
+        dialog.reading_button.menu().actions()[0].trigger()
+        user.press("Yes")
+        dialog.choose(by_sheet={})
+        user.wait()
+        assert dialog.headline.text().startswith("4 rows read = 4 imported")
+        answers.paths.append(tmp_path / "reading.json")
+        dialog.reading_button.menu().actions()[1].trigger()
+
+    assert user.imports(path, leave_out_b)
+    assert user.rows("harvest", "lake", "date") == [("Blue", "2019"), ("Elk", "2019"), ("Elk", "2020")]
+
+
+def test_the_iowa_biomass_table_takes_four_clicks(user, shared_data):
+    def answer(dialog):
+        user.press('"C.BMDensity" is Biomass')
+        assert any("whole lake" in banner.texts[0] for banner in dialog.questions)
+        user.press("lb/acre")
+        user.press("common carp")
+
+    assert user.imports(shared_data / "field" / "iowa_biomass_2017_2019.csv", answer)
+    first = user.rows("biomass", "biomass_kg_ha", "lower_kg_ha", "upper_kg_ha")[0]
+    assert first == pytest.approx([pounds * LB / ACRE for pounds in (490.1406078, 257.7639264, 910.8228087)])

@@ -1,17 +1,18 @@
 """Which project tables a block fills, and which of its columns fill what."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass, replace
 
 from carpdesk.errors import UserError
 from carpdesk.importing.blocks.context import Context
 from carpdesk.importing.blocks.headings import SEASONS, Heading, as_chosen
 from carpdesk.importing.blocks.layout import Block, Column
-from carpdesk.importing.choices import IGNORE, Choices, listed
+from carpdesk.importing.choices import EFFORT_SPANS, IGNORE, MEANINGS, ROWS, SKIP, Choices, listed
 from carpdesk.importing.evidence import first_look
 from carpdesk.importing.evidence.first_look import WEIGHTS
 from carpdesk.importing.formats.cells import text_of
 from carpdesk.importing.values.measures import Unit, base_of, unit_named, words_of
+from carpdesk.project.dates import is_stored_date
 from carpdesk.project.schema import TABLES
 
 MAIN_VALUE = {"harvest": "weight_kg", "biomass": "biomass_kg_ha", "index": "value", "lakes": "area_ha"}
@@ -100,14 +101,31 @@ def find_column(columns: Iterable[Column], name: str) -> Column | None:
 
 def check_choices(choices: Choices, blocks: list[Block]) -> None:
     """Refuse a table, column, heading or unit that does not exist, rather than ignore it."""
+    for sheet, own in choices.by_sheet.items():
+        if own.get("table") != SKIP and (its := [block for block in blocks if block.sheet.name == sheet]):
+            check_choices(Choices().changed(own), its)
     if choices.table is not None and choices.table not in TABLES:
         raise UserError(f'There is no table "{choices.table}". The tables are {", ".join(TABLES)}.')
     roles = [*dict.fromkeys(r for t in ([choices.table] if choices.table else TABLES) for r in roles_of(t))]
     columns = [column for block in blocks for column in block.columns]
-    for header, role in choices.columns.items():
+    given: list[tuple[str | None, Collection[str]]] = [
+        (choices.effort_per, EFFORT_SPANS),
+        (choices.row, ROWS),
+    ]
+    given += [(meaning, MEANINGS) for meanings in choices.words.values() for meaning in meanings.values()]
+    given += [(part, ("species", "lake", "year")) for parts in choices.headed.values() for part in parts]
+    for answer, answers in given:
+        if answer is not None and answer not in answers:
+            raise UserError(f'"{answer}" is not one of: {", ".join(answers)}.')
+    for year in (parts["year"] for parts in choices.headed.values() if "year" in parts):
+        if len(year) != len("2019") or not is_stored_date(year):
+            raise UserError(f'"{year}" is not a year. Write it as in 2019.')
+    for role in choices.columns.values():
         if role not in (*roles, "area_ha", IGNORE):
             raise UserError(f'There is no column "{role}" to fill. Choose from: {", ".join(roles)}.')
-        if find_column(columns, header) is None:
+    for header in (*choices.columns, *choices.words, *choices.headed):
+        exactly = header in choices.words or header in choices.headed
+        if not (any(c.header == header for c in columns) if exactly else find_column(columns, header)):
             headers = listed([f'"{header}"' for header in dict.fromkeys(c.header for c in columns)], 40)
             raise UserError(f'The file has no column headed "{header}". It has: {headers}.')
     for name in choices.units:

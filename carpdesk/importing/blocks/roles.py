@@ -1,6 +1,6 @@
 """What each role of a column is called, and the answers that give a column one."""
 
-from carpdesk.importing.choices import IGNORE, Offer
+from carpdesk.importing.choices import IGNORE, KEEP, LEAVE_OUT, MEANINGS, Offer, listed
 from carpdesk.project.schema import TABLES
 
 _LABELS = {
@@ -38,6 +38,13 @@ def offer_to_map(header: str, table: str, role: str) -> Offer:
 
 def offer_to_ignore(header: str) -> Offer:
     return Offer("Leave it out", {"columns": {header: IGNORE}})
+
+
+def offer_for_words(header: str, words: list[str], meaning: str) -> Offer:
+    quoted = listed([f'"{word[:30]}"' if word else "blanks" for word in words], 2)
+    labels = {LEAVE_OUT: f"Leave out {quoted}", KEEP: f"Keep {quoted}"}
+    label = labels.get(meaning, f"{quoted}: {MEANINGS[meaning].lower()}")
+    return Offer(label, {"words": {header: dict.fromkeys(words, meaning)}})
 
 
 def flag_to_map(header: str, role: str) -> str:

@@ -2,14 +2,15 @@
 
 import re
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from typing import Any
 
 from carpdesk.errors import UserError
 from carpdesk.importing.blocks import layout, mapping
 from carpdesk.importing.blocks.context import Clue, Context, bare_name, context_of
 from carpdesk.importing.blocks.headings import Heading
 from carpdesk.importing.blocks.layout import Block, Column
-from carpdesk.importing.choices import Choices, Findings, Offer, listed
+from carpdesk.importing.choices import SKIP, Choices, Findings, SheetReading, listed
 from carpdesk.importing.evidence.table import Evidence
 from carpdesk.importing.evidence.weighing import weigh
 from carpdesk.importing.formats.cells import Source, cell_at, is_missing, is_value, text_of
@@ -38,6 +39,10 @@ class Candidate:
     exact: bool = False
     evidence: Evidence | None = None
     """None for CarpDesk's own tables, whose headings need no proof."""
+    settled: SheetReading | None = None
+    """The earlier reading that it follows."""
+    proposed: tuple[str, ...] = ()
+    """Its tables, had there been no earlier reading."""
 
     @property
     def concepts(self) -> set[str]:
@@ -66,6 +71,7 @@ class Selection:
     taken: list[Candidate] = field(default_factory=list)
     passed_over: dict[str, str] = field(default_factory=dict)
     """Why nothing was taken from each of the other sheets."""
+    skipped: list[Candidate] = field(default_factory=list)
 
 
 def find_tables(source: Source, header_row: int | None, progress: Progress) -> list[Block]:
@@ -86,8 +92,13 @@ def select(
     source: Source, blocks: list[Block], choices: Choices, lakes: Mapping[str, str], findings: Findings
 ) -> Selection:
     named = _named_sheets(source, choices)
-    everything = [_candidate(source, block, choices, lakes) for block in blocks]
-    offered = [c for c in everything if c.block.sheet.name in named or not named]
+    told = {name: own["table"] for name, own in choices.by_sheet.items() if own.get("table")}
+    wanted = [name for name in dict.fromkeys([*named, *told]) if told.get(name) != SKIP]
+    blocks_read = [block for block in blocks if told.get(block.sheet.name) != SKIP]
+    everything = [_candidate(source, block, choices.on(block.sheet.name), lakes) for block in blocks_read]
+    offered = [c for c in everything if c.block.sheet.name in wanted or not named]
+    if blocks and not blocks_read:
+        raise UserError(f"Every sheet of {source.name} is skipped. Choose one to import.")
     if not offered:
         where = f'Sheet "{named[0]}"' if named else source.name
         raise UserError(
@@ -95,12 +106,19 @@ def select(
             if choices.header_row
             else f"{where} is empty."
         )
-    if choices.table:
-        fitting = [c for c in offered if choices.table in c.tables]
-        # With a sheet named, or none that fits, the user knows better than the headings.
-        offered = offered if named or not fitting else fitting
-        for candidate in offered:
-            candidate.tables = mapping.tables_for(candidate.columns, choices.table)
+    reasons: dict[Candidate, str] = {}
+    fitting = [c for c in offered if choices.table in c.tables or c.block.sheet.name in wanted]
+    # With no sheet that fits, the user knows better than the headings.
+    if any(choices.table in c.tables for c in fitting):
+        reasons = {
+            c: f"it does not look like {TABLES[str(choices.table)].label}"
+            for c in offered
+            if c not in fitting
+        }
+        offered = fitting
+    for candidate in offered:
+        if table := choices.on(candidate.block.sheet.name).table:
+            candidate.tables = mapping.tables_for(candidate.columns, table)
 
     def rank(c: Candidate) -> tuple[bool, ...] | tuple[int, ...]:
         looks_right = "pivot" not in c.concepts, not c.block.sheet.hidden, bool(c.tables), c.block.size > 0
@@ -115,17 +133,16 @@ def select(
 
     ranked = sorted(offered, key=rank, reverse=True)
     selection = Selection([ranked[0]])
-    reasons = {}
     for candidate in ranked[1:]:
         first_of_sheet = all(other.block.sheet is not candidate.block.sheet for other in selection.taken)
-        reason = (
-            "" if named and first_of_sheet and candidate.tables else _objection(candidate, selection.taken)
-        )
+        asked_for = candidate.block.sheet.name in wanted and first_of_sheet and candidate.tables
+        reason = "" if asked_for else _objection(candidate, selection.taken)
         if reason:
             reasons[candidate] = reason
         else:
             selection.taken.append(candidate)
     selection.taken.sort(key=everything.index)
+    selection.passed_over = {name: "not chosen" for name, table in told.items() if table == SKIP}
     _explain(source, selection, reasons, findings, chosen=bool(named))
     _warn_below_the_log(source, blocks[0], findings)
     _find_lakes(selection.taken, everything, choices, findings)
@@ -143,8 +160,9 @@ def _warn_below_the_log(source: Source, block: Block, findings: Findings) -> Non
 
 def _named_sheets(source: Source, choices: Choices) -> list[str]:
     names = {text_of(sheet.name).casefold(): sheet.name for sheet in source.sheets}
-    for name in choices.sheets:
-        if text_of(name).casefold() not in names:
+    exact = {sheet.name for sheet in source.sheets}
+    for name in (*choices.sheets, *choices.by_sheet):
+        if text_of(name).casefold() not in names or (name in choices.by_sheet and name not in exact):
             has = (
                 f"It has: {listed([f'{sheet.name}' for sheet in source.sheets], 30)}."
                 if any(names)
@@ -174,7 +192,46 @@ def _candidate(source: Source, block: Block, choices: Choices, lakes: Mapping[st
     chosen = weigh(evidence)
     # With a table chosen, what the headings alone say still tells which sheets are of that table.
     tables = mapping.tables_for(evidence.columns, None) if choices.table else chosen
-    return Candidate(block, evidence.columns, context, tables, evidence=evidence)
+    candidate = Candidate(block, evidence.columns, context, tables, evidence=evidence, proposed=tuple(chosen))
+    if settled := _settled_for(block, columns, choices):
+        evidence.columns = [_as_settled(column, settled) for column in evidence.columns]
+        evidence.calls = [call for call in evidence.calls if call.header not in ("", *settled.columns)]
+        candidate.settled, candidate.tables = settled, list(settled.tables)
+    candidate.columns = evidence.columns = [_as_headed(column, choices) for column in evidence.columns]
+    return candidate
+
+
+def _settled_for(block: Block, columns: list[Column], choices: Choices) -> SheetReading | None:
+    """The earlier reading of these headings, unless the user has since said otherwise."""
+    headers = {column.header for column in block.columns}
+    fitting = [it for it in choices.settled if it.tables and it.columns.keys() <= headers]
+    found = max(fitting, key=lambda it: (len(it.columns), it.sheet == block.sheet.name), default=None)
+    if (
+        found is None
+        or choices.table not in (None, found.tables[0])
+        or len(found.columns) < 0.75 * len(headers)
+    ):
+        return None
+    chosen = (column for column in columns if column.chosen)
+    agrees = all(found.columns.get(c.header, Heading()).concept == c.heading.concept for c in chosen)
+    return found if agrees else None
+
+
+def _as_settled(column: Column, settled: SheetReading) -> Column:
+    heading = settled.columns.get(column.header, column.heading)
+    if heading == column.heading or column.chosen:
+        return column
+    if not heading.concept:
+        # A column that meant nothing last time may have been empty.
+        return column
+    contrary = column.doubted or column.heading.concept
+    why = f"It was read so last time, although it now looks otherwise. {column.why}" if contrary else ""
+    return replace(column, heading=heading, why=why.strip(), doubted="")
+
+
+def _as_headed(column: Column, choices: Choices) -> Column:
+    said: dict[str, Any] = dict(choices.headed.get(column.header, {}))
+    return replace(column, heading=replace(column.heading, **said)) if said else column
 
 
 def _as_exported(column: Column, table: str, labels: list[list[str]]) -> Column:
@@ -207,6 +264,10 @@ def _objection(candidate: Candidate, taken: list[Candidate]) -> str:
         return ""
     # Tallies with no lake of their own, beside the fish, are someone's calculation from those fish.
     stands_alone = candidate.concepts & {"lake", "site"} or not taken[0].concepts & {"lake", "site"}
+    if candidate.tables == ["lakes"] and not (
+        candidate.concepts & {"lake", "site"} or "lake" in candidate.context.clues
+    ):
+        return "it names no lake"
     return (
         "" if stands_alone or candidate.tables == ["species"] else "probably a calculation from the records"
     )
@@ -220,30 +281,18 @@ def _explain(
         block = candidate.block
         if block.sheet.name not in used:
             selection.passed_over.setdefault(block.sheet.name, reason)
-            _warn_of_measures_passed_over(candidate, selection.taken, findings)
+            selection.skipped.append(candidate)
         elif block.size:
             corner = f"{block.columns[0].letters}{block.sheet.numbers[block.top]}"
-            say = findings.warn if candidate.tables and reason != "a pivot table" else findings.tell
-            say(f"{block.place} has another table at {corner}, which was not imported: {reason}.")
+            text = f"{block.place} has another table at {corner}, which was not imported: {reason}."
+            if candidate.tables and reason != "a pivot table":
+                headers = ",".join(column.header for column in block.columns)
+                findings.on(block.sheet.name).assume("sheet", headers, text, "--header-row N")
+            else:
+                findings.tell(text)
     for sheet in source.sheets:
         if sheet.name not in used and sheet.rows:
             selection.passed_over.setdefault(sheet.name, "not chosen" if chosen else "a report")
-
-
-def _warn_of_measures_passed_over(candidate: Candidate, taken: list[Candidate], findings: Findings) -> None:
-    """A sheet that looks like a summary may be the only one with the ages or the weights."""
-    if candidate.tables[:1] != ["fish"] or candidate.is_report or candidate.block.sheet.hidden:
-        return
-    lacking = {"age", "weight_kg", "length_mm", "tag"}.difference(*(other.concepts for other in taken))
-    headers = [f'"{column.header}"' for column in candidate.columns if column.heading.concept in lacking]
-    if headers and candidate.block.size:
-        sheets = tuple(dict.fromkeys(c.block.sheet.name for c in (*taken, candidate)))
-        findings.warn(
-            f"{candidate.block.place} was not imported, as it does not give each fish's lake and day as the "
-            f"other does. It alone has {listed(headers)}.",
-            "--sheet, once for each sheet, imports both",
-            offers=[Offer("Import it too", {"sheets": sheets})],
-        )
 
 
 def _find_lakes(
@@ -251,17 +300,16 @@ def _find_lakes(
 ) -> None:
     """For tables with no lake: sheets named one for each lake, or the only lake in the rest of the file."""
     lacking = [c for c in taken if not c.concepts & {"lake", "site"} and "lake" not in c.context.clues]
-    if choices.lake or not lacking:
+    lacking = [c for c in lacking if not choices.on(c.block.sheet.name).lake]
+    if not lacking:
         return
     alike = [c for c in everything if c.tables == lacking[0].tables and not c.concepts & {"lake", "site"}]
     if len({bare_name(c.block.sheet.name) for c in alike} - {""}) > 1:
         for candidate in lacking:
             if name := bare_name(candidate.block.sheet.name):
                 candidate.context.clues["lake"] = Clue(name, "the name of the sheet")
-                findings.warn(
-                    "There is no lake column, so each sheet was taken to be named for its lake.",
-                    "--lake overrides it",
-                )
+                text = f'There is no lake column, so each sheet, such as "{name}", is named for its lake.'
+                findings.assume("lake", "sheets", text, "--lake NAME, or --on SHEET --lake NAME")
         return
     names = {
         name_key(text): text

@@ -5,11 +5,11 @@ from itertools import pairwise
 
 from carpdesk.importing.blocks.layout import Column
 from carpdesk.importing.blocks.mapping import DATE_PARTS, Use
-from carpdesk.importing.blocks.roles import flag_to_map
-from carpdesk.importing.choices import Findings, Offer
+from carpdesk.importing.blocks.roles import offer_for_words
+from carpdesk.importing.choices import LEAVE_OUT, Findings, Offer
 from carpdesk.importing.evidence import words
 from carpdesk.importing.evidence.table import WHEN, Evidence
-from carpdesk.importing.reading.not_records import further_annuli, says_put_back, tells_fates
+from carpdesk.importing.reading.not_records import further_annuli
 from carpdesk.importing.reading.sums import is_named_whole, sums_among
 
 _KEYS = ("lake", "county", "species", "date", *DATE_PARTS, "series", "gear", "run")
@@ -18,16 +18,17 @@ _MAIN = {
     "biomass": ("biomass_kg_ha", "population"),
     "index": ("value",),
     "marks": ("caught",),
-    "fish": ("count",),
+    "fish": ("count", "frequency"),
 }
 _TAKEN_AS = {
-    "harvest": "All were added up as harvest. If some are no harvest, or repeat others,",
-    "biomass": "Each was read as an estimate of the whole stock. If some are parts of it, or targets,",
-    "index": "They were read as one series. If they measure different things, make each a series, or",
+    "harvest": "All are added up as harvest.",
+    "biomass": "Each is an estimate of the whole stock.",
+    "index": "All are one series.",
+    "fish": "All are fish of one stock.",
+    "marks": "All are days of one study.",
 }
 _LEAST_RISING, _LEAST_SUM = 7, 20
 _OF_ONE_FISH = "fish id tag pit specimen individual envelope"
-_PUT_IN = "stocked stocking planted fingerlings fry"
 
 
 def check_repeats(evidence: Evidence, table: str, uses: list[Use], findings: Findings) -> set[int]:
@@ -40,17 +41,30 @@ def check_repeats(evidence: Evidence, table: str, uses: list[Use], findings: Fin
         return set()
     sheet = _Rows(evidence, uses, mains, findings)
     used = {use.column.index for use in uses}
-    idle = [c for c in evidence.columns if c.index not in used and not c.chosen and evidence.of(c)]
+    said = {
+        *(c.header for c in evidence.columns if _is_explained(evidence, c)),
+        *(assumed.column for assumed in findings.assumed if assumed.kind == "rows"),
+    }
+    idle = [c for c in evidence.columns if c.index not in used and not c.chosen and c.header not in said]
     told = set()
     if table in ("harvest", "fish", "marks"):
-        told |= {column.index for column in (*sheet.labels, *idle) if sheet.warn_of_a_sum(column)}
-    if table in _TAKEN_AS:
+        told |= {
+            column.index
+            for column in (*sheet.labels, *idle)
+            if column.header not in said and sheet.warn_of_a_sum(column)
+        }
+    if table in _TAKEN_AS and (table != "fish" or sheet.roles[mains[0].index] == "frequency"):
         told |= {c.index for c in idle if c.index not in told and sheet.warn_of_kinds(c, table)}
     if table == "harvest":
         sheet.warn_of_equal_weights()
         sheet.warn_of_a_running_total()
-        told |= sheet.warn_of_stocking(idle)
     return told
+
+
+def _is_explained(evidence: Evidence, column: Column) -> bool:
+    """Whether the user has given a meaning to all its words, or to all but one: the ordinary rows."""
+    meant = evidence.choices.words.get(column.header)
+    return bool(meant) and len(evidence.of(column).counts.keys() - {*(meant or ())}) < 2
 
 
 def _warn_of_repeated_fish(evidence: Evidence, uses: list[Use], findings: Findings) -> None:
@@ -69,7 +83,9 @@ def _warn_of_repeated_fish(evidence: Evidence, uses: list[Use], findings: Findin
             and len({row[2] for row in rows}) > 2
             and not further_annuli(evidence.block, uses, evidence.rows)
         ):
-            findings.warn(
+            findings.assume(
+                "rows",
+                "each a fish",
                 f'Several rows have the same "{column.header}" and the same length, and each counts as a '
                 "fish. If they are one fish, as with a row for each reader, keep only one of them.",
                 header=column.header,
@@ -105,9 +121,12 @@ class _Rows:
             sums = sums_among(keys, self.amounts, wholes) if count > 1 else []
             telling = [at for at in sums if parts[keys[at]] > 2 and self.amounts[at] >= _LEAST_SUM]
             if len(telling) > 1 and len(sums) >= 0.8 * count and not is_named_whole(name):
-                self.findings.warn(
-                    f'Where "{column.header}" is {name}, "{self.main.header}" is the sum of the other rows, '
-                    'so the fish may count twice. If those rows are totals, write "Total" in them.',
+                self.findings.assume(
+                    "rows",
+                    name,
+                    f'All count, although where "{column.header}" is {name}, "{self.main.header}" is the '
+                    "sum of the other rows.",
+                    offers=[offer_for_words(column.header, [name], LEAVE_OUT)],
                     header=column.header,
                 )
                 return True
@@ -117,32 +136,22 @@ class _Rows:
         """An unused column of a few words that is all that tells the rows of a lake and date apart."""
         values, header = self.evidence.of(column), column.header
         harmless = table == "harvest" and (self.evidence.is_aside(column) or column.heading.concept)
-        if harmless or not values.are_words or not 1 < len(values.counts) < 9 or not self.labels:
-            return False
-        if table == "harvest" and self._is_sorted_out(column, values.texts):
+        if harmless or not values.are_words or not 1 < len(values.counts) < 9:
             return False
         kinds = defaultdict(list)
         for key, text, amount in zip(self.keys(), values.texts, self.amounts, strict=True):
             if text and amount:
                 kinds[key].append(text)
-        divided = sum(len(set(found)) == len(found) > 1 for found in kinds.values())
-        if divided < max(1, len(kinds) / 2):
+        if not any(len(set(found)) > 1 for found in kinds.values()):
             return False
-        series = table == "index"
-        self.findings.warn(
-            f'"{header}" was not imported, but tells apart rows of one lake and date ({values.examples}). '
-            f"{_TAKEN_AS[table]} take those rows out of the file.",
-            flag_to_map(header, "series") * series,
-            offers=[Offer("Each is a series", {"columns": {header: "series"}})] * series,
-            header=header,
-        )
+        offers = [Offer("Each is a series", {"columns": {header: "series"}})] if table == "index" else []
+        offers += [Offer("Each is a lake", {"columns": {header: "lake"}})] if table == "fish" else []
+        offers += [
+            offer_for_words(header, [word], LEAVE_OUT) for word, _ in values.counts.most_common()[::-1]
+        ]
+        text = f'"{header}" is not imported, but tells apart rows of one lake and date. {_TAKEN_AS[table]}'
+        self.findings.assume("rows", values.counts, text, offers=offers, header=header)
         return True
-
-    def _is_sorted_out(self, column: Column, texts: list[str]) -> bool:
-        """Whether the words mark the totals or the released fish, which are left out."""
-        wholes = list(map(is_named_whole, texts))
-        fates = any(map(says_put_back, set(texts))) and tells_fates(column.header, set(texts))
-        return fates or bool(sums_among(self.keys(), self.amounts, wholes))
 
     def warn_of_equal_weights(self) -> None:
         """A haul's weight written again beside each of its tags or measured fish."""
@@ -153,7 +162,9 @@ class _Rows:
         several = [amounts for amounts in days.values() if len(amounts) > 1]
         equal = [amounts[0] for amounts in several if len(set(amounts)) == 1]
         if len(set(equal)) > 1 and len(equal) >= max(0.9 * len(several), len(days) / 2):
-            self.findings.warn(
+            self.findings.assume(
+                "rows",
+                "equal",
                 f'The rows of a day have the same weight under "{self.main.header}", and each counts as a '
                 "haul. If it is one haul's weight written again, keep it in one row only.",
                 header=self.main.header,
@@ -170,20 +181,10 @@ class _Rows:
                 series[key].append(amount)
         steps = [after - before for amounts in series.values() for before, after in pairwise(amounts)]
         if len(steps) + 1 >= _LEAST_RISING and min(steps) > 0 and len(set(steps)) > 2:
-            self.findings.warn(
+            self.findings.assume(
+                "rows",
+                "rising",
                 f'"{self.main.header}" grows with every row, as a running total does. Each row was read as '
                 "a haul of its own; if it is the total so far, give each haul's weight in the file.",
                 header=self.main.header,
             )
-
-    def warn_of_stocking(self, idle: list[Column]) -> set[int]:
-        said = words.has(self.main.header, "harvest harvested removed landed landings catch caught")
-        for column in () if said or self.main.chosen else idle:
-            if words.has(column.header, _PUT_IN):
-                self.findings.warn(
-                    f'"{self.main.header}" was read as harvest, but "{column.header}" suggests fish that '
-                    "were put in. Do not import a record of stocking.",
-                    header=column.header,
-                )
-                return {column.index}
-        return set()

@@ -1,15 +1,14 @@
-"""The questions and warnings about a table's columns, before any value is read."""
-
-from collections import defaultdict
+"""The questions and assumptions about a table's columns, before any value is read."""
 
 from carpdesk.importing.blocks import mapping
 from carpdesk.importing.blocks.mapping import Use
-from carpdesk.importing.blocks.roles import flag_to_map, offer_to_ignore, offer_to_map, role_label
+from carpdesk.importing.blocks.roles import offer_to_ignore
 from carpdesk.importing.blocks.selection import Candidate
+from carpdesk.importing.checking import assumed
 from carpdesk.importing.checking._repeats import check_repeats
-from carpdesk.importing.checking._unused import remark_on_unused
+from carpdesk.importing.checking._unused import columns_of_numbers, remark_on_unused
 from carpdesk.importing.choices import IGNORE, Choices, Findings, Offer, listed
-from carpdesk.importing.evidence.table import WHEN, Evidence
+from carpdesk.importing.evidence.hints import MAIN_ROLES, main_role_of
 from carpdesk.importing.formats.cells import text_of
 from carpdesk.importing.values.measures import words_of
 from carpdesk.project.schema import TABLES
@@ -21,27 +20,8 @@ NEEDED = {
     "contracts": "terms",
     "left_out": "observation",
 }
+_MOST_OFFERS = 5
 _INSTEAD = {"caught": ("pass", "history"), "biomass_kg_ha": ("population",)}
-_MAIN_ROLES = {
-    "weight_kg": "Harvest",
-    "biomass_kg_ha": "Biomass",
-    "value": "CPUE",
-    "population": "Number of fish",
-}
-_READ_ONCE = (
-    "lake",
-    "date",
-    "year",
-    "gear",
-    "clip",
-    "count",
-    "age",
-    "recap",
-    "caught",
-    "recaptured",
-    "newly_marked",
-)
-"""Of several columns for one of these, only the first is read."""
 
 
 def check_columns(
@@ -49,65 +29,66 @@ def check_columns(
 ) -> dict[int, Offer]:
     """Returns what each unused column might be."""
     _ask_for_the_missing(candidate, uses, findings)
-    for table, found in uses.items():
-        for use in found:
-            _remark_on_unit(use, candidate, findings)
-            if table == "harvest" and use.unit and use.unit.name == "g" and not choices.table:
-                offer = Offer("Single fish", {"table": "fish"})
-                findings.warn(
-                    f'The grams under "{use.column.header}" were read as hauls, not as single fish.',
-                    "--table fish",
-                    offers=[offer],
-                )
+    for use in (use for found in uses.values() for use in found):
+        _remark_on_unit(use, candidate, findings)
     if (evidence := candidate.evidence) is None:
         return {}
     for call in evidence.calls:
         if call.choice:
             findings.ask(call.text, call.flag, call.choice, offers=call.offers, header=call.header)
         else:
-            findings.warn(call.text, call.flag, offers=call.offers, header=call.header)
+            kind = "role" if call.header else "purpose"
+            findings.assume(kind, call.flag, call.text, call.flag, offers=call.offers, header=call.header)
     told: set[int] = set()
     for table, found in uses.items():
         told |= check_repeats(evidence, table, found, findings)
-        _tell_the_guesses(table, found, findings)
-        _warn_of_rivals(evidence, table, found, findings)
+    assumed.of_columns(candidate, evidence, uses, findings)
     return remark_on_unused(evidence, uses, findings, told)
 
 
 def _ask_for_the_missing(candidate: Candidate, uses: dict[str, list[Use]], findings: Findings) -> None:
-    block = candidate.block
+    block, evidence = candidate.block, candidate.evidence
     headers = listed([f'"{column.header}"' for column in block.columns], 20)
     doubts = "".join(
         f' "{c.header}" is not what its heading says. {c.why}' for c in candidate.columns if c.doubted
     )
-    if not uses and not (candidate.evidence and any(call.choice for call in candidate.evidence.calls)):
-        evidence = candidate.evidence
-        numbers = [
-            c.header
-            for c in candidate.columns
-            if evidence and evidence.of(c).are_numbers and c.heading.concept not in WHEN
-        ]
-        such_as = listed([f'"{header}"' for header in numbers], 4)
+    numbers = columns_of_numbers(evidence) if evidence else []
+    if not uses and not (evidence and any(call.choice for call in evidence.calls)):
+        such_as = listed([f'"{column.header}"' for column in numbers], 4)
+        hinted = [(c.header, role) for c in numbers if (role := main_role_of(c))][:_MOST_OFFERS]
+        offers = [Offer(f'"{h}" is {MAIN_ROLES[role].label}', {"columns": {h: role}}) for h, role in hinted]
+        if len(numbers) == 1 or (numbers and not offers):
+            every = [column.header for column in numbers]
+            offers = [
+                Offer(
+                    main.label if len(every) == 1 else f"Each is {main.label}",
+                    {"columns": dict.fromkeys(every, role)},
+                )
+                for role, main in MAIN_ROLES.items()
+            ]
+        examples = f" ({such_as})" if numbers else ""
         findings.ask(
-            f"{block.place} has no heading that says what its numbers are{f' ({such_as})' * bool(numbers)}."
+            f"{block.place} has no heading that says what its numbers are{examples}."
             f"{doubts} Which column is which?",
             "--map COLUMN=HEADER, where COLUMN is such as weight_kg, biomass_kg_ha or caught, and with "
             f"--table if need be. The headings are {headers}.",
             "table",
-            offers=[Offer(label, {"columns": {numbers[0]: role}}) for role, label in _MAIN_ROLES.items()]
-            if len(numbers) == 1
-            else (),
+            offers=offers,
         )
+    used = {use.column.index for found in uses.values() for use in found}
     for table, found in uses.items():
         roles, needed = {use.role for use in found}, NEEDED.get(table)
         if needed and roles.isdisjoint((needed, *_INSTEAD.get(needed, ()))):
+            free = [column.header for column in numbers if column.index not in used]
             findings.ask(
                 f"{block.place} has no column recognised as the {TABLES[table].field(needed).label.lower()}."
                 f"{doubts} Which is it?",
                 f"--map {needed}=HEADER. The headings are {headers}.",
                 "columns",
+                offers=[
+                    Offer(f'"{h}"', {"columns": {h: needed}}).on(findings.sheet) for h in free[:_MOST_OFFERS]
+                ],
             )
-    used = {use.column.index for found in uses.values() for use in found}
     for column in candidate.columns:
         if uses and column.chosen and column.index not in used and column.heading.concept != IGNORE:
             findings.ask(
@@ -120,63 +101,23 @@ def _ask_for_the_missing(candidate: Candidate, uses: dict[str, list[Use]], findi
             )
 
 
-def _tell_the_guesses(table: str, uses: list[Use], findings: Findings) -> None:
-    guessed = defaultdict(list)
-    for use in uses:
-        if use.column.why:
-            guessed[use.role, use.column.why].append(use.column.header)
-    for (role, why), headers in guessed.items():
-        names, label = listed([f'"{header}"' for header in headers], 4), role_label(table, role)
-        if len(headers) > 1:
-            findings.tell(f"{names} were each read as {label}. {why}")
-        else:
-            findings.tell(
-                f"{names} was read as {label}. {why}",
-                f"{flag_to_map(headers[0], IGNORE)} leaves it out",
-                offers=[offer_to_ignore(headers[0])],
-                header=headers[0],
-            )
-
-
-def _warn_of_rivals(evidence: Evidence, table: str, uses: list[Use], findings: Findings) -> None:
-    """Two columns for one role, where the second is not the first over again."""
-    sizes = ("length_mm", "weight_kg") if table == "fish" else ()
-    for role in (*_READ_ONCE, *sizes):
-        rivals = [use.column for use in uses if use.role == role and evidence.of(use.column)]
-        rivals = [c for c in rivals if not (c.heading.species or c.heading.year or mapping._stands_apart(c))]
-        first = next((use.column for use in uses if use.role == role), None)
-        for other in rivals:
-            if first is None or first is other or other.heading.concept in ("site", "season"):
-                continue
-            ours, theirs = evidence.of(first), evidence.of(other)
-            both = [pair for pair in zip(ours.texts, theirs.texts, strict=True) if all(pair)]
-            one_to_one = len(set(both)) == len(ours.counts) == len(theirs.counts) and not ours.are_numbers
-            in_parts = other.heading.unit is not None and other.heading.unit.name == "oz"
-            same_size = role in sizes and (len(both) < 3 or in_parts or evidence.in_step(first, other))
-            northing = role == "count" and theirs.usual > 1e5
-            if ours.texts != theirs.texts and not (one_to_one or same_size or northing):
-                findings.warn(
-                    f'"{first.header}" and "{other.header}" could both be the '
-                    f"{role_label(table, role).lower()}, and they differ. The first was used.",
-                    f"{flag_to_map(other.header, role)} uses the second",
-                    offers=[offer_to_map(other.header, table, role)._replace(label=f'Use "{other.header}"')],
-                    header=other.header,
-                )
-
-
 def _remark_on_unit(use: Use, candidate: Candidate, findings: Findings) -> None:
-    own, header = use.column.heading.unit, use.column.header
-    if own and use.unit and own != use.unit:
+    own, unit, header = use.column.heading.unit, use.unit, use.column.header
+    if unit is None:
+        return
+    if own and own != unit:
         findings.warn(
-            f'"{header}" was read in {use.unit.name}, as you chose, although its heading says {own.name}.'
+            f'"{header}" was read in {unit.name}, as you chose, although its heading says {own.name}.'
         )
     titles = {word for row in candidate.block.titles for cell in row for word in words_of(text_of(cell))}
-    plain = use.unit and use.unit.base == "kg" and not use.unit.name.startswith(("1000", "million"))
-    if plain and titles & {"thousands", "millions"}:
-        findings.warn(
-            f'The title speaks of thousands or millions, but "{header}" was read as it stands.',
-            f'--unit "{use.role}=1000 lb"',
-        )
-    tons = use.unit and "short ton" in use.unit.name and use.unit in (own, candidate.context.unit)
+    if (
+        unit.base == "kg"
+        and not unit.name.startswith(("1000", "million"))
+        and titles & {"thousands", "millions"}
+    ):
+        text = f'The title speaks of thousands or millions, but "{header}" is read as it stands.'
+        findings.assume("unit", "as it stands", text, f'--unit "{use.role}=1000 lb"')
+    tons = "short ton" in unit.name and unit in (own, candidate.context.unit)
     if tons and {"short", "us"}.isdisjoint(words_of(header)):
-        findings.warn("Tons were read as US short tons of 2,000 lb.", f"--unit {use.role}=tonne")
+        offer = Offer("Metric tonnes", {"units": {use.role: unit.name.replace("short ton", "tonne")}})
+        findings.assume("unit", "tons", "Tons are US short tons of 2,000 lb.", offers=[offer])

@@ -13,6 +13,7 @@ from carpdesk.importing.choices import Findings, Offer, listed
 from carpdesk.importing.evidence import words
 from carpdesk.importing.reading.columns import Reading
 from carpdesk.importing.reading.tables import Records
+from carpdesk.project.dates import in_words
 from carpdesk.project.names import name_key, species_meanings
 from carpdesk.project.snapshot import Snapshot
 from carpdesk.project.units import number
@@ -20,6 +21,7 @@ from carpdesk.project.units import number
 _MOST_FISH_AN_HOUR = 5000
 """More than a crew can net and count in an hour, as a season's average."""
 _ELECTROFISHING_HOURS = (1 / 120, 8)
+_MOST_HOURS_A_DAY = 24
 _DOZENS, _SEVERAL = 24, 2
 _WITH_A_REMARK = re.compile(r"(.{3,}?)[ _,(-]+(?!.*\b(?:x|hybrid|suckers?)\b)[^ _,(-]+", re.IGNORECASE)
 _MANY_MARKS = 30
@@ -35,6 +37,8 @@ def check_results(
     findings = readings[0].findings
     _check_lakes(readings, tables, findings)
     _check_species(readings, tables, findings)
+    if marks := tables.get("marks"):
+        _check_tallies(marks, findings)
     if fish := tables.get("fish"):
         _check_counts(readings, fish, findings)
         _check_recaptures(fish, findings)
@@ -48,6 +52,22 @@ def _first(readings: list[Reading], role: str) -> Use | None:
     return next((u for r in readings for uses in r.uses.values() for u in uses if u.role == role), None)
 
 
+def _check_tallies(marks: Records, findings: Findings) -> None:
+    """No day can bring back more marked fish than its study has marked."""
+    marked: Counter[tuple[str, str]] = Counter()
+    most: Counter[tuple[str, str]] = Counter()
+    names = ("lake", "species", "caught", "recaptured", "newly_marked")
+    for lake, species, caught, again, new in zip(*map(marks.column, names), strict=True):
+        marked[lake, species] += max(0, (caught or 0) - (again or 0)) if new is None else new
+        most[lake, species] = max(most[lake, species], again or 0)
+    for stock in (stock for stock in most if most[stock] > marked[stock]):
+        text = (
+            f"{stock[0]} has {most[stock]:,} recaptures in a day{marks.source('recaptured')}, but only "
+            f"{marked[stock]:,} fish marked in this file."
+        )
+        findings.assume("impossible", "recaptures over marks", text, "--map COLUMN=HEADER")
+
+
 def _check_lakes(readings: list[Reading], tables: dict[str, Records], findings: Findings) -> None:
     use = _first(readings, "lake")
     if use is None or use.column.chosen or list(tables) == ["lakes"]:
@@ -56,13 +76,12 @@ def _check_lakes(readings: list[Reading], tables: dict[str, Records], findings: 
     new = sorted({name_key(name): name for name in names if name_key(name) not in readings[0].lakes}.values())
     waters = sum(map(words.names_a_water, new)) >= 0.6 * len(new)
     codes = sum(name.isdecimal() and len(name) > 3 for name in new) > len(new) / 2
-    doubtful = codes or use.column.heading.concept != "lake"
-    if not waters and len(new) >= (_SEVERAL if doubtful else _DOZENS):
+    if not waters and len(new) >= (_SEVERAL if codes else _DOZENS):
         header = use.column.header
-        findings.warn(
-            f'"{header}" makes {len(new):,} new lakes: {listed(new, 4)}. If these are places in one lake, '
-            "leave the column out and name the lake.",
-            f'--map "ignore={header}" --lake NAME',
+        findings.assume(
+            "role",
+            "lake",
+            f'"{header}" makes {len(new):,} new lakes: {listed(new, 4)}.',
             offers=[offer_to_ignore(header)._replace(label="They are in one lake")],
             header=header,
         )
@@ -79,9 +98,10 @@ def _check_species(readings: list[Reading], tables: dict[str, Records], findings
                 variants[species].append(name)
     for species, found in variants.items():
         if len(found) > 1 or species in names:
-            findings.warn(
+            findings.assume(
+                "species",
+                found,
                 f"These count as species of their own, not as {species}: {listed(found, 4)}.",
-                f'--alias "{found[0]}={species}"',
                 offers=[Offer(f"All are {species}", {"aliases": dict.fromkeys(found, species)})],
             )
 
@@ -92,7 +112,9 @@ def _check_codes(use: Use | None, names: set[str], findings: Findings) -> None:
     if use is None or not codes or _CARP in names:
         return
     likely = [code for code in codes if _LIKE_CARP.fullmatch(code)][:3]
-    findings.warn(
+    findings.assume(
+        "species",
+        codes,
         f'"{use.column.header}" names no common carp, and has codes that are not known and were kept as '
         f"typed: {listed(likely + [code for code in codes if code not in likely])}.",
         f'--alias "{(likely or ["CODE"])[0]}={_CARP}"',
@@ -116,19 +138,23 @@ def _check_counts(readings: list[Reading], fish: Records, findings: Findings) ->
     in_classes = len(steps) < 8 or 2 * steps.count(min(steps)) > len(steps)
     if not in_classes and median(count for _, count in rows) > 5:
         header = use.column.header
-        findings.warn(
+        findings.assume(
+            "role",
+            "count",
             f'"{header}" makes {sum(count for _, count in rows):,} fish of {len(rows):,} rows that each '
-            "have a length. If a row is one fish, leave the column out.",
-            f'--map "ignore={header}"',
+            "have a length.",
             offers=[offer_to_ignore(header)._replace(label="A row is one fish")],
             header=header,
         )
 
 
 def recaptures_in(fish: Records) -> int:
+    return sum(recaptures_by_row(fish))
+
+
+def recaptures_by_row(fish: Records) -> list[int]:
     """Fish flagged as recaptures, and those whose tag is in an earlier day's rows."""
-    flags = fish.column("recap")
-    total = sum(filter(None, flags))
+    found = [flag or 0 for flag in fish.column("recap")]
     tags = fish.column("tag")
     if "second_tag" in fish.values:
         tags = [first or second for first, second in zip(tags, fish.values["second_tag"], strict=True)]
@@ -138,8 +164,9 @@ def recaptures_in(fish: Records) -> int:
     first: dict[tuple[str, str, str], tuple[str, int]] = {}
     for at in sorted(rows, key=lambda at: (dates[at], occasions[at] or 0)):
         when = (dates[at], occasions[at] or 0)
-        total += first.setdefault((lakes[at], species[at], tags[at]), when) != when and not flags[at]
-    return int(total)
+        if first.setdefault((lakes[at], species[at], tags[at]), when) != when:
+            found[at] = found[at] or 1
+    return found
 
 
 def _check_recaptures(fish: Records, findings: Findings) -> None:
@@ -148,27 +175,11 @@ def _check_recaptures(fish: Records, findings: Findings) -> None:
         return
     rows = zip(*map(fish.column, ("date", "tag", "clip", "removed")), strict=True)
     days = Counter(date for date, tag, clip, removed in rows if (tag or clip) and not removed)
-    suspects = [
-        (header, offer)
-        for text, header in findings.headers.items()
-        for offer in findings.offers.get(text, ())[:1]
-        if {"tag", "second_tag", "recap", "recap_tag"} & set(offer.changes.get("columns", {}).values())
-    ]
-    if len(days) < 2 or (days.total() < _MANY_MARKS and not suspects) or recaptures_in(fish):
-        return
-    text = f"{days.total():,} fish were marked on {len(days):,} days, but none was recaptured."
-    if not suspects:
-        findings.warn(f"{text} If some were, check that the sheet's column for them was read.")
-        return
-    header, offer = suspects[0]
-    is_tag = offer.changes["columns"][header] != "recap"
-    role = "recap_tag" if is_tag else "recap"
-    findings.warn(
-        f'{text} Are the recaptures under "{header}"?',
-        f'--map "{role}={header}"',
-        offers=[Offer("Read it as recaptures", {"columns": {header: role}})],
-        header=header,
-    )
+    if len(days) > 1 and days.total() >= _MANY_MARKS and not recaptures_in(fish):
+        findings.warn(
+            f"{days.total():,} fish were marked on {len(days):,} days, but none was recaptured. If some "
+            "were, check that the sheet's column for them was read."
+        )
 
 
 def _check_catch_rate(readings: list[Reading], fish: Records, samples: Records, findings: Findings) -> None:
@@ -185,17 +196,28 @@ def _check_catch_rate(readings: list[Reading], fish: Records, samples: Records, 
     shocking = {gear for _, gear in days if words.is_electrofishing(gear)}
     shocked = [hours for _, gear, hours in timed if gear in shocking]
     header, least, most = use.column.header, *_ELECTROFISHING_HOURS
-    if rate > _MOST_FISH_AN_HOUR:
+    daily: dict[tuple[str, str], float] = defaultdict(float)
+    for lake, date, gear, hours, unit in zip(
+        *map(samples.column, ("lake", "date", "gear", "effort", "effort_unit")), strict=True
+    ):
+        if hours and unit == "h" and gear in shocking and len(date) == len("2019-04-09"):
+            daily[lake, date] += hours
+    longest = max(daily, key=daily.__getitem__, default=None)
+    if longest and daily[longest] > _MOST_HOURS_A_DAY:
+        what = f"{number(daily[longest])} hours of electrofishing on {in_words(longest[1])}"
+    elif rate > _MOST_FISH_AN_HOUR:
         what = f"a catch rate of {number(rate)} fish an hour"
     elif shocked and not least <= median(shocked) <= most:
         what = f"electrofishing runs of {number(median(shocked))} hours"
     else:
         return
     units = [unit for unit in ("s", "min", "h") if use.unit is None or unit != use.unit.name]
-    findings.warn(
-        f'"{header}" gives {what}, which is hard to believe. Check its unit, and the counts.',
-        "--unit effort=UNIT",
-        offers=[Offer(f"It is in {unit}", {"units": {header: unit}}) for unit in units],
+    offers = [Offer(f"It is in {unit}", {"units": {header: unit}}) for unit in units]
+    findings.assume(
+        "impossible",
+        "effort",
+        f'"{header}" gives {what}, which is hard to believe. Check its unit, and what it is for.',
+        offers=[*offers, *(Offer(f"For the {span}", {"effort_per": span}) for span in ("day", "year"))],
         header=header,
     )
 

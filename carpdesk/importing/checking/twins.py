@@ -28,10 +28,13 @@ def copies(readings: list[Reading], found: list[list[Records]], findings: Findin
         for larger in order[:at]:
             if larger not in repeated and keys[number] <= keys[larger]:
                 repeated.add(number)
-                findings.warn(
-                    f"{readings[number].block.place} was left out, as it only repeats records of "
-                    f'"{readings[larger].block.sheet.name}".',
-                    "--sheet, once for each sheet, imports both",
+                name, every = readings[number].block.sheet.name, [r.block.sheet.name for r in readings]
+                findings.on(name).assume(
+                    "sheet",
+                    "copies",
+                    f"{readings[number].block.place}, and any like it, is left out, as it only repeats "
+                    f'records of "{readings[larger].block.sheet.name}".',
+                    offers=[Offer("Import them too", {"sheets": tuple(dict.fromkeys(every))})],
                 )
                 break
     return repeated
@@ -131,10 +134,11 @@ def _settle(
     names = tuple(dict.fromkeys(reading.block.sheet.name for reading in readings))
     if ours.choices.sheets or not adds:
         without = tuple(name for name in names if name != ours.block.sheet.name)
-        ours.findings.warn(
+        ours.findings.assume(
+            "sheet",
+            "other fish",
             f"{said}. If they are the same fish, they now count twice.",
-            "--sheet chooses the sheets",
-            offers=[Offer(f'Leave out "{ours.block.sheet.name}"', {"sheets": without})] * bool(without),
+            offers=[Offer(f'Leave out "{ours.block.sheet.name}"', {"sheets": without})] if without else [],
         )
         return False
     for name, column in extra.values.items():
@@ -142,9 +146,10 @@ def _settle(
         for row, at in pairs.items():
             if target[at] in ("", None):
                 target[at] = column[row]
-    ours.findings.warn(
-        f"{said}. They were taken for the same fish, and count once, with the values of both sheets.",
-        "--sheet, once for each sheet, keeps them apart",
+    ours.findings.assume(
+        "sheet",
+        "same fish",
+        f"{said}. They are the same fish, and count once, with the values of both sheets.",
         offers=[Offer("They are different fish", {"sheets": names})],
     )
     return True

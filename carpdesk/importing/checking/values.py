@@ -5,9 +5,10 @@ import math
 from collections.abc import Callable
 from statistics import median
 
-from carpdesk.importing.choices import Findings
+from carpdesk.importing.choices import Findings, Offer
 from carpdesk.importing.reading.tables import Records
 from carpdesk.project import plausible, units
+from carpdesk.project.names import COMMON_CARP
 from carpdesk.project.phrases import counted
 from carpdesk.project.plausible import LEAST_CONDITION as LEAST_CONDITION
 from carpdesk.project.plausible import MOST_CONDITION as MOST_CONDITION
@@ -31,10 +32,12 @@ def check(records: Records, place: Callable[[int], str], findings: Findings) -> 
         _check_sizes(records, place, findings)
         counts = enumerate(zip(records.column("count"), records.column("recap"), strict=True))
         if beyond := [at for at, (count, again) in counts if again and again > (count or 1)]:
-            findings.warn(
+            findings.assume(
+                "impossible",
+                "recaptures over fish",
                 f"There are more recaptures than fish in {counted(len(beyond), 'row')}"
                 f"{records.source('recap')}, first at {place(beyond[0])}. Check that the column does not "
-                "hold tag numbers, and that no count is missing."
+                "hold tag numbers, and that no count is missing.",
             )
     if records.table == "biomass":
         limits = zip(*map(records.column, ("lower_kg_ha", "biomass_kg_ha", "upper_kg_ha")), strict=True)
@@ -51,9 +54,11 @@ def check(records: Records, place: Callable[[int], str], findings: Findings) -> 
     if records.table == "marks":
         pairs = enumerate(zip(records.column("caught"), records.column("recaptured"), strict=True))
         if beyond := [at for at, (caught, again) in pairs if caught is not None and (again or 0) > caught]:
-            findings.warn(
+            findings.assume(
+                "impossible",
+                "recaptures over catch",
                 f"More fish were recaptured than caught in {counted(len(beyond), 'row')}, "
-                f"first at {place(beyond[0])}{records.source('recaptured', 'caught')}."
+                f"first at {place(beyond[0])}{records.source('recaptured', 'caught')}.",
             )
         marked = zip(*map(records.column, ("newly_marked", "caught", "recaptured")), strict=True)
         if beyond := [
@@ -127,7 +132,13 @@ def _check_gaps(records: Records, place: Callable[[int], str], findings: Finding
         cure = "Such records are kept, but the models cannot use them."
         flag = "--fill-down, if a blank means the same as above" if count < len(values) else ""
         if name == "species" and "tag" in records.values:
-            cure, flag = "To find it by the tag, import the tagging sheets and then this file again.", ""
+            text = (
+                f"{counted(count, 'fish record')}, first at {place(values.index(''))}, will have no species. "
+                "Name it; or for tag returns, import the tagging sheets and then this file again."
+            )
+            offer = Offer(f"All are {COMMON_CARP}", {"species": COMMON_CARP})
+            findings.assume("species", "none", text, offers=[offer])
+            continue
         findings.warn(
             f"{spec.label}: no {name} in {counted(count, 'record')}{weight}, "
             f"first at {place(values.index(''))}. {cure}",

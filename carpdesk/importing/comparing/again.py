@@ -81,7 +81,7 @@ class _Reconciliation:
         """Rows from columns that this import was told not to read, which another import was."""
         self._deleted: dict[tuple[str, int], int] = {}
         """The id of the deleted row, by the table and place of the record that it was."""
-        self._narrowed = bool(self.choices.table or self.choices.columns)
+        self._narrowed = any(reading.choices.table or reading.choices.columns for reading in readings)
         self._read = {
             (reading.block.sheet.name, use.column.index)
             for reading in readings
@@ -91,7 +91,7 @@ class _Reconciliation:
         self._ignored = {
             (reading.block.sheet.name, column.index)
             for reading in readings
-            for header, role in self.choices.columns.items()
+            for header, role in reading.choices.columns.items()
             if role == IGNORE and (column := find_column(reading.block.columns, header))
         }
 

@@ -6,8 +6,9 @@ from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from functools import cache, partial
 
+from carpdesk.importing.blocks.mapping import MAIN_VALUE
 from carpdesk.importing.checking import values
-from carpdesk.importing.choices import Choices, Findings, listed
+from carpdesk.importing.choices import Choices, Findings, Offer, listed
 from carpdesk.importing.comparing import matching, naming
 from carpdesk.importing.comparing._other_logs import OtherLogs
 from carpdesk.importing.comparing.matching import Match, Stored
@@ -51,7 +52,7 @@ class Preparation:
 
     def place(self, records: Records, at: int) -> str:
         block, number = records.origins[at]
-        return f'sheet "{self.sheets[block]}", ' * (len(set(self.sheets)) > 1) + f"row {number}"
+        return f'sheet "{self.sheets[block]}", row {number}' if len(set(self.sheets)) > 1 else f"row {number}"
 
     def batches(self, tables: dict[str, Records], literal: set[str]) -> list[Batch]:
         """``literal`` names the tables whose rows are to be taken as they are."""
@@ -80,7 +81,11 @@ class Preparation:
             return records
         columns = []
         for name in matching.naming_columns(records.table):
-            keys = {value: naming.key_for(name)(value) for value in set(records.column(name))}
+            # An alias of a name to itself keeps it apart.
+            keys = {
+                value: value if self.choices.aliases.get(value) == value else naming.key_for(name)(value)
+                for value in set(records.column(name))
+            }
             columns.append([keys[value] for value in records.column(name)])
         amounts = records.column(amount)
         groups: dict[tuple[str, ...], dict[float | None, int]] = defaultdict(dict)
@@ -100,10 +105,15 @@ class Preparation:
                 what = (
                     "with no run named, each different effort counts once" if summed else "the first was used"
                 )
-                subject = (
-                    "A lake has different areas" if amount == "area_ha" else "A run has different efforts"
-                )
-                self.findings.warn(f"{subject} ({rows}); {what}.")
+                if amount == "effort":
+                    self.findings.warn_once(what, f"A run has different efforts ({rows}); {what}.")
+                    continue
+                names = {records.values["lake"][place]: records.values["lake"][place] for place in places}
+                if len(names) == 1:
+                    self.findings.warn_once("areas", f"A lake has different areas ({rows}); {what}.")
+                    continue
+                text = f"{' and '.join(names)} are one lake, with different areas ({rows}); {what}."
+                self.findings.assume("lake", names, text, offers=[Offer("Two lakes", {"aliases": names})])
         return merged
 
     def _existing(self, column: str) -> set[str]:
@@ -156,12 +166,15 @@ class Preparation:
                 if flag and value is not None and area:
                     records.values[name][at] = tidy(value * area**power)
                 elif flag and value is not None:
+                    role = MAIN_VALUE[records.table]
                     self.findings.ask(
-                        f"{label} is given {given}, but {lake or 'the lake'} has no area. "
-                        "Enter it under Data › Lakes, or import the areas first.",
-                        "",
+                        f"{label}{records.source(name if in_numbers else role)} is given {given}, but "
+                        f"{lake or 'the lake'} has no area. Enter it under Data › Lakes, or import the "
+                        "areas first.",
+                        "" if in_numbers else f"--unit {role}=UNIT, if it is in another unit",
                         "",
                     )
+                    return
 
     def _species_by_tag(self, records: Records) -> None:
         """A tag return that names no species takes that of the fish that was given the tag."""

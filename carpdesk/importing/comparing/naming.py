@@ -53,7 +53,7 @@ def spellings(
     """The name to store for each name typed: the project's spelling, or else the file's usual one."""
     key, existing = key_for(column), set(existing)
     wanted = {name_key(old): new for old, new in aliases.items()}
-    meant = {name: wanted.get(name_key(name), name) if name else "" for name in typed}
+    meant = {name: aliases.get(name) or wanted.get(name_key(name), name) if name else "" for name in typed}
     usual = {key(name): name for name in sorted(existing, reverse=True)}
     for name in sorted(
         typed,

@@ -111,6 +111,13 @@ def _doubt_a_name(evidence: Evidence, column: Column) -> None:
         evidence.deny(column, f"It holds {_what_else(values) or 'years'} ({values.examples}).")
     elif _holds_measurements(evidence, column):
         evidence.deny(column, f"It holds numbers that change from row to row ({values.examples}).")
+    elif (
+        concept == "tag"
+        and values.within(1, 3)
+        and not values.are_flags
+        and len(values) > 3 * len(values.counts)
+    ):
+        evidence.deny(column, f"Too many fish share its few numbers ({values.examples}).")
     elif concept == "run" and values.share(_RACE.fullmatch) > 0.5:
         evidence.deny(column, f"It names a migration ({values.examples}), not a sample.")
     elif concept == "species" and not values.are_species:

@@ -36,7 +36,7 @@ _SAME = {
 
 def guess_numbers(evidence: Evidence) -> None:
     _guess_units(evidence)
-    if evidence.kind in ("", "marks", "harvest"):
+    if evidence.kind in ("", "marks", "harvest") or (evidence.kind == "fish" and not evidence.choices.table):
         _guess_by_the_letters(evidence)
     heavy = any((evidence.usual_kg(column) or 0) > 100 for column in evidence.having(*WEIGHTS))
     if evidence.kind in ("", "fish", "harvest") and not heavy and not evidence.having("amount"):
@@ -253,7 +253,7 @@ def _offer_catches(evidence: Evidence) -> None:
     """Whole numbers beside an effort are likely what it caught."""
     barred = words.ASIDE | words.NUMBERING | words.OF_THE_SAMPLE
     catches = [c for c in evidence.unknown if evidence.of(c).are_counts and not evidence.of(c).count_up]
-    headers = [column.header for column in catches if not words.has(column.header, barred)]
+    headers = [c.header for c in catches if not (c.heading.unit or words.has(c.header, barred))]
     if headers:
         label = "Each is the catch of a species" if len(headers) > 1 else "It is the catch"
         offer = Offer(label, {"table": "fish", "columns": dict.fromkeys(headers, "count")})

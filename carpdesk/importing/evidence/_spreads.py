@@ -2,6 +2,7 @@
 
 import math
 import re
+from collections import Counter
 
 from carpdesk.importing.blocks.headings import understand
 from carpdesk.importing.blocks.layout import Column
@@ -25,6 +26,8 @@ def find_limits(evidence: Evidence) -> None:
         said = words.has(column.header, "ci cl lcl ucl lci uci confidence limit limits")
         if said and plain.concept in _LIMITS and not evidence.of(column).are_words:
             evidence.read_as(column, plain.concept, unit=plain.unit, species=plain.species)
+    for estimate in (column for column in evidence.having("biomass_kg_ha", "population") if column.chosen):
+        _find_limits_named_for(evidence, estimate)
     for column in evidence.filled("interval"):
         if evidence.of(column).are_numbers and not column.chosen:
             if evidence.having("sd_kg_ha", "population_se", "cv"):
@@ -32,6 +35,23 @@ def find_limits(evidence: Evidence) -> None:
             else:
                 why = "It holds the distance from the estimate to its limits."
                 evidence.amend(column, why, concept="sd_kg_ha", margin=True)
+
+
+def _find_limits_named_for(evidence: Evidence, estimate: Column) -> None:
+    """A heading that is the estimate's own with an L or a U added, over numbers on that side of it."""
+    own = Counter(words.loose_words(estimate.header))
+    for column in evidence.unknown:
+        theirs = Counter(words.loose_words(column.header))
+        side = understand(" ".join(theirs - own)).concept if own < theirs else ""
+        if side in _LIMITS[:2] and not evidence.having(side):
+            beyond = [
+                (limit > value) == (side == "lower_kg_ha")
+                for limit, value in evidence.pairs(column, estimate)
+            ]
+            if not any(beyond):
+                evidence.read_as(
+                    column, side, f'It is named for "{estimate.header}", and lies on that side of it.'
+                )
 
 
 def find_errors_in_cells(evidence: Evidence) -> None:

@@ -125,13 +125,14 @@ def main_tables(columns: list[Column], has: set[str]) -> list[str]:
     if has & set(WEIGHTS) == {"catch"} and not weighed and {"cpue", "gear"} <= has:
         harvest = False
     total_biomass = [c for c in columns if c.heading.concept == "biomass_kg_ha" and "contractor" in has]
-    tables = [
-        *["harvest"] * bool(harvest or total_biomass),
-        *["biomass"] * (("biomass_kg_ha" in has and not total_biomass) or "population" in has),
-        *["index"] * ("cpue" in has or any(c.chosen and c.heading.concept == "value" for c in columns)),
-    ]
+    filled = {
+        "harvest": harvest or total_biomass,
+        "biomass": ("biomass_kg_ha" in has and not total_biomass) or "population" in has,
+        "index": "cpue" in has or any(c.chosen and c.heading.concept == "value" for c in columns),
+    }
+    tables = [table for table, is_filled in filled.items() if is_filled]
     signs = {"value": "index", "caught": "marks"}
-    if has & {"species", "gear", "run"} or any(column.heading.species for column in columns):
+    if has & {"species", "gear", "run"} or any(c.heading.species or c.chosen for c in columns):
         signs["count"] = "fish"
     if has & {"date", "gear", "run"}:
         signs["effort"] = "samples"

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from typing import NamedTuple
 
+from carpdesk.importing.blocks.layout import Column
 from carpdesk.importing.evidence import words
 from carpdesk.importing.evidence.values import Values
 
@@ -101,3 +102,29 @@ EFFORT = Hint(
     "effort", ("effort shock shocking soak duration dur time ef electrofishing fished pedal set sampled",),
     words.ASIDE | words.STATISTICS - {"min"} | {"start", "end", "per", "cpue"}, _amounts, "h",
 )  # fmt: skip
+
+
+class MainRole(NamedTuple):
+    """A role that makes a table, and the words of a heading that hint at it."""
+
+    label: str
+    table: str
+    said: str
+
+
+MAIN_ROLES = {
+    "weight_kg": MainRole("Harvest", "harvest", "harvest harvested landed landings catch removed kill yield"),
+    "biomass_kg_ha": MainRole("Biomass", "biomass", "biomass bm density standing"),
+    "value": MainRole("CPUE", "index", "cpue cpe index rate mean"),
+    "population": MainRole("Number of fish", "biomass", "population pop pe abundance nhat"),
+}
+_LIMIT = frozenset(("l", "u", "lcl", "ucl", "ll", "ul", "ci")) | words.STATISTICS - {"mean"}
+
+
+def main_role_of(column: Column) -> str:
+    """What a column of numbers may be, going by any word of its heading; "" if none says."""
+    if words.has(column.header, _LIMIT):
+        return ""
+    unit = column.heading.unit
+    by_unit = {"kg": "weight_kg", "kg/ha": "biomass_kg_ha"}.get(unit.base, "") if unit else ""
+    return next((role for role, main in MAIN_ROLES.items() if words.has(column.header, main.said)), by_unit)

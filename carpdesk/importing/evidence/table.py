@@ -28,7 +28,7 @@ _LEAST_PAIRS = 7
 
 
 class Call(NamedTuple):
-    """A close call. It is a question if it has a ``choice``, and otherwise a warning."""
+    """A close call. It is a question if it has a ``choice``, and otherwise an assumption."""
 
     text: str
     flag: str

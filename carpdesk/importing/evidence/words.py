@@ -42,7 +42,7 @@ OF_THE_GEAR = _set(
     "seine net nets transect run station site reach stream shoreline gear trawl tow panel haul"
 )
 OF_THE_SAMPLE = OF_THE_GEAR | _set(
-    "time hour year month day days week section page event sample trap area place location loc stratum"
+    "time hour year month day days week section page event sample trap area place location loc stratum trip"
 )
 """A heading with one of these is about where or when, whatever else it mentions."""
 SEASONS_AND_STAGES = _set(

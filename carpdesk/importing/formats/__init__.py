@@ -15,7 +15,7 @@ from carpdesk.importing.formats import limits
 from carpdesk.importing.formats.cells import Source
 from carpdesk.progress import Progress, silent
 
-SUFFIXES = (".xlsx", ".xlsm", ".xls", ".ods", ".csv", ".tsv", ".txt")
+SUFFIXES = (".xlsx", ".xlsm", ".xls", ".ods", ".csv", ".tsv", ".txt", ".inp")
 PASTED = "Pasted text"
 
 _DAMAGE = (

@@ -8,7 +8,7 @@ from itertools import islice
 
 from carpdesk.errors import UserError
 from carpdesk.importing.blocks.headings import understand
-from carpdesk.importing.formats import limits
+from carpdesk.importing.formats import _inp, limits
 from carpdesk.importing.formats.cells import Sheet, Source
 from carpdesk.progress import Progress
 
@@ -97,6 +97,8 @@ def read_string(name: str, text: str, progress: Progress) -> Source:
     if re.match(r"\s*<(?:\?xml|!doctype|html|table|meta)", text[:200], re.IGNORECASE):
         raise UserError(f"{name} is a web page or XML. Open it in Excel and save it as .xlsx.")
     text = text.replace("\x00", "")
+    if _inp.is_mark_input(text):
+        return _inp.read(name, text)
     declared = re.match(r'"?sep=(.)"?[\r\n]+', text, re.IGNORECASE)
     if declared:
         text = text[declared.end() :]

@@ -6,10 +6,10 @@ from collections.abc import Sequence
 from carpdesk.errors import UserError
 from carpdesk.importing.formats.cells import Cell, Sheet, Source, _from_1904, column_letters
 
-MAX_FILE_BYTES = 200_000_000
+MAX_FILE_BYTES = 100_000_000
 MAX_UNPACKED_BYTES = 1_000_000_000
-MAX_ROWS = 2_000_000
-MAX_CELLS = 40_000_000
+MAX_ROWS = 500_000
+MAX_CELLS = 8_000_000
 MAX_COLUMNS = 500
 # Real workbooks unpack to under 100 times their size. Small ones may do as they like.
 _MAX_PACKING = 250

@@ -92,9 +92,12 @@ def as_occasions(reading: Reading, rows: Records) -> Records:
     tallies = [parts for study in studies.values() for _, parts in sorted(study.items())]
     if any(len(parts) > 1 for parts in tallies):
         reading.folded |= {rows.origins[at][1] for parts in tallies for at, _, _ in parts}
-        reading.findings.warn(
+        reading.findings.assume(
+            "rows",
+            "passes added",
             "Passes of one lake, species and year were added together, so the estimate is for all those "
-            "sites and days as one. To keep them apart, give each its own name in the lake's column."
+            "sites and days as one. To keep them apart, give each its own name in the lake's column.",
+            "--map lake=HEADER",
         )
     first = 0 if reading.find("marks", "pass") else 1
     if any(max(study) - first >= len(study) for study in studies.values()):

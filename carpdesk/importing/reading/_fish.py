@@ -5,6 +5,7 @@ import re
 from typing import Any
 
 from carpdesk.importing.blocks.mapping import Use
+from carpdesk.importing.choices import ROWS, Offer
 from carpdesk.importing.formats.cells import Cell, is_missing, text_of
 from carpdesk.importing.layouts import histories
 from carpdesk.importing.reading import _fish_doubts, _fish_marks, _fish_runs
@@ -67,29 +68,30 @@ def complete(reading: Reading, uses: list[Use], values: dict[str, list[Any]]) ->
     for role in ("length_mm", "weight_kg"):
         if role in by_role:
             _fish_doubts.clear_nines(reading, by_role[role], values[role])
-    weight, length = by_role.get("weight_kg"), by_role.get("length_mm")
-    if (
-        weight
-        and "count" in values
-        and any((count or 1) > 1 for count in counts)
-        and _is_of_the_lot(weight, values)
-    ):
-        values["weight_kg"] = [
-            kg and tidy(kg / (count or 1)) for kg, count in zip(values["weight_kg"], counts, strict=True)
-        ]
-        reading.findings.tell(
-            f'"{weight.column.header}" was divided by the count, to give the weight of one fish.'
-        )
-    elif weight and "count" in values:
-        _fish_doubts.warn_of_batch_weights(reading, weight, values)
-    if length and length.column.heading.concept == "fork_length":
-        reading.findings.warn(
-            f'"{length.column.header}" was taken as the length, but length classes are for total length.'
-        )
+    _fish_marks.as_the_user_says(reading, values)
+    if "weight_kg" in by_role and "count" in values:
+        _weigh_one_fish(reading, by_role["weight_kg"], values)
     timed = reading.find("fish", "effort")
     remarks = _fish_runs.without_remarks(reading, timed[0]) if timed else []
     values |= efforts(reading, "fish")
-    _fish_runs.name_runs(reading, values, remarks)
+    _fish_runs.share_out_effort(reading, values, remarks)
+
+
+def _weigh_one_fish(reading: Reading, weight: Use, values: dict[str, list[Any]]) -> None:
+    pairs = list(zip(values["weight_kg"], values["count"], strict=True))
+    if not any(kg and (count or 1) > 1 for kg, count in pairs):
+        return
+    row, header = reading.choices.row, weight.column.header
+    if row not in ("fish", "lot"):
+        row, other = ("lot", "fish") if _is_of_the_lot(weight, values) else ("fish", "lot")
+        if weight.column.heading.concept == "weight_kg":
+            whose = "them all, and is divided by the count" if row == "lot" else "one"
+            text = f'In a row of several fish, "{header}" is the weight of {whose}.'
+            reading.findings.assume(
+                "role", row, text, offers=[Offer(ROWS[other], {"row": other})], header=header
+            )
+    if row == "lot":
+        values["weight_kg"] = [kg and tidy(kg / (count or 1)) for kg, count in pairs]
 
 
 def _were_removed(reading: Reading, count: Use | None) -> bool:
@@ -185,8 +187,9 @@ def _read_remarks(reading: Reading, removed: Use | None, values: dict[str, list[
     stated = values.get("removed", [None] * reading.size)
     fates = reading.each(notes, lambda note: _fate(note.casefold()))
     if removed:
-        told = reading.each(reading.cells(removed), lambda cell: _fate(text_of(cell).casefold()))
-        fates = [first or second for first, second in zip(told, fates, strict=True)]
+        said = reading.each(reading.cells(removed), lambda cell: _fate(text_of(cell).casefold()))
+        fates = [first or second for first, second in zip(said, fates, strict=True)]
+    told = {}
     if any(fates):
         values["removed"] = [
             (1 if fate else None) if flag is None else flag for flag, fate in zip(stated, fates, strict=True)
@@ -194,7 +197,7 @@ def _read_remarks(reading: Reading, removed: Use | None, values: dict[str, list[
         by = zip(values.get("removed_by", blank), fates, values["removed"], strict=True)
         values["removed_by"] = [given or (fate if flag else "") for given, fate, flag in by]
         if count := sum(bool(fate) and flag is None for flag, fate in zip(stated, fates, strict=True)):
-            reading.findings.tell(
+            told["removed"] = (
                 f"{counted(count, 'row')} whose notes say harvested, angled or dead count as removed."
             )
     if not reading.find("fish", "tag_lost"):
@@ -202,9 +205,12 @@ def _read_remarks(reading: Reading, removed: Use | None, values: dict[str, list[
         lost = reading.each(pairs, lambda pair: 1 if LOST_TAG.search(" ".join(pair).casefold()) else None)
         if any(lost):
             values["tag_lost"] = [a or b for a, b in zip(values.get("tag_lost", lost), lost, strict=True)]
-            reading.findings.tell(
-                f"{counted(lost.count(1), 'row')} whose notes or clip say so count as tag losses."
-            )
+            told["lost"] = f"{counted(lost.count(1), 'row')} whose notes or clip say so count as tag losses."
+    if told:
+        header = next((use.column.header for use in reading.find("fish", "notes")), "")
+        reading.findings.assume(
+            "words", told, " ".join(told.values()), "--means HEADER WORD MEANING", header=header
+        )
 
 
 def efforts(reading: Reading, table: str) -> dict[str, list[Any]]:

@@ -9,6 +9,7 @@ from typing import Any
 
 from carpdesk.importing.blocks.layout import Column
 from carpdesk.importing.blocks.mapping import Use
+from carpdesk.importing.choices import IGNORE, Offer
 from carpdesk.importing.formats.cells import is_missing, is_value, text_of
 from carpdesk.importing.reading.columns import Reading
 from carpdesk.importing.values.measures import words_of
@@ -45,7 +46,8 @@ def tell_colours_apart(reading: Reading, values: dict[str, list[Any]]) -> None:
         pairs = zip(tags, colours, strict=True)
         values["tag"] = [f"{colour} {tag}".strip() if tag in clashing else tag for tag, colour in pairs]
         text += ", so those were taken for different fish, with the colour in the tag."
-        reading.findings.warn(text, f'--map "ignore={header}" goes by the number alone', header=header)
+        offer = Offer("Go by the number alone", {"columns": {header: IGNORE}})
+        reading.findings.assume("words", "colours", text, offers=[offer], header=header)
     else:
         text += f", such as {min(clashing)}. Each number was taken for one fish; if not, make them differ."
         reading.findings.warn(text, header=header)
@@ -57,7 +59,8 @@ def recaptures_in_remarks(reading: Reading, values: dict[str, list[Any]]) -> Non
         return
     used = {use.column.index for use in reading.uses["fish"] if use.role != "notes"}
     for column in reading.block.columns:
-        if column.index in used or reading.choices.columns.get(column.header) == "ignore":
+        explained = column.header in reading.choices.words
+        if column.index in used or explained or reading.choices.columns.get(column.header) == IGNORE:
             continue
         cells = reading.cells(Use(column, "notes"))
         said = {cell for cell in set(cells) if isinstance(cell, str) and _RECAPTURE.fullmatch(cell.strip())}
@@ -67,7 +70,11 @@ def recaptures_in_remarks(reading: Reading, values: dict[str, list[Any]]) -> Non
                 (n or 1) if cell in said else None for cell, n in zip(cells, counts, strict=True)
             ]
             rows = counted(sum(cell in said for cell in cells), "row")
-            reading.findings.tell(f'"{column.header}" says "recap" in {rows}, which count as recaptures.')
+            text = f'"{column.header}" says "recap" in {rows}, which count as recaptures.'
+            offer = Offer(
+                "They are not", {"words": {column.header: dict.fromkeys(map(text_of, said), "unmarked")}}
+            )
+            reading.findings.assume("words", "recap", text, offers=[offer], header=column.header)
             return
 
 
@@ -111,17 +118,3 @@ def weights_grow_with_counts(values: dict[str, list[Any]]) -> bool:
     if len(x) - len(logs) < 3 or max(x) - min(x) < 1 or max(y) - min(y) < 0.5:
         return False
     return correlation(x, y) > 0.85 and 0.7 < linear_regression(x, y).slope < 1.4
-
-
-def warn_of_batch_weights(reading: Reading, use: Use, values: dict[str, list[Any]]) -> None:
-    """With no lengths to tell by, a weight beside a count could be of one fish or of them all."""
-    lengths = values.get("length_mm", [None] * reading.size)
-    rows = zip(values["count"], values["weight_kg"], lengths, strict=True)
-    doubtful = sum(bool(kg and not mm and (count or 1) > 1) for count, kg, mm in rows)
-    if doubtful and use.column.heading.concept == "weight_kg":
-        header = use.column.header
-        reading.findings.warn(
-            f'In {counted(doubtful, "row")} of several fish, "{header}" was read as the weight of one. If it '
-            'is that of them all, put "Total" before the heading.',
-            header=header,
-        )

@@ -9,6 +9,7 @@ from carpdesk.importing.choices import listed
 from carpdesk.importing.formats.cells import Cell, is_missing, text_of
 from carpdesk.importing.reading import mark_words
 from carpdesk.importing.reading.columns import Reading
+from carpdesk.importing.reading.rows import meanings_of
 from carpdesk.importing.reading.tables import empty_value
 from carpdesk.importing.values.measures import words_of
 from carpdesk.importing.values.numbers import Unreadable, read_count, yes_or_no
@@ -98,6 +99,27 @@ def read_words(reading: Reading, by_role: dict[str, Use], values: Values) -> Non
     _status_beside_species(reading, values)
 
 
+def as_the_user_says(reading: Reading, values: Values) -> None:
+    """Give each word the meaning that the reading has for it, in whatever column it stands."""
+    for column in (column for column in reading.block.columns if column.header in reading.choices.words):
+        cells = reading.cells(Use(column, "notes"))
+        for row, meaning in enumerate(meanings_of(cells, reading.choices.words[column.header])):
+            if meaning == "recapture":
+                _flag_recapture(values, row)
+            elif meaning in ("marked", "unmarked"):
+                _column(values, "recap")[row] = 0
+                if "tag_lost" in values:
+                    values["tag_lost"][row] = None
+                if meaning == "marked":
+                    _flag_marked(values, row)
+            elif meaning == "lost-tag":
+                _column(values, "tag_lost")[row] = 1
+            elif meaning in ("removed", "released"):
+                _column(values, "removed")[row] = int(meaning == "removed")
+                if meaning == "released" and "removed_by" in values:
+                    values["removed_by"][row] = ""
+
+
 def _words_among_tags(reading: Reading, use: Use, tags: list[str], values: Values) -> None:
     """A word that repeats is not a tag."""
     odd = Counter(tag for tag in tags if (not tag.isdecimal() and tag) or tag == "0")
@@ -132,9 +154,9 @@ def _words_among_tags(reading: Reading, use: Use, tags: list[str], values: Value
         f'"{tag}" as {taken[m]}' for tag, (number, m) in meanings.items() if m != "none" and not number
     ]:
         header = use.column.header
-        reading.findings.warn(
-            f'Words under "{header}" are no tags, and were read: {listed(told)}.', header=header
-        )
+        text = f'Words under "{header}" are no tags, and are read: {listed(told)}.'
+        about = [tag for tag, (number, _) in meanings.items() if not number]
+        reading.findings.assume("words", about, text, f'--means "{header}" WORD MEANING', header=header)
 
 
 def _clear_fillers(reading: Reading, use: Use, tags: list[str]) -> None:
@@ -239,8 +261,11 @@ def _marked_as_recaptures(reading: Reading, statuses: list[Any], values: Values)
     }
     rows = [status == "marked" and day in checked for day, status in zip(days, statuses, strict=True)]
     if any(rows):
-        reading.findings.warn(
-            f'"Marked" in {counted(sum(rows), "row")} was read as recaptured, since unmarked fish were '
-            "counted the same day, and others were marked earlier."
+        reading.findings.assume(
+            "words",
+            "marked is recaptured",
+            f'"Marked" in {counted(sum(rows), "row")} is read as recaptured, since unmarked fish were '
+            "counted the same day, and others were marked earlier.",
+            "--means HEADER WORD marked",
         )
     return ["recaptured" if again else status for again, status in zip(rows, statuses, strict=True)]

@@ -1,11 +1,13 @@
 """The runs behind a fish sheet: efforts written in words or in parts, and runs that have no name."""
 
 import re
-from collections import defaultdict
+from collections import Counter, defaultdict
+from collections.abc import Sequence
 from typing import Any
 
 from carpdesk.importing.blocks.mapping import Use
-from carpdesk.importing.blocks.roles import flag_to_map, offer_to_ignore, offer_to_map
+from carpdesk.importing.blocks.roles import offer_to_ignore, offer_to_map
+from carpdesk.importing.choices import EFFORT_SPANS, Offer
 from carpdesk.importing.comparing.naming import key_for
 from carpdesk.importing.formats.cells import Cell, text_of
 from carpdesk.importing.reading.columns import Reading
@@ -64,6 +66,55 @@ def with_smaller_part(reading: Reading, uses: list[Use], hours: list[float | Non
     return [small if big is None else tidy(big + (small or 0)) for big, small in pairs]
 
 
+def share_out_effort(reading: Reading, values: dict[str, list[Any]], remarks: list[str]) -> None:
+    """Leave each run with its own effort, which then counts once however many rows repeat it."""
+    span, efforts = reading.choices.effort_per, values.get("effort", [])
+    if span in (None, "run"):
+        name_runs(reading, values, remarks)
+    if span == "run" or not any(efforts):
+        return
+    blank = [""] * reading.size
+    lakes, gears = (reading.each(values.get(name, blank), key_for(name)) for name in ("lake", "gear"))
+    runs = values.get("run", blank)
+    samples = list(zip(lakes, gears, values["date"], runs, strict=True))
+    if span is None:
+        _assume_the_span(reading, set(zip(samples, efforts, strict=True)))
+    elif span == "row":
+        numbers = map(reading.block.number, reading.sorting.records)
+        values["run"] = [f"{run} row {number}".strip() for run, number in zip(runs, numbers, strict=True)]
+    else:
+        _divide(reading, values, samples, len("2019") if span == "year" else len("2019-04-09"))
+
+
+def _divide(
+    reading: Reading, values: dict[str, list[Any]], samples: Sequence[tuple[str, ...]], width: int
+) -> None:
+    """The effort of a day or a year, in equal shares among its samples. ``width`` is that of its date."""
+    spans = [(lake, gear, date[:width]) for lake, gear, date, _ in samples]
+    shares = Counter(span for span, _ in set(zip(spans, samples, strict=True)))
+    stated: dict[tuple[str, ...], tuple[float, str]] = {}
+    for span, effort, unit in zip(spans, values["effort"], values["effort_unit"], strict=True):
+        if effort is not None and stated.setdefault(span, (effort, unit))[0] != effort:
+            text = f"{span[2]} has different efforts, each said to be the whole. The first was used."
+            reading.findings.warn_once("efforts of a span", text)
+    values["effort"] = [tidy(stated[span][0] / shares[span]) if span in stated else None for span in spans]
+    values["effort_unit"] = [stated[span][1] if span in stated else "" for span in spans]
+
+
+def _assume_the_span(reading: Reading, efforts: set[tuple[tuple[str, ...], float | None]]) -> None:
+    """It is plainly that of the run only if the sheet names its runs, and they differ within a day."""
+    uses = reading.find("fish", "effort")
+    stated = {(sample, effort) for sample, effort in efforts if effort}
+    samples, days = {sample for sample, _ in stated}, {(sample[:3], effort) for sample, effort in stated}
+    named = bool(reading.find("fish", "run")) and len(samples) > 0.9 * len(stated)
+    if not uses or reading.size == 1 or (named and len(days) > len({day for day, _ in days})):
+        return
+    header = uses[0].column.header
+    text = f'"{header}" is that of one run, and counts once for each of {counted(len(stated), "run")}.'
+    offers = [Offer(f"For the {span}", {"effort_per": span}) for span in EFFORT_SPANS if span != "run"]
+    reading.findings.assume("effort", "run", text, offers=offers, header=header)
+
+
 def name_runs(reading: Reading, values: dict[str, list[Any]], remarks: list[str]) -> None:
     """Tell apart the runs of a day that only their efforts show, so that equal efforts do not count once."""
     uses, efforts = reading.find("fish", "run"), values.get("effort", [])
@@ -112,7 +163,8 @@ def _numbered(rows: list[int], efforts: list[float | None], species: list[str]) 
         len({species[row] for row in starts}) == len(starts) == len({species[r] for r in rows})
     )
     blocks = sum(at == 0 or species[row] != species[rows[at - 1]] for at, row in enumerate(rows))
-    if sorted_by_species and blocks == len(starts) and len({efforts[row] for row in starts}) == 1:
+    repeated = (sorted_by_species and blocks == len(starts)) or len(starts) == len(rows) > 2
+    if repeated and len({efforts[row] for row in starts}) == 1:
         return []
     on_the_last = efforts[rows[0]] is None and efforts[rows[-1]] is not None
     numbers, passed = [], 0
@@ -143,10 +195,11 @@ def with_the_unmeasured(reading: Reading, use: Use, fish: Records) -> Records:
         rest = fish.only(list(lacking))
         rest.values = {name: rest.values[name] for name in rest.values.keys() & {*_SAMPLE, "species"}}
         rest.values["count"] = list(lacking.values())
-        reading.findings.warn(
-            f'"{header}" was read as the total of each sample, not as a count for each row. It adds '
+        reading.findings.assume(
+            "role",
+            "sample_total",
+            f'"{header}" is the total of each sample, not a count for each row. It adds '
             f"{sum(lacking.values()):,} fish that were not measured.",
-            flag_to_map(header, "count"),
             offers=[offer_to_map(header, "fish", "count"), offer_to_ignore(header)],
             header=header,
         )

@@ -6,7 +6,7 @@ from dataclasses import replace
 from carpdesk.importing.blocks.context import Clue, Context, bare_name, line_clues
 from carpdesk.importing.blocks.layout import Block
 from carpdesk.importing.blocks.mapping import DATE_PARTS, Use
-from carpdesk.importing.choices import Choices, Findings, listed
+from carpdesk.importing.choices import Choices, Findings, Offer, listed
 from carpdesk.importing.formats.cells import Cell, is_blank, text_of
 from carpdesk.importing.reading.rows import (
     Sorting,
@@ -62,11 +62,14 @@ def label_cells(
             if filled and (count := len(blanks) - len(matching_rows(filled, is_blank))):
                 own = filled
                 carried.append(blanks)
-                findings.tell(
-                    f'{block.place}: "{use.column.header}" is written once and left blank below, '
-                    f"so {counted(count, 'blank cell')} took the value above.",
-                    "--no-fill-down leaves them blank",
-                )
+                if not choices.fill_down:
+                    findings.assume(
+                        "blanks",
+                        "as above",
+                        "Where a lake, date or the like is written once and left blank below, blanks take "
+                        f'the value above: {counted(count, "cell")} under "{use.column.header}", for one.',
+                        offers=[Offer("Leave them blank", {"fill_down": False})],
+                    )
         labels[use.column.index] = own
         by_role.setdefault(use.role, own)
     return labels
@@ -150,5 +153,10 @@ def tell_clues(block: Block, role: str, clues: list[Clue | None], findings: Find
     found = [clue for clue in dict.fromkeys(clues) if clue is not None]
     if found:
         values = listed([f'"{text}"' for text in dict.fromkeys(text_of(clue.cell) for clue in found)])
-        flag = f"--{role} overrides it" if role in ("lake", "species", "year") else ""
-        findings.tell(f"{block.place} has no {role} column; {values} came from {found[-1].origin}.", flag)
+        text = f"{block.place} has no {role} column; {values} came from {found[-1].origin}."
+        if role in ("lake", "species", "year"):
+            findings.assume(
+                "date" if role == "year" else role, found[-1].origin, text, f"--{role} {role.upper()}"
+            )
+        else:
+            findings.tell(text)

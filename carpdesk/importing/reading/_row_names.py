@@ -4,7 +4,7 @@ from collections import Counter
 
 from carpdesk.importing.blocks.headings import take_species
 from carpdesk.importing.blocks.mapping import Use
-from carpdesk.importing.blocks.roles import flag_to_map, offer_to_map
+from carpdesk.importing.blocks.roles import flag_to_map, offer_to_ignore, offer_to_map
 from carpdesk.importing.comparing.naming import key_for
 from carpdesk.importing.formats.cells import text_of
 from carpdesk.importing.reading.columns import Reading
@@ -40,12 +40,13 @@ def runs_of(reading: Reading, sources: list[Use]) -> list[str]:
 def lakes_of(reading: Reading, table: str) -> list[str]:
     names = _names(reading, table, "lake", reading.choices.lake)
     for county in reading.find(table, "county"):
-        names = _told_apart(reading, names, reading.texts(county))
+        names = _told_apart(reading, names, county)
     return names
 
 
-def _told_apart(reading: Reading, names: list[str], counties: list[str]) -> list[str]:
+def _told_apart(reading: Reading, names: list[str], use: Use) -> list[str]:
     """One name in two counties, or with two agency codes, is two lakes."""
+    counties, header = reading.texts(use), use.column.header
     pairs = {
         (name_key(name), name_key(county))
         for name, county in set(zip(names, counties, strict=True))
@@ -54,10 +55,10 @@ def _told_apart(reading: Reading, names: list[str], counties: list[str]) -> list
     shared = {key for key, count in Counter(key for key, _ in pairs).items() if count > 1}
     if not shared:
         return names
-    reading.findings.warn(
-        "Lakes of one name in different counties, or with different codes, were kept apart, with that in the "
-        "name."
-    )
+    if not use.column.chosen:
+        text = f'Lakes of one name that differ under "{header}" are kept apart, with that in the name.'
+        offer = offer_to_ignore(header)._replace(label="They are one lake")
+        reading.findings.assume("lake", "apart", text, offers=[offer], header=header)
     return reading.each(
         list(zip(names, counties, strict=True)),
         lambda pair: f"{pair[0]} ({pair[1]})" if pair[1] and name_key(pair[0]) in shared else pair[0],
@@ -76,10 +77,12 @@ def species_of(reading: Reading, table: str, main: Use | None) -> list[str]:
     if not given and len(in_headers) == 1:
         given = in_headers.pop()
         if not reading.find(table, "species"):
-            reading.findings.tell(
-                f"{TABLES[table].label} was taken to be of {given}, the only species in the headings.",
-                "--species overrides it",
-            )
+            named = next(u.column.header for uses in reading.uses.values() for u in uses if u.species)
+            header = main.column.header if main else ""
+            what = f'"{header}"' if main else TABLES[table].label
+            flag = f'--species NAME, or --of "{header}" species=NAME' if main else "--species NAME"
+            text = f'{what} is of {given}, going by the heading "{named}".'
+            reading.findings.assume("species", given, text, flag, header=header)
     return _names(reading, table, "species", given)
 
 
@@ -98,9 +101,10 @@ def _names(reading: Reading, table: str, role: str, given: str | None) -> list[s
             reading.findings.tell(f'"{given}" went to the {counted(names.count(""), "row")} with no {role}.')
         clue = reading.context.clues.get(role)
         if clue and not any(names) and key_for(role)(text_of(clue.cell)) != key_for(role)(given):
-            reading.findings.warn(
+            reading.findings.warn_once(
+                f"other {role}",
                 f'{reading.block.place} was taken to be of "{given}", '
-                f'although {clue.origin} has "{clue.cell}".'
+                f'although {clue.origin} has "{clue.cell}".',
             )
         return [name or given for name in names]
     if not any(names) and not reading.exact:
@@ -112,16 +116,32 @@ def _names(reading: Reading, table: str, role: str, given: str | None) -> list[s
 
 
 def _ask_for_a_name(reading: Reading, table: str, role: str) -> None:
-    coded = [
+    """Offer the column, if any, whose heading comes nearest to saying so."""
+    said = {"lake": {"wbic", "dow"}, "species": {"species", "spp", "taxon", "fish"}}[role]
+    used = {
+        use.column.index
+        for uses in reading.uses.values()
+        for use in uses
+        if use.role not in ("county", "run")
+    }
+    likely = [
         c
         for c in reading.block.columns
-        if role == "lake" and (c.heading.concept == "site" or {"wbic", "dow"} & set(words_of(c.header)))
-    ][:1]
+        if c.index not in used
+        and (said & set(words_of(c.header)) or (role, c.heading.concept) == ("lake", "site"))
+    ]
+    likely = sorted(likely, key=lambda column: not column.heading.concept)[:1]
+    coded = likely if role == "lake" else []
     aside = "".join(f' "{column.header}" holds codes of places, not names of lakes.' for column in coded)
     reading.findings.ask(
         f"{reading.block.place} does not name the {role}.{aside} Which is it?",
         f"--{role} NAME"
-        + "".join(f", or {flag_to_map(c.header, role)} if each code is a lake" for c in coded),
+        + "".join(f", or {flag_to_map(c.header, role)} if that names each {role}" for c in likely),
         role,
-        offers=[offer_to_map(c.header, table, role)._replace(label="Each code is a lake") for c in coded],
+        offers=[
+            offer_to_map(c.header, table, role)._replace(
+                label="Each code is a lake" if coded else f'As under "{c.header}"'
+            )
+            for c in likely
+        ],
     )

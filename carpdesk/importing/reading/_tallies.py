@@ -2,6 +2,7 @@
 
 from itertools import groupby, pairwise
 
+from carpdesk.importing.choices import ROWS, Offer
 from carpdesk.importing.reading.columns import Reading
 from carpdesk.importing.reading.tables import Records
 
@@ -14,10 +15,17 @@ def as_occasions(reading: Reading, records: Records) -> Records:
         pairs = zip(records.values["caught"], records.column("recaptured"), strict=True)
         records.values["caught"] = [None if new is None else new + (again or 0) for new, again in pairs]
         reading.findings.tell("The catch is the unmarked fish plus the recaptures.")
-    _undo_running_total(reading, records)
+    if reading.choices.row == "day":
+        return records
+    if reading.choices.row != "study":
+        _undo_running_total(reading, records)
     records = _with_petersen_rows_split(reading, records)
     _count_only_new_marks(reading, records)
     return records
+
+
+def _assume(reading: Reading, about: str, text: str) -> None:
+    reading.findings.assume("rows", about, text, offers=[Offer(ROWS["day"], {"row": "day"})])
 
 
 def _studies(records: Records) -> list[tuple[str, str, str]]:
@@ -39,8 +47,8 @@ def _undo_running_total(reading: Reading, records: Records) -> None:
             return
         gains += [*steps, 0]
     records.values["newly_marked"] = gains
-    reading.findings.warn(
-        "The number marked starts at none and only grows, so it was read as the marks at large."
+    _assume(
+        reading, "at large", "The number marked starts at none and only grows, so it is the marks at large."
     )
 
 
@@ -56,12 +64,15 @@ def _with_petersen_rows_split(reading: Reading, records: Records) -> Records:
     alone = len(studies) == len(rows) and all(row[0] for row in rows)
     # A row with a day of its own and no more marked than caught may be one more day of a study under way.
     alone &= all(len(date) < len("2019-04-09") for date in records.column("date"))
-    if not rows[0][2] or (beyond * 2 <= len(rows) and not alone):
-        return records
-    reading.findings.warn(
-        "Each row was read as a whole study, since the first already has recaptures: a day of marking, "
-        "then a day of recapture. Give the two their own dates on the Data tab."
-    )
+    if reading.choices.row != "study":
+        if not rows[0][2] or (beyond * 2 <= len(rows) and not alone):
+            return records
+        _assume(
+            reading,
+            "study",
+            "Each row is a whole study, since the first already has recaptures: a day of marking, then a "
+            "day of recapture. Give the two their own dates on the Data tab.",
+        )
     if len(studies) < len(rows):
         reading.findings.warn(
             "Some studies share a lake, species and year, as when the sexes are apart. They would be taken "
@@ -81,10 +92,12 @@ def _count_only_new_marks(reading: Reading, records: Records) -> None:
     if "removed" in records.values or any(None in row or row[0] > row[1] for row in rows):
         return
     too_many = sum(released > caught - again for released, caught, again in rows)
-    if too_many > 1 and too_many * 2 > sum(again > 0 for _, _, again in rows):
-        reading.findings.warn(
-            "The number marked is mostly more than the unmarked fish caught, so it was read as all the "
-            "marked fish released, recaptures included."
+    if too_many and too_many * 2 > sum(again > 0 and released > 0 for released, _, again in rows):
+        _assume(
+            reading,
+            "released",
+            "The number marked is mostly more than the unmarked fish caught, so it is all the "
+            "marked fish released, recaptures included.",
         )
         records.values["newly_marked"] = [max(released - again, 0) for released, _, again in rows]
         records.values["removed"] = [max(again - released, 0) for released, _, again in rows]

@@ -12,16 +12,17 @@ from carpdesk.importing.blocks.context import Clue, Context
 from carpdesk.importing.blocks.layout import Block
 from carpdesk.importing.blocks.mapping import MAIN_VALUE, Use
 from carpdesk.importing.blocks.roles import flag_to_map, offer_to_ignore
-from carpdesk.importing.choices import IGNORE, Choices, Findings, Offer, Remark
+from carpdesk.importing.choices import IGNORE, KEEP, Choices, Findings, Offer, Remark
 from carpdesk.importing.formats.cells import Cell, fault, is_missing, is_value, text_of
 from carpdesk.importing.reading import _labels as labels
-from carpdesk.importing.reading.rows import Sorting, sort_rows
+from carpdesk.importing.reading.rows import Sorting, by_words, meanings_of, sort_rows
 from carpdesk.importing.values import numbers
 from carpdesk.importing.values.measures import USUAL, Unit, unit_named
 from carpdesk.importing.values.numbers import Unreadable
 
 T = TypeVar("T")
 _ESSENTIAL = {table: (role,) for table, role in MAIN_VALUE.items()} | {"marks": ("caught", "recaptured")}
+_OF_MARKS = ("tag", "second_tag", "recap_tag", "clip", "recap", "recap_same_year", "tag_lost", "removed")
 _ROUNDED = re.compile(r"\d(?:[.,]\d+)?[eE]\+\d\d")
 """What Excel makes of a long PIT code in a CSV file: many fish would seem to bear one tag."""
 _NEEDS_ESCAPE = re.compile(r"'*(?:[=+\-@\t\r]|(.*)$)", re.DOTALL)
@@ -78,7 +79,8 @@ class Reading:
 
     @cached_property
     def sorting(self) -> Sorting:
-        return sort_rows(self.block, self.uses, exact=self.exact)
+        sorting = sort_rows(self.block, self.uses, exact=self.exact)
+        return by_words(self.block, sorting, self.choices.words)
 
     @property
     def size(self) -> int:
@@ -99,7 +101,12 @@ class Reading:
         if use.column.index in self._labels:
             return self._labels[use.column.index]
         cells = self.block.cells(use.column.index)
-        return cells if self.size == len(cells) else [cells[row] for row in self.sorting.records]
+        cells = cells if self.size == len(cells) else [cells[row] for row in self.sorting.records]
+        if use.role in _OF_MARKS and use.column.header in self.choices.words:
+            # A word that the user has explained is not guessed at as well.
+            said = meanings_of(cells, self.choices.words[use.column.header])
+            return [cell if meaning in ("", KEEP) else "" for cell, meaning in zip(cells, said, strict=True)]
+        return cells
 
     def rewrite(self, use: Use, cells: list[Cell]) -> None:
         """Read other cells in place of a column's own."""
@@ -160,7 +167,10 @@ class Reading:
                 header=header,
             )
         else:
-            self.findings.warn(f"{text} Those cells were left empty.", header=header)
+            offers = [offer_to_ignore(header)]
+            self.findings.assume(
+                "role", "unreadable", f"{text} Those cells are left empty.", offers=offers, header=header
+            )
 
     def texts(self, use: Use) -> list[str]:
         literal = self.exact and not self.block.sheet.delimiter
@@ -191,9 +201,14 @@ class Reading:
 
     def counts(self, use: Use) -> list[int | None]:
         mark = self._decimal_mark(use, whole=True)
-        return self.readable(
-            use, self.each(self.cells(use), lambda cell: numbers.read_count(cell, mark)), None
-        )
+        counts = self.each(self.cells(use), lambda cell: numbers.read_count(cell, mark))
+        for at in [at for at, count in enumerate(counts) if isinstance(count, Unreadable)]:
+            # A count that was scaled up from a subsample is seldom whole.
+            number = numbers.read_number(self.cells(use)[at], mark, None, signed=False)
+            if use.role == "count" and isinstance(number, float):
+                counts[at] = round(number)
+                self.remark(use, at, f'"{use.column.header}" is not a whole number, and was rounded')
+        return self.readable(use, counts, None)
 
     def numbers(
         self, use: Use, base: str = "", *, signed: bool = False, units: Use | None = None
@@ -239,33 +254,38 @@ class Reading:
             return
         same = [u for uses in self.uses.values() for u in uses if u.role == use.role and u.unit is None]
         headers = ", ".join(dict.fromkeys(f'"{other.column.header}"' for other in same))
-        usual = USUAL[base][:3]
+        usual = tuple(unit for unit in USUAL[base] if unit != "g/m2")[: 4 if base == "kg/ha" else 3]
         concepts = {other.column.heading.concept for other in same}
         may_count = "catch" in concepts or (
             "amount" in concepts and bool(self.block.concepts & {"gear", "run", "effort"})
-        )
-        offers = [Offer("Numbers of fish", {"table": "fish"})] * may_count
-        offers += [Offer("Catches of a removal study", {"table": "marks", "removed": True})] * (
-            "catch" in concepts
         )
         # "Carp removed" is as often a number of fish as a weight.
         in_numbers = concepts == {"harvest"} and all(
             isinstance(numbers.read_count(c, "."), int) for c in set(cells)
         )
-        offers += [Offer("Numbers of fish", {"table": "fish"})] * in_numbers
-        offers += [Offer("Read only the CPUE", {"table": "index"})] * (may_count and "index" in self.uses)
-        offers += [offer_to_ignore(use.column.header)] * (use.role in ("area_ha", "effort"))
+        others = (
+            (may_count or in_numbers, Offer("Numbers of fish", {"table": "fish"})),
+            ("catch" in concepts, Offer("Catches of a removal study", {"table": "marks", "removed": True})),
+            (may_count and "index" in self.uses, Offer("Read only the CPUE", {"table": "index"})),
+            (use.role in ("area_ha", "effort"), offer_to_ignore(use.column.header)),
+        )
+        aside, flag = "", ""
+        if may_count:
+            aside, flag = (
+                " If it is a number of fish, the table is Mark–recapture or Fish.",
+                ", or --table marks or fish",
+            )
+        elif in_numbers:
+            aside, flag = " If it is a number of fish, the table is Fish.", ", or --table fish"
+        elif base == "kg/ha":
+            aside = " The last two are for the whole lake."
         self.findings.ask(
-            f"No unit is given for {headers}. Is it {', '.join(usual[:-1])} or {usual[-1]}?"
-            + " If it is a number of fish, the table is Mark–recapture or Fish." * may_count
-            + " If it is a number of fish, the table is Fish." * in_numbers,
-            f"--unit {use.role}={usual[0]} (or another unit)"
-            + ", or --table marks or fish" * may_count
-            + ", or --table fish" * in_numbers,
+            f"No unit is given for {headers}. Is it {', '.join(usual[:-1])} or {usual[-1]}?{aside}",
+            f"--unit {use.role}={usual[0]} (or another unit){flag}",
             "units",
             use.role,
             usual,
-            offers=offers,
+            offers=[offer for fits, offer in others if fits],
             header=use.column.header,
         )
 

@@ -44,9 +44,12 @@ def dates_of(
         if year_comes_first(date.column.header):
             cells = reading.each(cells, calendar.with_year_first)
         elif reading.choices.dayfirst is None and calendar.may_have_year_first(set(cells)):
-            reading.findings.warn(
-                f'The dates in "{date.column.header}" were read with the year last, which spreads them over '
-                'many years. If the year is first, add "(yy/mm/dd)" to the heading.'
+            reading.findings.assume(
+                "date",
+                "year last",
+                f'The dates in "{date.column.header}" are read with the year last, which spreads them over '
+                'many years. If the year is first, add "(yy/mm/dd)" to the heading.',
+                header=date.column.header,
             )
     else:
         has_parts = year is not None or any(use.year for use in reading.uses[table])
@@ -102,8 +105,8 @@ def _on_day(date: str, day_of_year: int | None) -> str:
 
 def _ask_year(reading: Reading, example: Cell) -> None:
     if any(use.year for uses in reading.uses.values() for use in uses):
-        reading.findings.warn(
-            f"{reading.block.place} has a column for each year, so only the years were kept."
+        reading.findings.warn_once(
+            "only years", f"{reading.block.place} has a column for each year, so only the years were kept."
         )
         return
     such_as = f', such as "{text_of(example)}",' if example else ""
@@ -165,18 +168,22 @@ def _years_in_seasons(reading: Reading, use: Use | None, months: list[int | None
         )
     years = _years(reading, use, needed=not all(openings))
     if any(opening and month for opening, month in zip(openings, months, strict=True)):
-        reading.findings.warn(
+        reading.findings.assume(
+            "date",
+            "july",
             "A season or fiscal year was taken to run from July to June: January to June went to its second "
-            "year. If yours runs otherwise, give the calendar year in a column."
+            "year. If yours runs otherwise, give the calendar year in a column.",
         )
     elif any(
         year == next_year and (month or 0) >= 10 and (next_month or 12) <= 3
         for (year, month), (next_year, next_month) in pairwise(zip(years, months, strict=True))
         if year and (use is None or use.column.heading.concept == "season")
     ):
-        reading.findings.warn(
+        reading.findings.assume(
+            "date",
+            "one year",
             f"{reading.block.place}: the dates run on past December, but all were given the same year. If "
-            "the later ones are of the next, give the calendar year in a column."
+            "the later ones are of the next, give the calendar year in a column.",
         )
     return [
         opening + (month < _JULY) if opening and month else year or opening
@@ -252,9 +259,10 @@ def _warn_of_swaps(reading: Reading, cells: list[Cell], doubtful: list[Cell]) ->
     """Excel set to the other order turns 4/5 into a date, wrongly, and leaves 25/5 as text."""
     real = {cell for cell in cells if isinstance(cell, datetime.date)}
     if len(real) > 1 and not doubtful and all(date.day <= 12 for date in real):
-        reading.findings.warn(
+        reading.findings.warn_once(
+            "swapped",
             f"{reading.block.place}: dates after the 12th are text, and all the others are Excel dates. "
-            "Excel may have swapped their day and month as they were typed. Check them."
+            "Excel may have swapped their day and month as they were typed. Check them.",
         )
 
 

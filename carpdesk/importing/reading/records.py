@@ -6,9 +6,11 @@ from functools import cache, partial
 from typing import Any
 
 from carpdesk.importing.blocks.mapping import MAIN_VALUE, Use, _stands_apart, base_for, of_a_season, role_for
+from carpdesk.importing.choices import IGNORE, Offer
+from carpdesk.importing.formats import limits
 from carpdesk.importing.formats.cells import is_blank, text_of
 from carpdesk.importing.layouts import classes, histories, passes, returns
-from carpdesk.importing.reading import _fish, _tallies, estimates
+from carpdesk.importing.reading import _estimates, _fish, _tallies
 from carpdesk.importing.reading._cell_errors import take_errors
 from carpdesk.importing.reading._row_names import lakes_of, runs_of, species_of
 from carpdesk.importing.reading.columns import Reading
@@ -34,7 +36,10 @@ def records_of(reading: Reading, number: int, order_votes: Counter[bool]) -> lis
         if "lake" in spec.columns and not any(use.column.heading.lake for use in reading.uses[table]):
             shared["lake"] = lakes_of(reading, table)
         parts, dates = [], cache(partial(dates_of, reading, table, order_votes))
-        for uses in _value_groups(reading, table):
+        groups = _value_groups(reading, table)
+        if len(groups) * reading.size > limits.MAX_ROWS:
+            raise limits.too_large(reading.block.place, f"would make over {limits.MAX_ROWS:,} records")
+        for uses in groups:
             if "date" in spec.columns:
                 shared["date"] = dates(uses[0].column.heading.month if uses else None)
             parts.append(_part(reading, table, uses, shared, origins))
@@ -84,10 +89,16 @@ def _value_groups(reading: Reading, table: str) -> list[list[Use]]:
     for first, *others in groups.values():
         for other in others:
             if table != "fish" and other.unit == first.unit:
-                reading.findings.warn(
-                    f'"{first.column.header}" and "{other.column.header}" could both be meant. '
-                    "The second was used only where the first is empty.",
-                    f'--map "{role}={other.column.header}" uses it instead',
+                header = other.column.header
+                reading.findings.assume(
+                    "role",
+                    "rival",
+                    f'"{first.column.header}" and "{header}" could both be meant. '
+                    "The second is used only where the first is empty.",
+                    offers=[
+                        Offer(f'Use "{header}"', {"columns": {header: role, first.column.header: IGNORE}})
+                    ],
+                    header=header,
                 )
     if len(groups) <= 1:
         return [uses]
@@ -96,7 +107,7 @@ def _value_groups(reading: Reading, table: str) -> list[list[Use]]:
 
     def describes(use: Use, value: Use) -> bool:
         only_one = use.species and sum(other.species == use.species for other in values) == 1
-        if use.role in estimates.SPREADS and table == "index" and not use.column.chosen and not only_one:
+        if use.role in _estimates.SPREADS and table == "index" and not use.column.chosen and not only_one:
             return value.column.index < use.column.index < ends[ends.index(value.column.index) + 1]
         return use.species in ("", value.species) or use.role in _NAMING
 
@@ -129,9 +140,9 @@ def _part(
     elif table == "samples":
         values |= _fish.efforts(reading, table)
     elif table == "index" and main:
-        estimates.complete_index(reading, main, uses, values)
+        _estimates.complete_index(reading, main, uses, values)
     elif table == "biomass" and main:
-        estimates.complete_biomass(reading, main, uses, values)
+        _estimates.complete_biomass(reading, main, uses, values)
     records = Records(table, values, origins, headers={use.role: use.column.header for use in reversed(uses)})
     if table in ("harvest", "biomass"):
         wanted = base_for(table, MAIN_VALUE[table])
@@ -161,7 +172,14 @@ def _with_a_value(reading: Reading, table: str, main: Use, values: list[float | 
         # No fish of a species is a zero catch, but no fish of one age is nothing at all.
         of_a_class = not main.species and bool(main.year or _stands_apart(main.column))
         nothing = (None, 0) if of_a_class else (None,) if spread_out else ()
-        return [at for at, value in enumerate(values) if value not in nothing]
+        # A row with nothing but a count, and "NA" for that, is not one fish.
+        only_counts = not any(reading.find(table, role) for role in ("length_mm", "weight_kg", "age", "tag"))
+        cells = reading.cells(main)
+        return [
+            at
+            for at, value in enumerate(values)
+            if value not in nothing and not (value is None and only_counts and not is_blank(cells[at]))
+        ]
     if table != "harvest":
         return [at for at, value in enumerate(values) if value is not None]
     cells = reading.cells(main)

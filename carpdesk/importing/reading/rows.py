@@ -3,13 +3,14 @@
 import math
 import re
 from collections import defaultdict
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
 from itertools import filterfalse, pairwise
 from typing import cast
 
 from carpdesk.importing.blocks.layout import Block, is_form_line
 from carpdesk.importing.blocks.mapping import DATE_PARTS, MAIN_VALUE, Use
+from carpdesk.importing.choices import KEEP, LEAVE_OUT
 from carpdesk.importing.formats.cells import Cell, fault, is_blank, is_missing, is_value, text_of
 from carpdesk.importing.reading.not_records import further_annuli, released_catches
 from carpdesk.importing.reading.sums import named_sums
@@ -51,6 +52,8 @@ class Sorting:
     """The column to point at, and the reason."""
     headings: list[int] = field(default_factory=list)
     """The rows left out that may name the lake, species or date of those below."""
+    judged: set[int] = field(default_factory=set)
+    """The rows left out that have the look of records: totals, repeats and fish put back."""
 
 
 def no_value(table: str) -> str:
@@ -87,7 +90,8 @@ def sort_rows(block: Block, uses: dict[str, list[Use]], *, exact: bool) -> Sorti
             if is_form_line(block.sheet.rows[block.start + row]):
                 sorting.left_out[row] = (first, "a heading or a note")
                 sorting.headings.append(row)
-    sorting.left_out |= _overflowing(block, every) | _totals(block, every, content, exact=exact)
+    totals = _totals(block, every, content, exact=exact)
+    sorting.left_out |= _overflowing(block, every) | totals
     doubtful = list(range(block.size))
     for use in content:
         cells = block.cells(use.column.index)
@@ -109,6 +113,7 @@ def sort_rows(block: Block, uses: dict[str, list[Use]], *, exact: bool) -> Sorti
             )
             sorting.headings.append(row)
     sorting.records = [row for row in range(block.size) if row not in sorting.left_out and row not in empty]
+    plain = sorting.records
     if not exact and table == "harvest":
         _drop_subtotals(block, every, content, sorting)
         _drop_unlabelled_totals(block, every, content, sorting)
@@ -123,7 +128,39 @@ def sort_rows(block: Block, uses: dict[str, list[Use]], *, exact: bool) -> Sorti
         sorting.records = [row for row in rows if row not in others] if others else rows
     if not exact and sum(use.role in LABELS for use in uses[table]) > 1:
         _drop_lone_numbers(block, sorting)
+    sorting.judged = totals.keys() - set(doubtful)
+    if len(plain) > len(sorting.records):
+        sorting.judged |= set(plain) - set(sorting.records)
     return sorting
+
+
+def meanings_of(cells: list[Cell], words: Mapping[str, str]) -> list[str]:
+    """What the user says that each cell means, in whatever case it is written; "" if they have not said."""
+    meanings = {text_of(word).casefold(): meaning for word, meaning in words.items()}
+    found = {cell: meanings.get(text_of(cell).casefold(), "") for cell in set(cells)}
+    return [found[cell] for cell in cells]
+
+
+def by_words(block: Block, sorting: Sorting, words: Mapping[str, Mapping[str, str]]) -> Sorting:
+    """Keep the rows, and leave out the rows, that the user has named by a value. Leaving out wins."""
+    said = {
+        c.index: meanings_of(block.cells(c.index), words[c.header])
+        for c in block.columns
+        if c.header in words
+    }
+    if not said:
+        return sorting
+    kept = {row for row in sorting.judged if any(meanings[row] == KEEP for meanings in said.values())}
+    rows = sorted({*sorting.records, *kept})
+    out = {
+        row: (column, "left out by its value")
+        for column, meanings in said.items()
+        for row in (*rows, *sorting.judged)
+        if meanings[row] == LEAVE_OUT
+    }
+    left_out = {row: reason for row, reason in sorting.left_out.items() if row not in kept} | out
+    records = [row for row in rows if row not in out]
+    return Sorting(records, left_out, sorting.headings, sorting.judged - kept - out.keys())
 
 
 def _is_record(
@@ -225,10 +262,10 @@ def _totals(block: Block, every: list[Use], content: list[Use], *, exact: bool) 
 def _drop_subtotals(block: Block, every: list[Use], content: list[Use], sorting: Sorting) -> None:
     """A row such as "U.S. Total", said in an unused column, that adds up the rows of its day above it."""
     used = {use.column.index for use in every if use.role not in _WORDY}
-    others = (block.cells(column.index) for column in block.columns if column.index not in used)
-    said = {row for cells in others for row in _rows_saying(_TOTAL_OR_WHOLE, cells)}
-    months = (block.cells(use.column.index) for use in every if use.role == "month")
-    yearly = {row for cells in months for row in _rows_saying(_TOTAL_OR_WHOLE, cells)}
+    others = (column.index for column in block.columns if column.index not in used)
+    said = {row: at for at in others for row in _rows_saying(_TOTAL_OR_WHOLE, block.cells(at))}
+    months = (use.column.index for use in every if use.role == "month")
+    yearly = {row: at for at in months for row in _rows_saying(_TOTAL_OR_WHOLE, block.cells(at))}
     said |= yearly
     if not said or not content:
         return
@@ -249,7 +286,7 @@ def _drop_subtotals(block: Block, every: list[Use], content: list[Use], sorting:
             and amount
             and any(math.isclose(amount, sums[key], rel_tol=0.01) for sums in (run, whole))
         ):
-            sorting.left_out[row] = (content[0].column.index, "a total (the sum of the rows above)")
+            sorting.left_out[row] = (said[row], "a total (the sum of the rows above)")
             run[key] = 0
         else:
             run[key], whole[key] = run[key] + amount, whole[key] + amount

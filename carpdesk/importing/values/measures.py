@@ -37,7 +37,7 @@ _MASSES = {
     Unit("oz", "kg", KG_PER_LB / 16): r"oz|ounces?",
 }
 _AREAS = {
-    Unit("ha", "ha"): r"ha|hectares?",
+    Unit("ha", "ha"): r"ha|hect(?:ares?)?",
     Unit("acre", "ha", HA_PER_ACRE): r"acres?|ac|acreage",
     Unit("km2", "ha", 100): r"km 2|(?:sq|square) (?:km|kilomet(?:er|re)s?)",
     Unit("m2", "ha", 1e-4): r"m 2|(?:sq|square) (?:m|met(?:er|re)s?)",
@@ -46,7 +46,7 @@ _AREAS = {
 _SPELLINGS = {
     **{
         Unit(f"{mass.name}/{area.name}", "kg/ha", mass.size / area.size): (
-            rf"(?:{mass_words}) (?:per )?(?:{area_words})(?: 1)?"
+            rf"(?:{mass_words}) (?:per ?)?(?:{area_words})(?: 1)?"
         )
         for mass, mass_words in _MASSES.items()
         for area, area_words in _AREAS.items()

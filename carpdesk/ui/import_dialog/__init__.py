@@ -6,7 +6,7 @@ from pathlib import Path
 
 from PySide6.QtWidgets import QWidget
 
-from carpdesk.importing import formats
+from carpdesk.importing import formats, memory
 from carpdesk.importing.formats.cells import Source
 from carpdesk.importing.plan import carry_out
 from carpdesk.progress import Progress
@@ -42,6 +42,7 @@ def _import(parent: QWidget, session: Session, title: str, read: Callable[[Progr
                 session.wait_for(parent, "Importing", partial(carry_out, review.plan, session.project))
             finally:
                 session.refresh()
+            memory.keep_for_other_projects(review.plan.layout, review.plan.reading)
             session.announced.emit(f"{review.plan.source.name}: {review.balance}.")
             return True
     return False

@@ -4,6 +4,7 @@ import html
 from dataclasses import replace
 from functools import partial
 from itertools import pairwise
+from pathlib import Path
 from typing import Any
 
 from PySide6.QtCore import QTimer
@@ -11,6 +12,7 @@ from PySide6.QtWidgets import (
     QDialog,
     QDialogButtonBox,
     QHBoxLayout,
+    QMenu,
     QProgressBar,
     QPushButton,
     QTabWidget,
@@ -20,9 +22,10 @@ from PySide6.QtWidgets import (
 )
 
 from carpdesk.errors import Cancelled, UserError
-from carpdesk.importing import account
-from carpdesk.importing.choices import Offer
+from carpdesk.importing import account, memory, saved
+from carpdesk.importing.choices import SKIP, Offer
 from carpdesk.project.units import render
+from carpdesk.ui import dialogs
 from carpdesk.ui.import_dialog import _pages
 from carpdesk.ui.import_dialog._notices import Notices
 from carpdesk.ui.import_dialog._options import Options
@@ -51,9 +54,12 @@ class ImportDialog(QDialog):
         self.error, self.remembered = self.notices.error, self.notices.remembered
         self.remembered.add_button("Forget", self._forget)
         self.questions: list[Banner] = []
-        self.options = Options(review.plan, session.data, self.choose)
+        self.options = Options(review.plan, session.data, self._choose_in_scope)
         self._side = scrolling(column(self.options, None))
-        self.sheet = SheetPage(review.plan, self.choose)
+        self.sheet = SheetPage(review.plan, self._choose_in_scope)
+        for signal in (self.sheet.only.toggled, self.sheet.which.activated):
+            signal.connect(self._show_choices)
+        self.totals = _pages.ListingsPage("There is nothing to add up.")
         self.summary = QTextBrowser(openLinks=False)
         self.columns = _pages.ColumnsPage(review.plan, self.choose)
         self.names = _pages.NamesPage(review.plan, self.choose)
@@ -65,12 +71,17 @@ class ImportDialog(QDialog):
         self._bar.setMaximumWidth(120)
         self._buttons = buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
         self.import_button = buttons.addButton("&Import", QDialogButtonBox.ButtonRole.AcceptRole)
+        self.reading_button = buttons.addButton("Readin&g", QDialogButtonBox.ButtonRole.ActionRole)
+        self.reading_button.setAutoDefault(False)
+        self.reading_button.setMenu(menu := QMenu(self))
+        menu.addAction("Save this reading for a colleague…", self._save_reading)
+        menu.addAction("Follow a saved reading…", self._follow_reading)
         buttons.accepted.connect(self.accept)
         buttons.rejected.connect(self.reject)
         self._lay_out()
         buttons.button(QDialogButtonBox.StandardButton.Cancel).setAutoDefault(False)
         self.import_button.setDefault(True)
-        self.options.show_choices(self._choices)
+        self._show_choices()
         self._show(review)
 
     def _lay_out(self) -> None:
@@ -78,6 +89,7 @@ class ImportDialog(QDialog):
         self.resize(min(1200, room.width() - 20), min(700, room.height() - 40))
         titles = {
             "Your sheet": self.sheet,
+            "Totals": self.totals,
             "Summary": self.summary,
             "Columns": self.columns,
             "Names": self.names,
@@ -110,13 +122,43 @@ class ImportDialog(QDialog):
     def choose(self, **changes: Any) -> None:
         """Change some fields of the Choices."""
         if "header_row" in changes and changes["header_row"] != self._choices.header_row:
-            changes |= {"columns": {}, "units": {}}
+            changes |= {name: {} for name in ("columns", "units", "words", "headed", "by_sheet")}
+        if changes.keys() == {"sheets"}:
+            # The ticks say which sheets are read, whatever was said of each before.
+            ticked, own = changes["sheets"], self._choices.by_sheet
+            changes["by_sheet"] = {
+                name: it for name, it in own.items() if name in ticked and it.get("table") != SKIP
+            }
         changes.setdefault("remembered", self._choices.remembered - changes.keys())
         self._choices = replace(self._choices, **changes)
-        self.options.show_choices(self._choices)
+        self._show_choices()
         self._session.worker.abandon(self)
         self._set_busy(True)
         self._pause.start()
+
+    def _choose_in_scope(self, **changes: Any) -> None:
+        """For the sheet in view if the user says so, and otherwise for every sheet."""
+        by_sheet, scope = self._choices.by_sheet, self.sheet.scope
+        if scope and changes.keys() <= saved.FOR_A_SHEET:
+            own = {name: it for name, it in {**by_sheet.get(scope, {}), **changes}.items() if it is not None}
+            self.choose(by_sheet={**by_sheet, scope: own})
+        else:
+            self.choose(**changes)
+
+    def _show_choices(self) -> None:
+        self.options.show_choices(self._choices.on(self.sheet.scope))
+
+    def _save_reading(self) -> None:
+        stem = f"{Path(self.review.plan.source.name).stem} reading"
+        with dialogs.reporting_errors(self):
+            if path := dialogs.choose_to_save(self, "Save the reading", stem, {saved.SUFFIX: "Reading"}):
+                saved.write_reading(self.review.plan.reading, path)
+
+    def _follow_reading(self) -> None:
+        with dialogs.reporting_errors(self):
+            if path := dialogs.choose_to_open(self, "Follow a reading", f"Readings (*{saved.SUFFIX})"):
+                given = replace(UNANSWERED, header_row=self._choices.header_row)
+                self.choose(**vars(memory.following(saved.read_reading(path), self.review.blocks, given)))
 
     def _forget(self) -> None:
         self.choose(**vars(UNANSWERED))
@@ -147,22 +189,26 @@ class ImportDialog(QDialog):
         focus = self.focusWidget()
         answering = focus is None or self.notices.isAncestorOf(focus)
         self.review, plan, units = review, review.plan, self._session.units
-        self.headline.setText(_headline(review))
+        self.headline.setText(_headline(review) + account.sheets_balance(plan))
         self.remembered.set_texts(account.remembered_text(plan.choices))
         self.notices.show_plan(plan, self._session.data, units)
         self.questions = self.notices.questions
         self.summary.setHtml(_as_html(review))
         for page in (self.options, self.sheet, self.columns, self.names):
             page.show_plan(plan)
+        self.totals.set_listings(_pages.total_listings(plan, units))
+        self.import_button.setText("Accept and &import" if plan.findings.assumed else "&Import")
         self.records.set_listings(_pages.record_listings(plan, units))
         checks = _pages.check_listings(plan, units)
         self.checks.set_listings(checks)
         to_check = sum(listing.size for listing in checks.values())
+        similar = len(plan.proposals)
         self.tabs.setTabText(
-            self.tabs.indexOf(self.names),
-            "Names" + f" ({len(plan.proposals)} similar)" * bool(plan.proposals),
+            self.tabs.indexOf(self.names), f"Names ({similar} similar)" if similar else "Names"
         )
-        self.tabs.setTabText(self.tabs.indexOf(self.checks), "To check" + f" ({to_check:,})" * bool(to_check))
+        self.tabs.setTabText(
+            self.tabs.indexOf(self.checks), f"To check ({to_check:,})" if to_check else "To check"
+        )
         gives = [line.text for title, lines in review.sections if title == _OUTLOOK for line in lines]
         self.outlook.setText(
             f"{_OUTLOOK}: {' '.join(gives)}" if gives and not plan.findings.questions else ""
@@ -173,7 +219,7 @@ class ImportDialog(QDialog):
     def _lead_the_keyboard(self, *, move: bool) -> None:
         """Tab goes through the answers first. With ``move``, on to the next question, or to the sheet."""
         findings = self.review.plan.findings
-        banners = (*self.questions, *self.notices.warnings, self.remembered)
+        banners = (*self.questions, *self.notices.assumptions, *self.notices.warnings, self.remembered)
         answers = [each for banner in banners for each in banner.findChildren(QPushButton)]
         last = self._buttons.findChildren(QPushButton)[-1]
         for first, second in pairwise([last, *answers]):

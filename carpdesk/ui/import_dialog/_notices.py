@@ -1,22 +1,26 @@
-"""The review's questions and warnings, each with the buttons that answer it."""
+"""The review's questions, assumptions and warnings, each with the buttons that answer it."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import partial
 
 from PySide6.QtCore import QSize, Qt
 from PySide6.QtGui import QResizeEvent
-from PySide6.QtWidgets import QFrame, QScrollArea, QSizePolicy, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QFrame, QMenu, QScrollArea, QSizePolicy, QVBoxLayout, QWidget
 
-from carpdesk.importing.choices import Offer, Question
+from carpdesk.importing.account import cells_behind
+from carpdesk.importing.choices import Assumption, Offer, Question
 from carpdesk.importing.comparing.again_warnings import CORRECTION
 from carpdesk.importing.plan import Plan
+from carpdesk.project.names import COMMON_CARP
+from carpdesk.project.phrases import counted
 from carpdesk.project.snapshot import Snapshot
 from carpdesk.project.units import Units, render
 from carpdesk.ui.import_dialog._options import ANSWERS
 from carpdesk.ui.widgets import Banner, Tone
 
 _MOST_WARNINGS = 12
-_MOST_LAKES = 3
+_MOST_LETTERS = 70
+"""The room for buttons beside a notice. Further answers go into a menu."""
 
 
 class Notices(QScrollArea):
@@ -32,7 +36,8 @@ class Notices(QScrollArea):
         super().__init__(widgetResizable=True)
         self._take, self._enter, self._compare = take, enter, compare
         self.questions: list[Banner] = []
-        """With them, the lakes that may be one."""
+        self.assumptions: list[Banner] = []
+        """Under the line that accepts them all, if there are several."""
         self.warnings: list[Banner] = []
         self.error, self.remembered = Banner("error"), Banner("info")
         self._content = QWidget()
@@ -65,34 +70,52 @@ class Notices(QScrollArea):
 
     def show_plan(self, plan: Plan, data: Snapshot, units: Units) -> None:
         """The lake and species that ``data`` has in view are offered where the file names none."""
-        for banner in (*self.questions, *self.warnings):
+        for banner in (*self.questions, *self.assumptions, *self.warnings):
             self._list.removeWidget(banner)
             banner.hide()
             banner.deleteLater()
         findings = plan.findings
         self.questions = [self._question(plan, question, data, units) for question in findings.questions]
-        self.warnings = []
-        if not findings.questions:
-            self.questions = self._lakes(plan)
-            warnings = sorted(findings.warnings, key=lambda warning: not findings.offers.get(warning.text))
-            self.warnings = [
-                self._banner("warning", render(text, units), findings.offers.get(text, ()))
-                for text, _ in warnings[:_MOST_WARNINGS]
-            ]
+        assumed = [each for each in findings.assumed if each.kind != plan.choices.asks]
+        self.assumptions = []
+        if len(assumed) > 1:
+            every = Offer("Accept all", {"accepted": {key for each in assumed for key in each.keys}})
+            text = f"CarpDesk made {counted(len(assumed), 'assumption')}. Change any that is wrong."
+            self.assumptions.append(self._banner("info", text, [every]))
+        self.assumptions += [self._assumption(plan, each, units) for each in assumed]
+        warnings = sorted(findings.warnings, key=lambda warning: not findings.offers.get(warning.text))
+        self.warnings = [
+            self._banner("warning", render(text, units), findings.offers.get(text, ()))
+            for text, _ in warnings[: 0 if findings.questions else _MOST_WARNINGS]
+        ]
         self.show_error("")
 
-    def _banner(self, tone: Tone, text: str, offers: tuple[Offer, ...]) -> Banner:
+    def _banner(self, tone: Tone, text: str, offers: Sequence[Offer]) -> Banner:
         banner = Banner(tone)
         self._list.insertWidget(self._list.indexOf(self.remembered), banner)
         banner.set_texts(text)
         if CORRECTION in offers:
             banner.add_button("Show the difference", self._compare)
+        letters, menu = 0, None
         for offer in offers:
-            banner.add_button(offer.label.replace("&", "&&"), partial(self._take, offer))
+            label, answer = offer.label.replace("&", "&&"), partial(self._take, offer)
+            letters += len(label)
+            if letters <= _MOST_LETTERS or offer is offers[0]:
+                banner.add_button(label, answer)
+                continue
+            if menu is None:
+                banner.add_button("Other", lambda: None).setMenu(menu := QMenu(banner))
+            menu.addAction(label, answer)
         return banner
 
+    def _assumption(self, plan: Plan, assumption: Assumption, units: Units) -> Banner:
+        text = f"{assumption.question}  {render(assumption.reading, units)}"
+        if cells := cells_behind(plan, assumption):
+            text += f"  ‹ {' · '.join(cells)} ›"
+        return self._banner("info", text, [assumption.agreed, *assumption.offers])
+
     def _question(self, plan: Plan, question: Question, data: Snapshot, units: Units) -> Banner:
-        in_view = {"lake": data.lake, "species": data.species}.get(question.choice)
+        in_view = {"lake": data.lake, "species": data.species or COMMON_CARP}.get(question.choice)
         usual = (
             *([Offer(in_view, {question.choice: in_view})] if in_view else []),
             *(Offer(unit, {"units": {question.column: unit}}) for unit in question.units),
@@ -104,18 +127,3 @@ class Notices(QScrollArea):
         if question.choice in ("lake", "species", "year"):
             banner.add_button(f"Enter the {question.choice}", partial(self._enter, question.choice))
         return banner
-
-    def _lakes(self, plan: Plan) -> list[Banner]:
-        """A lake under two names splits its records, which is too costly to leave to the Names page."""
-        banners = []
-        for proposal in [each for each in plan.proposals if each.column == "lake"][:_MOST_LAKES]:
-            typed = [
-                name.typed for name in plan.names if (name.column, name.stored) == ("lake", proposal.name)
-            ]
-            offers = tuple(
-                Offer(f"Same as {lake}", {"aliases": dict.fromkeys(typed, lake)})
-                for lake in proposal.candidates[:_MOST_LAKES]
-            )
-            text = f'"{proposal.name}" will be a separate lake, unless you say otherwise.'
-            banners.append(self._banner("info", text, offers))
-        return banners

@@ -1,12 +1,13 @@
-"""The dialog's choices about the file as a whole."""
+"""The dialog's choices about the file, or about the one sheet in view."""
 
 from collections.abc import Callable, Sequence
 from typing import Any
 
 from PySide6.QtCore import QSignalBlocker, Qt
+from PySide6.QtGui import QColor, QPalette
 from PySide6.QtWidgets import QCheckBox, QFormLayout, QListWidget, QListWidgetItem, QSpinBox, QWidget
 
-from carpdesk.importing.choices import Choices
+from carpdesk.importing.choices import EFFORT_SPANS, ROWS, Choices
 from carpdesk.importing.formats.limits import MAX_ROWS
 from carpdesk.importing.plan import Plan
 from carpdesk.project.dates import FIRST_YEAR, LAST_YEAR
@@ -52,6 +53,10 @@ class Options(QWidget):
             "fill_down", "&Blanks", ANSWERS["fill_down"], "What a blank lake, species or date means."
         )
         self._add_list("removed", "&Fish were", ANSWERS["removed"], "For counts of fish that do not say.")
+        spans = {f"The {span}": span for span in EFFORT_SPANS}
+        self._add_list("effort_per", "&Effort is for", spans, "What one figure of effort stands for.")
+        rows = {text: name for name, text in ROWS.items()}
+        self._add_list("row", "A r&ow is", rows, "For a weight beside a count, and for tallies.")
         self._add_number("header_row", "Heading &row", 1, MAX_ROWS, "The row that holds the headings.")
         self._add_switch(
             "update_changed",
@@ -101,6 +106,10 @@ class Options(QWidget):
 
     def _add_sheets(self, names: list[str]) -> QListWidget:
         sheets = QListWidget()
+        # A tick box is outlined in a shade of the window's colour, which is lost in a dark list.
+        palette = sheets.palette()
+        palette.setColor(QPalette.ColorRole.Window, QColor("#f2f2f2"))
+        sheets.setPalette(palette)
         for name in names:
             QListWidgetItem(name, sheets).setCheckState(Qt.CheckState.Unchecked)
         sheets.setFixedHeight(min(len(names), 6) * sheets.sizeHintForRow(0) + 6 if names else 0)
@@ -125,6 +134,10 @@ class Options(QWidget):
         differs = bool(plan.again.withdrawn) or any(match.changes for match in matches)
         useful = {
             "removed": any("marks" in part.uses for part in plan.parts),
+            "effort_per": any(
+                use.role == "effort" for part in plan.parts for use in part.uses.get("fish", ())
+            ),
+            "row": any({"fish", "marks"} & part.uses.keys() for part in plan.parts),
             "update_changed": differs,
             "restore_deleted": any(match.deleted for match in matches),
             "add_again": differs or any(match.known for match in matches),

@@ -13,9 +13,9 @@ from carpdesk.importing.choices import IGNORE, Remark
 from carpdesk.importing.comparing.batches import Batch
 from carpdesk.importing.formats.cells import cell_at, text_of
 from carpdesk.importing.plan import Part, Plan
-from carpdesk.importing.review import ColumnLabel, column_labels, role_choices
+from carpdesk.importing.review import ColumnLabel, column_labels, role_choices, totals
 from carpdesk.project.schema import TABLES, Field
-from carpdesk.project.units import Units, with_unit
+from carpdesk.project.units import Units, render, with_unit
 from carpdesk.ui.import_dialog._options import Choose
 from carpdesk.ui.import_dialog._sheet import with_role
 from carpdesk.ui.widgets import Choice, text_label
@@ -241,6 +241,17 @@ def record_listings(plan: Plan, units: Units) -> dict[str, Listing]:
         headings = ["Row", *(with_unit(field.label, field.quantity, units) for field in fields)]
         listings[spec.label] = Listing(headings, len(batch.match.new), text)
     return listings
+
+
+def total_listings(plan: Plan, units: Units) -> dict[str, Listing]:
+    rows = [(total.lake or "No lake", total.year or "No date", *total.in_words()) for total in totals(plan)]
+    headings = ["Lake", "Year", "Harvest", "Fish", "Recaptures", "Effort"]
+    shown = [at for at in range(len(headings)) if any(row[at] for row in rows)]
+
+    def text(row: int, column: int) -> str:
+        return render(rows[row][shown[column]], units)
+
+    return {"By lake and year": Listing([headings[at] for at in shown], len(rows), text)}
 
 
 def _in_words(table: str, values: Mapping[str, Any], units: Units) -> tuple[str, str]:

@@ -14,7 +14,7 @@ from carpdesk.progress import Progress, part
 from carpdesk.project.snapshot import Snapshot
 from carpdesk.project.units import Units
 
-UNANSWERED = Choices(doubles={"": "ask"})
+UNANSWERED = Choices(doubles={"": "ask"}, asks="impossible")
 
 
 @dataclass(frozen=True)
@@ -30,7 +30,7 @@ def first_review(
 ) -> Review:
     source = read(part(progress, 0, 0.55))
     blocks = find_tables(source, None, part(progress, 0.55, 0.6))
-    choices = memory.recall(data, blocks, file_name(source), UNANSWERED)
+    choices = memory.recall(data, blocks, file_name(source), UNANSWERED, anywhere=True)
     plan = make_plan(source, blocks, data, choices, part(progress, 0.6, 1))
     return Review(blocks, plan, account.balance(plan), account.sections(plan, units))
 

@@ -6,10 +6,10 @@ from typing import Any
 
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, QPoint, Qt
 from PySide6.QtGui import QActionGroup, QKeyEvent, QPalette
-from PySide6.QtWidgets import QApplication, QMenu, QTableView, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QApplication, QCheckBox, QInputDialog, QMenu, QTableView, QVBoxLayout, QWidget
 
 from carpdesk.importing.blocks.mapping import roles_of
-from carpdesk.importing.choices import IGNORE, Choices
+from carpdesk.importing.choices import IGNORE, KEEP, LEAVE_OUT, MEANINGS, Choices
 from carpdesk.importing.formats.cells import Cell, _Percent, cell_at, text_of
 from carpdesk.importing.plan import Part, Plan
 from carpdesk.importing.review import NOT_USED, ColumnLabel, column_labels, role_choices
@@ -24,6 +24,7 @@ _TOP = QModelIndex()
 _SHARED_ROLES = ("notes", "weight_kg", "value", "count", "pass", "history", "occasion")
 """Several columns may fill each of these."""
 _LONGEST_TEXT = 300
+_MOST_WORDS = 60
 
 
 def with_role(choices: Choices, header: str, role: str) -> dict[str, Any]:
@@ -127,14 +128,16 @@ class SheetPage(QWidget):
         self.header.offer_clicked.connect(self._take_offer)
         self.which.setAccessibleName("Sheet")
         self.which.activated.connect(self._show_part)
+        self.only = QCheckBox("Change this sheet onl&y")
+        self.only.setToolTip(tooltip("Otherwise a change to a column, or to a choice, is for every sheet."))
         self._title = text_label(wrap=False)
         self._title.setMinimumWidth(1)
         self.setFocusProxy(self.view)
         layout = QVBoxLayout(self)
         layout.setContentsMargins(4, 4, 4, 4)
         layout.setSpacing(3)
-        top = row(self.which, self._title)
-        top.setStretch(1, 1)
+        top = row(self.which, self.only, self._title)
+        top.setStretch(2, 1)
         layout.addLayout(top)
         layout.addWidget(self.view, 1)
 
@@ -142,12 +145,18 @@ class SheetPage(QWidget):
     def labels(self) -> list[ColumnLabel]:
         return self.header.labels
 
+    @property
+    def scope(self) -> str:
+        """The one sheet that changes are for; "" if they are for all."""
+        return self.which.currentText() if self.only.isChecked() and not self.only.isHidden() else ""
+
     def show_plan(self, plan: Plan) -> None:
         self._plan, shown = plan, self.which.currentText()
         self.which.clear()
         self.which.addItems([part.block.sheet.name or "The table" for part in plan.parts])
         self.which.setCurrentIndex(max(0, self.which.findText(shown)))
         self.which.setVisible(len(plan.parts) > 1)
+        self.only.setVisible(len({part.block.sheet.name for part in plan.parts}) > 1)
         self._show_part()
 
     def _show_part(self) -> None:
@@ -170,7 +179,8 @@ class SheetPage(QWidget):
             bar.setValue(value)
         tables = " and ".join(TABLES[table].label for table in part.uses)
         self._title.setText(
-            f"Read as {tables}. " * bool(tables) + "To change a column, click its label or press Space in it."
+            (f"Read as {tables}. " if tables else "")
+            + "To change a column, click its label or press Space in it."
         )
 
     def reveal(self, header: str) -> None:
@@ -186,7 +196,7 @@ class SheetPage(QWidget):
 
     def menu_for(self, section: int) -> QMenu:
         """All that a column can be read as, and in what units."""
-        label, choices = self.labels[section], self._plan.choices
+        label, choices = self.labels[section], self._plan.choices.on(self.scope)
         part, header = self._plan.parts[self.which.currentIndex()], label.column.header
         menu = _Menu("", self)
         units, roles = QActionGroup(menu), QActionGroup(menu)
@@ -210,7 +220,42 @@ class SheetPage(QWidget):
             add(to, roles, text, role == label.role, with_role(choices, header, role))
         if others.actions():
             menu.addMenu(others)
+        menu.addSeparator()
+        if said := self._words_in(part, label):
+            menu.addMenu(meanings := _Menu("What its words mean", menu))
+            for word in said:
+                self._add_meanings(
+                    meanings.addMenu(word.replace("&", "&&")[:60] or "(blank)"), header, word, part
+                )
+        whole = menu.addMenu("All of one")
+        for what in ("species", "lake", "year"):
+            whole.addAction(f"{what.title()}…", partial(self._ask_whose, header, what))
         return menu
+
+    def _words_in(self, part: Part, label: ColumnLabel) -> list[str]:
+        """The different values of a column, if they are few enough to be codes."""
+        cells = set(part.block.cells(label.column.index))
+        return sorted(set(map(text_of, cells))) if len(cells) <= _MOST_WORDS else []
+
+    def _add_meanings(self, menu: QMenu, header: str, word: str, part: Part) -> None:
+        words = self._plan.choices.on(self.scope).words
+        others = {other: it for other, it in words.get(header, {}).items() if other != word}
+        answers = {"": "As in the file"} | MEANINGS
+        for meaning in answers if "fish" in part.uses else ("", LEAVE_OUT, KEEP):
+            action = menu.addAction(answers[meaning])
+            action.setCheckable(True)
+            action.setChecked(meaning == words.get(header, {}).get(word, ""))
+            said = others | {word: meaning} if meaning else others
+            action.triggered.connect(lambda _=False, said=said: self._choose(words={**words, header: said}))
+
+    def _ask_whose(self, header: str, what: str) -> None:
+        headed = self._plan.choices.on(self.scope).headed
+        own = dict(headed.get(header, {}))
+        text, given = QInputDialog.getText(
+            self, "CarpDesk", f"The {what} of the whole column:", text=own.pop(what, "")
+        )
+        if given:
+            self._choose(headed={**headed, header: own | {what: text.strip()} if text.strip() else own})
 
     def _open_menu(self, section: int) -> None:
         if section < len(self.labels):
@@ -225,5 +270,5 @@ class SheetPage(QWidget):
 
     def _take_offer(self, section: int) -> None:
         if offer := self.labels[section].offer:
-            applied = offer.applied(self._plan.choices)
+            applied = offer.applied(self._plan.choices.on(self.scope))
             self._choose(**{name: getattr(applied, name) for name in offer.changes})
