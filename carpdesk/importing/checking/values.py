@@ -127,7 +127,7 @@ def _check_gaps(records: Records, place: Callable[[int], str], findings: Finding
             kg = math.fsum(
                 kg or 0 for kg, value in zip(records.column("weight_kg"), values, strict=True) if not value
             )
-            weight = f" ({units.amount(kg, units.MASS, max(3, len(f'{kg * 2.3:.0f}')))})"
+            weight = f" ({units.amount(kg, units.MASS, units.WHOLE)})"
         count = values.count("")
         cure = "Such records are kept, but the models cannot use them."
         flag = "--fill-down, if a blank means the same as above" if count < len(values) else ""
