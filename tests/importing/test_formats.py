@@ -176,3 +176,8 @@ def test_the_limits_hold_for_every_workbook_format(tmp_path, monkeypatch, suffix
     monkeypatch.setattr(limits, limit, 10)
     with pytest.raises(UserError, match="too large"):
         formats.read_file(path)
+
+
+def test_a_row_of_dashes_is_no_record():
+    done = imported("Lake,Species,Date,Caught,Recaptured\n,,,-,-\nBlue,carp,2021-05-13,120,0")
+    assert (done.rows("marks", "caught"), done.left_out) == ([120], {"D2": "no counts"})

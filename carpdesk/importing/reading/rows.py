@@ -174,6 +174,8 @@ def _is_record(
     if exact:
         short = len(next(iter(filled.values()))) < 40
         return len(filled) > 1 or (short and (table in ("lakes", "left_out") or dated))
+    if all(map(is_missing, filled.values())):
+        return False
     if "history" in texts:
         return True
     if len(filled) == 1:
