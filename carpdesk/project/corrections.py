@@ -39,6 +39,27 @@ CORRECTIONS = (
         ("lakes", "biomass", "marks", "fish"),
         f"The cohort simulation no longer has runs in which only the smallest fish breed. {_USE_0_1}",
     ),
+    Correction(
+        3,
+        ("marks", "fish"),
+        "Blank recaptures are now left out; type 0 for the old estimate. Removals of equal effort use the "
+        "likelihood; choose Leslie for the old one. Survival goes by the samples' dates, and mortality "
+        "allows for a plus group or last age. CarpDesk 0.2.0 gives the old answers, from the backup.",
+    ),
+    Correction(
+        3,
+        ("index", "samples"),
+        "A screening figure is now drawn towards what lakes can hold. The forecast from it is not affected, "
+        "and the old figure is equation_kg_ha in its JSON.",
+    ),
+    Correction(
+        3,
+        ("biomass", "index", "marks", "fish"),
+        "The forecast now allows for larger swings between years and more error in CPUE, so its ranges are "
+        'wider and quotas differ. For the old answers, set "Good and bad years" to 0.2 and "Extra CPUE '
+        'error" to 0.25, under Priors on the Model fit tab (run forecast --set sigma_prior=0.2 --set '
+        "cpue_tau_prior=0.25 --save). Saved contracts are unchanged.",
+    ),
 )
 
 

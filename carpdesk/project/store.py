@@ -17,6 +17,7 @@ from carpdesk.errors import UserError
 from carpdesk.project import _database, _migrations, edits
 from carpdesk.project._frozen import FrozenTable, freeze
 from carpdesk.project._locking import WriterLock
+from carpdesk.project.chains.pool import Pool
 from carpdesk.project.deleted import STORED_TABLES
 from carpdesk.project.edits import Edit, SettingKey
 from carpdesk.project.snapshot import Snapshot
@@ -62,10 +63,13 @@ class Project:
         """Rises with every change to the tables, so that a result can tell that it is stale."""
         self.read_only = False
         """Whether it was opened ``exclusive``, but it or its folder cannot be written to."""
+        self.held_by = ""
+        """For a ``view``, who had the project."""
         self._file = None if path is None else _real(path)
         self._connection, self._claim = connection, claim
         self._lock = threading.RLock()
         self._frozen: dict[str, FrozenTable] = {}
+        self._pool: Pool | None = None
         with _database.explained(path), _database.transaction(connection, writing=False):
             self._state = _State.read(connection)
 
@@ -103,9 +107,20 @@ class Project:
                 if not writable:
                     claim.close()
                     claim = None
+                else:
+                    claim.sign()
             project = cls(connection, path, path.stem, claim)
             project.read_only = exclusive and claim is None
             on_failure.pop_all()
+        return project
+
+    @classmethod
+    def view(cls, path: Path, held_by: str) -> Self:
+        """A read-only copy of a project that someone else has open, as it is now."""
+        connection, _ = _database.open_existing(path)
+        with closing(connection):
+            project = cls(_database.upgraded(connection, path, in_place=False), None, path.stem)
+        project.path, project.read_only, project.held_by = path, True, held_by
         return project
 
     @property
@@ -152,6 +167,11 @@ class Project:
 
     @contextmanager
     def _writing(self) -> Iterator[None]:
+        if self.held_by:
+            raise UserError(
+                f"{_NOT_SAVED}This is a read-only view, since {self.held_by} had the project open. "
+                "Open it again once they have closed it, or use File › Save as."
+            )
         with ExitStack() as stack:
             if self._file is not None and self._claim is None:
                 stack.enter_context(closing(WriterLock(self._file)))
@@ -241,7 +261,10 @@ class Project:
                 with self._reading():
                     if missing := [name for name in STORED_TABLES if name not in self._frozen]:
                         self._frozen |= freeze(self._connection, missing, str(self.path or self.name))
-            return Snapshot(dict(self._frozen), self._state.settings, self.name, self.revision)
+            tables = dict(self._frozen)
+            if self._pool is None or self._pool.tables != tables:
+                self._pool = Pool(tables)
+            return Snapshot(tables, self._state.settings, self.name, self.revision, _pool=self._pool)
 
 
 def _real(path: Path) -> Path:

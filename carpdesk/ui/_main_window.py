@@ -10,6 +10,7 @@ from PySide6.QtGui import QCloseEvent, QDesktopServices, QDragEnterEvent, QDropE
 from PySide6.QtWidgets import QApplication, QMainWindow
 
 from carpdesk import __version__
+from carpdesk.errors import Cancelled, ProjectInUse
 from carpdesk.findings import Step
 from carpdesk.project.corrections import untold
 from carpdesk.project.examples import examples, open_example
@@ -24,6 +25,7 @@ from carpdesk.ui._toolbar import ViewBar
 from carpdesk.ui._undoing import step_through_history
 from carpdesk.ui._welcome import welcome_page
 from carpdesk.ui._workspace import TABS, Workspace
+from carpdesk.ui.data.joining import ask_and_join
 from carpdesk.ui.dialogs import preferences
 from carpdesk.ui.session import Session
 from carpdesk.ui.widgets import button, column
@@ -89,8 +91,21 @@ class MainWindow(QMainWindow):
         path = Path(name).resolve()
         if name in examples() and not path.is_file():
             self._switch(lambda: open_example(name))
-        elif self.session is None or self.session.project.path != path:
-            self._switch(lambda: Project.open(path, exclusive=True))
+        elif self.session is None or self.session.project.path != path or self.session.project.held_by:
+            self._switch(lambda: self._open_or_view(path))
+
+    def _open_or_view(self, path: Path) -> Project:
+        try:
+            return Project.open(path, exclusive=True)
+        except ProjectInUse as error:
+            holder = error.holder or "someone else"
+        question = (
+            f"{path.stem} is open in another CarpDesk window, by {holder}. "
+            "You can view, analyse and export it as it is now, but not change it."
+        )
+        if dialogs.ask(self, question, ["View it read-only"]) is None:
+            raise Cancelled
+        return Project.view(path, holder)
 
     def close_project(self) -> None:
         self._switch(lambda: None)
@@ -114,7 +129,7 @@ class MainWindow(QMainWindow):
         return answer == "Don't save" or (answer is not None and self.save_as())
 
     def save(self) -> None:
-        if self.session is not None and self.session.project.path is not None:
+        if self.session is not None and self.session.project.claimed:
             self.statusBar().showMessage(
                 f"Every change is saved as you make it, in {self.session.project.path}"
             )
@@ -158,9 +173,8 @@ class MainWindow(QMainWindow):
         project = session.project
         self._opened_revision = project.revision
         self._fit_room()
-        self.setWindowTitle(
-            f"{project.name.replace('[*]', '[*][*]')}{' (example)' * (project.path is None)} – CarpDesk"
-        )
+        state = " (example)" if project.path is None else " (read-only)" if project.held_by else ""
+        self.setWindowTitle(f"{project.name.replace('[*]', '[*][*]')}{state} – CarpDesk")
         self.view_bar, self.workspace = ViewBar(session), Workspace(session)
         self.view_bar.addAction(self.menus.import_file)
         self.view_bar.toggleViewAction().setVisible(False)
@@ -170,8 +184,17 @@ class MainWindow(QMainWindow):
         self.centralWidget().layout().setSpacing(0)  # type: ignore[union-attr]
         self.workspace.enter(0)
         self.notice.tell("\n".join(untold(project)) or session.data.setting("about") or "")
+        if project.held_by:
+            self.notice.tell(
+                f"{project.held_by} has this project open. What they change from now on is not shown.",
+                [Step("Open it again", action="reopen")],
+            )
+        self.workspace.actions_by_name["reopen"] = lambda: self.open_project(str(project.path))
         self.workspace.currentChanged.connect(lambda: self.notice.set_texts())
         self.workspace.actions_by_name["redo"] = self.redo
+        self.workspace.actions_by_name["join-lakes"] = lambda: ask_and_join(
+            self, session, session.data.lake, by_tags=True
+        )
         session.saved.connect(self.menus.update)
         session.units_changed.connect(lambda: preferences().setValue("units", session.units))
         session.import_wanted.connect(self.import_file)
@@ -304,6 +327,10 @@ class MainWindow(QMainWindow):
     def redo(self) -> None:
         if self.session is not None:
             step_through_history(self, self.session, forward=True)
+
+    def join_lakes(self) -> None:
+        if (session := self.session) is not None:
+            ask_and_join(self, session, session.data.lake)
 
     def show_tab(self, index: int) -> None:
         if self.workspace is not None:

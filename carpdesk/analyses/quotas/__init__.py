@@ -4,19 +4,28 @@ from carpdesk.analyses.catalogue import Analysis
 
 ANALYSES: tuple[Analysis, ...] = (
     Analysis(
-        "quota",
+        "haul-quota",
         "Set a quota",
-        "How much must the contractor remove?",
-        f"{__name__}.quota",
-        question="How much must the contractor remove?",
+        "How many hauls must the contractor make, and what will they bring?",
+        f"{__name__}.haul_quota",
+        shares="quota",
+        question="How many hauls will it take?",
     ),
     Analysis(
         "compare-plans",
         "Compare plans",
-        "Level or reviewed, and for how long: which contract gives the odds for the least money?",
+        "Which length of contract gives the odds for the least money?",
         f"{__name__}.compare_plans",
         shares="quota",
         question="Which contract costs least?",
+    ),
+    Analysis(
+        "quota",
+        "Quota by weight alone",
+        "How much must come out, whatever it takes to catch it?",
+        f"{__name__}.quota",
+        question="What weight must come out?",
+        specialist=True,
     ),
     Analysis(
         "odds",
@@ -36,6 +45,22 @@ ANALYSES: tuple[Analysis, ...] = (
         question="Which lakes need a contract?",
     ),
     Analysis(
+        "budget",
+        "Split a budget",
+        "Which lakes should one yearly budget go to, and how much water will it bring under the target?",
+        "carpdesk.analyses.budgets.budget",
+        all_lakes=True,
+        question="Where should the money go?",
+    ),
+    Analysis(
+        "benefits",
+        "Benefits",
+        "What a plan does for plants, water and phosphorus, with a paragraph for a grant application.",
+        "carpdesk.analyses.budgets.benefits",
+        shares="quota",
+        question="What will it do for the lake?",
+    ),
+    Analysis(
         "contract",
         "Contract sheet",
         "A saved contract: its weights, its terms, the agency's memo and what it could cost.",
@@ -49,6 +74,14 @@ ANALYSES: tuple[Analysis, ...] = (
         "What has been landed, what is due, and what do the remaining years need?",
         f"{__name__}.settlement",
         question="How is the contract going?",
+        shares="contract",
+    ),
+    Analysis(
+        "statement",
+        "Statement",
+        "A year's hauls, its sum and how it was reached, to send to the contractor.",
+        f"{__name__}.statement",
+        question="What is due for the year?",
         shares="contract",
     ),
     Analysis(

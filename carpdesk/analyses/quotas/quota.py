@@ -2,10 +2,8 @@
 
 from carpdesk.analyses.quotas import _quota_tables
 from carpdesk.analyses.quotas._alternatives import lengths_table, margin_table
-from carpdesk.analyses.quotas.next_steps import already_under_contract, next_steps
-from carpdesk.contracts.sheet import QuotaSheet
-from carpdesk.errors import ChooseOne
-from carpdesk.findings import Step
+from carpdesk.analyses.quotas.next_steps import already_under_contract, next_steps, one_lake
+from carpdesk.contracts.store import sheet_of
 from carpdesk.lakes.plans.forms import form_of
 from carpdesk.lakes.plans.options import Settings
 from carpdesk.lakes.plans.outlook import find_outlook
@@ -18,18 +16,13 @@ __all__ = ["Settings", "run"]
 
 
 def run(data: Snapshot, settings: Settings, progress: Progress) -> Report:
-    if data.lake is None and len(data.lake_names()) > 1 and settings.b0 is None and settings.basis != "given":
-        raise ChooseOne(
-            'Choose one lake (--lake). To do every lake at once, choose the analysis "Quotas for all lakes" '
-            "(carpdesk run all-quotas).",
-            "lake",
-            steps=[Step("Quotas for all lakes", analysis="all-quotas")],
-        )
+    if settings.b0 is None and settings.basis != "given":
+        one_lake(data)
     outlook = find_outlook(data, settings, part(progress, 0, 0.5))
     quota = quota_from(data, outlook, settings, part(progress, 0.5, 0.7))
-    sheet = QuotaSheet(quota, agency=settings.agency or data.setting("agency") or "")
+    sheet = sheet_of(data, quota)
     form = form_of(quota)
-    tables = form.in_order([_quota_tables.season_table(sheet), _quota_tables.summary_table(quota)])
+    tables = form.in_order([_quota_tables.season_table(sheet), _quota_tables.summary_table(sheet)])
     tables.append(lengths_table(outlook, quota, part(progress, 0.7, 0.9)))
     if form.review is None and quota.uncertain and settings.confidence is not None:
         progress(0.9, "Splitting the margin")
@@ -49,7 +42,7 @@ def run(data: Snapshot, settings: Settings, progress: Progress) -> Report:
         lead=lead,
         short_lead=form.duty(brief=True),
         warnings=warnings,
-        notes=[*notes, *quota.notes],
+        notes=[*sheet.costed(notes), *quota.notes],
         steps=steps,
         tables=[*tables, *_quota_tables.input_tables(quota)],
         figures=[*form.figures(), *form.weight_figures()],

@@ -12,6 +12,7 @@ from carpdesk.errors import MissingData
 from carpdesk.findings import About, Finding
 from carpdesk.lakes.estimates.entered import entered_density
 from carpdesk.lakes.observations._computed import Failures, computed_biomass
+from carpdesk.lakes.records.unadded import unadded_estimates
 from carpdesk.models.dynamics import Floats
 from carpdesk.models.intervals import Estimate
 from carpdesk.project.dates import decimal_year
@@ -31,7 +32,8 @@ class Observation:
     """A biomass estimate in kg/ha, or an index value. ``sd`` and the limits are NaN where not known.
 
     ``source`` is "entered", "mark–recapture", "removals", "survey samples" or "predicted from CPUE".
-    ``twin`` tells apart the entered rows of one series and date.
+    ``twin`` tells apart the entered rows of one series and date. A screening figure is drawn towards what
+    lakes hold; the stock model does that itself, so it weighs the ``raw`` one.
     """
 
     kind: Literal["biomass", "index"]
@@ -44,6 +46,7 @@ class Observation:
     source: str
     used: bool = True
     twin: str = ""
+    raw: "Observation | None" = None
 
     @property
     def time(self) -> float:
@@ -164,7 +167,7 @@ def entered_biomass(data: Snapshot, warnings: list[Finding]) -> list[Observation
             failed.add(row["date"][:4], error)
         else:
             found[row["id"]] = observed("biomass", "biomass", row["date"], density, ENTERED)
-    warnings += failed.findings()
+    warnings += [*failed.findings(), *unadded_estimates(data)]
     return _usable(found, "biomass", warnings)
 
 

@@ -6,9 +6,9 @@ from typing import Any, ClassVar
 from carpdesk.findings import Step
 from carpdesk.lakes.plans import _figures, wording
 from carpdesk.lakes.plans._floor_warnings import floors_collapse
+from carpdesk.lakes.plans._plan import Plan
 from carpdesk.lakes.plans.form import YEAR_COLUMNS, Form
 from carpdesk.lakes.plans.options import LONGEST_CONTRACT
-from carpdesk.lakes.plans.plan import Plan
 from carpdesk.lakes.plans.planning import rounding_for
 from carpdesk.lakes.plans.wording import in_fish, percent, rough_weight, span, weight
 from carpdesk.lakes.plans.year_tables import review_table
@@ -134,7 +134,7 @@ class _OnTheForecast(Form):
 
     def summary_cells(self) -> dict[str, Any]:
         plan = self.plan
-        return {
+        return super().summary_cells() | {
             "floor_kg": self.quota.in_kg(plan.floors_kg_ha[0]),
             "floor_kg_ha": plan.floors_kg_ha[0],
             "chance_at_floors": plan.chance_at_floors,
@@ -151,6 +151,10 @@ class _OnTheForecast(Form):
     def year_rows(self) -> list[dict[str, Any]]:
         likely = map(self.shown_kg, self.plan.likely_kg_ha)
         return [row | {"likely_kg": kg} for row, kg in zip(super().year_rows(), likely, strict=True)]
+
+    def memo_figures(self) -> list[tuple[str, str, str]]:
+        differ = self.aim != self.least and self.quota.minimum_kg_ha
+        return self._memo_figures(f"{percent(self.plan.chance_at_floors)} at the floors" if differ else "")
 
     def _odds_figures(self, label: str) -> list[Figure]:
         return [] if self.review else [_figures.chance_figure(self.quota, label, capped=True)]
