@@ -160,7 +160,7 @@ def test_passes_in_columns(case):
     assert set(Counter(done.rows("marks", "lake")).values()) == {3}
     assert done.rows("marks", "caught", "newly_marked")[:3] == [(124, 0), (62, 0), (27, 0)]
     report = catalogue.run("abundance", done.project.snapshot(), {})
-    assert report.table("estimates").column("method") == ["leslie"] * 10
+    assert report.table("estimates").column("method") == ["removal"] * 10
 
 
 def test_a_season_as_a_word(case):
