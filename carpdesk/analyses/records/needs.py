@@ -10,6 +10,7 @@ import pandas as pd
 
 from carpdesk.analyses.records._common import area_or_lack
 from carpdesk.analyses.setting_values import setting_name
+from carpdesk.lakes.forecast.landings import FEWEST_HAULS
 from carpdesk.project.names import is_common_carp
 from carpdesk.project.snapshot import Snapshot
 from carpdesk.reports.saved import saved_scope
@@ -100,7 +101,8 @@ def _catch_rate(held: _Holdings, analysis: str) -> str:
 
 def _repeat_estimates(held: _Holdings, analysis: str) -> str:
     enough = held.tagging or (held.has("biomass") and len(held.data.rows("biomass")) > 1)
-    return "" if enough or held.cpue or held.has("harvest") else "repeated surveys or hauls"
+    hauled = held.has("harvest") and len(held.data.rows("harvest")) > FEWEST_HAULS
+    return "" if enough or held.cpue or hauled else "repeated surveys or hauls"
 
 
 def _series(held: _Holdings, analysis: str) -> str:

@@ -169,5 +169,6 @@ def _row_of_floors(year: Year, goals: list[float], idle: int, rounding: Rounding
 
     Those take in a lake that has winterkilled, or is already far under its target.
     """
-    share = float(np.quantile(year.landable / np.maximum(year.goal, 1e-12), FLOOR_RISK))
+    shares, bound = year.landable / np.maximum(year.goal, 1e-12), np.isin(year.goal, goals[idle:])
+    share = float(np.quantile(shares[bound], FLOOR_RISK)) if bound.any() else 0.0
     return [0.0 if band < idle else rounding.floor(share * goal) for band, goal in enumerate(goals)]

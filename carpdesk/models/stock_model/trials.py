@@ -13,8 +13,8 @@ from carpdesk.models.stock_model.scoring import Guess
 from carpdesk.models.stock_model.unscaled import next_index, without_idle_k
 from carpdesk.progress import Progress, silent
 
-_EFFORT, _CPUE_EFFORT = 0.3, 0.1
-"""A catch rate's own error dwarfs the sampler's."""
+_EFFORT, _CPUE_EFFORT = 0.2, 0.1
+"""The sampler then errs by 1 to 2%, which a survey's own error dwarfs."""
 
 
 class Seen(NamedTuple):

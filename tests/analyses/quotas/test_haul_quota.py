@@ -44,8 +44,9 @@ def test_the_check_values(case, request):
     record, years, curve = report.table("record").rows[0], report.table("years"), report.table("curve")
     assert [record[name] for name in ("p10", "median", "p90")] == pytest.approx(shares, rel=0.1)
     assert years.column("likely_kg_ha") == pytest.approx(likely, rel=0.1)
-    # The table gives whole kg/ha.
-    assert years.column("floor_kg_ha") == pytest.approx(floors, rel=0.1, abs=0.5)
+    for found, whole in zip(years.column("floor_kg_ha"), floors, strict=True):
+        # The table gives whole kg/ha, so its 8 stands for 7.5 to 8.5.
+        assert 0.9 * (whole - 0.5) <= found <= 1.1 * (whole + 0.5)
     found = dict(zip(curve.column("hauls"), curve.column("chance"), strict=True))
     assert [found[count] for count in (4, 10, 20)] == pytest.approx(chances, rel=0.1)
     assert sorted(found.values()) == list(found.values())

@@ -24,9 +24,15 @@ from tests.closed_loop import study
 
 @pytest.fixture(scope="module")
 def case_a():
+    """With the σ of 0.2 for which the check of a reviewed contract is stated."""
+    return one_survey(0.2)
+
+
+def one_survey(usual_sigma):
     rng, count = np.random.default_rng(0), 100_000
     r, k, sigma, tau = (
-        rng.lognormal(math.log(m), s, count) for m, s in ((0.4, 0.5), (200, 1.5), (0.2, 0.5), (0.25, 0.5))
+        rng.lognormal(math.log(m), s, count)
+        for m, s in ((0.4, 0.5), (200, 1.5), (usual_sigma, 0.5), (0.25, 0.5))
     )
     states = States(r, k, sigma, tau, k * rng.lognormal(0, 0.3, count))
     biomass = states.biomass
@@ -48,8 +54,10 @@ def still(biomass, **fishery):
 
 def test_the_level_check_values(case_a):
     three, five = (try_plan(case_a, Aim(years=years)) for years in (3, 5))
-    assert [three.goals[0], *three.floors, three.chance_at_floors] == pytest.approx(
-        [97, 74, 42, 18, 0.38], rel=0.1
+    assert [three.goals[0], *three.floors] == pytest.approx([97, 74, 42, 18], rel=0.1)
+    usual = try_plan(one_survey(0.3), Aim())
+    assert [usual.goals[0], *usual.floors, usual.chance_at_floors] == pytest.approx(
+        [104, 71, 37, 13, 0.4], rel=0.1
     )
     assert (five.goals[0], np.median(five.years[-1].end)) == pytest.approx((70, 18), rel=0.1)
     assert five.floors[-1] / five.goals[-1] == pytest.approx(0.05, abs=0.01)

@@ -94,7 +94,9 @@ def test_zeros_and_the_next_catch_rate_are_the_brute_force_ones(zeros):
     record = Record(
         [2018.6, 2019.6, 2020.6, 2021.6, 2019.4], values, [0.2] * 5, [1, 1, 1, 1, 0], censored=censored
     )
-    posterior, exact = draw_posterior(record, Priors()), by_brute_force(record, 2023, False)
+    # Few draws from the priors fit two last zeros: with 400,000, the 10% point is out by 7%.
+    draws = 3_000_000 if zeros == (2, 3) else 400_000
+    posterior, exact = draw_posterior(record, Priors()), by_brute_force(record, 2023, False, draws)
     np.testing.assert_allclose(np.quantile(posterior.at(2023).biomass, POINTS), exact["biomass"], rtol=0.05)
     expected, variance = next_index(posterior, 1, 2023, 0.0)
     chances = [ndtr(np.log(point / expected) / np.sqrt(variance)).mean() for point in exact["next_index"]]
