@@ -108,13 +108,19 @@ def test_every_column_of_a_filled_template_is_read(tmp_path):
         "effort_unit": "haul",
         "caught": 5,
     }
+    offered = {spec.name: spec.fields[: book[spec.label].max_column] for spec in specs}
+    assert sum(len(spec.fields) - len(offered[spec.name]) for spec in specs) == len(
+        ["chain", "also_in", "separate"]
+    )
     for spec in specs:
-        book[spec.label].append(
-            [given.get(field.name, "007" if field.is_text else 1) for field in spec.fields]
-        )
+        book[spec.label].append([given.get(f.name, "007" if f.is_text else 1) for f in offered[spec.name]])
     book.save(path)
     done = imported(path)
     for spec in specs:
-        expected = [given.get(f.name, "007" if f.is_text else f.quantity.scale("us")) for f in spec.fields]
-        assert done.rows(spec.name) == [tuple(close_to(expected))], spec.name
+        expected = [
+            given.get(f.name, "007" if f.is_text else f.quantity.scale("us")) for f in offered[spec.name]
+        ]
+        assert [row[: len(expected)] for row in done.rows(spec.name)] == [tuple(close_to(expected))], (
+            spec.name
+        )
     assert done.rows("harvest", "weight_kg") == [LB]

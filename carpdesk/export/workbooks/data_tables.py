@@ -6,6 +6,7 @@ import io
 import math
 from collections.abc import Iterator
 from contextlib import contextmanager
+from dataclasses import replace
 from itertools import chain
 from pathlib import Path
 from typing import Any, TextIO
@@ -30,6 +31,8 @@ from carpdesk.project.snapshot import Snapshot
 from carpdesk.project.units import Units, with_unit
 
 _TEMPLATES = ("lakes", "harvest", "biomass", "index", "marks", "fish", "samples")
+_NOT_TYPED = ("chain", "also_in", "separate")
+"""Joining lakes and judging doubles fill these in."""
 _WIDTHS = {"lake": 22, "species": 18, "contractor": 20, "gear": 17, "series": 17, "notes": 28}
 _EXCEL_ROWS = 1_048_576
 _EXCEL_TEXT = 32_767
@@ -90,7 +93,10 @@ def write_data_workbook(data: Snapshot, path: Path, units: Units, progress: Prog
 def write_templates(path: Path, units: Units) -> None:
     """An empty sheet for each kind of record, with a hint in each column."""
     with _streamed(path) as workbook:
-        for spec in (TABLES[name] for name in _TEMPLATES):
+        for whole in (TABLES[name] for name in _TEMPLATES):
+            spec = replace(
+                whole, fields=tuple(field for field in whole.fields if field.name not in _NOT_TYPED)
+            )
             sheet = _sheet(workbook, spec, units)
             for number, field in enumerate(spec.fields, 1):
                 if field.help:
