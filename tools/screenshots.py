@@ -18,6 +18,7 @@ from tests.screenshot import open_window
 from tests.ui.driver import Driver, answering
 
 PICTURES = MANUAL / "pictures"
+LAKE = {"lake": "Lake Makebelieve", "species": "common carp"}
 
 
 def write_harvest_log(path: Path) -> str:
@@ -61,9 +62,9 @@ def main() -> None:
             window.import_file(log)
         window.activateWindow()
         take("overview")
-        window.session.step_wanted.emit(Step("", analysis="lake", lake="Fable Lake"))
+        window.session.step_wanted.emit(Step("", analysis="lake", **LAKE))
         user.settle()
-        user.type(f"791\t157\t15 May {last_year}\t130\t184\n")
+        user.type(f"136\t157\t15 May {last_year}\t130\t184\n")
         user.settle()
         if any(text.startswith("Look ahead") for text in user.buttons()):
             user.click("Look ahead")
@@ -73,12 +74,19 @@ def main() -> None:
         with answering(SettingsDialog, agree):
             user.page.save_button.click()
         take("contract")
-        lake = {"lake": "Fable Lake", "species": "common carp"}
+        # The progress shown is of a contract that has begun.
+        window.session.project.undo()
+        window.session.refresh()
+        user.analysis("haul-quota").change_settings({"first_year": int(last_year) + 1})
+        user.settle()
+        with answering(SettingsDialog, agree):
+            user.page.save_button.click()
+        user.settle()
         with window.session.project.edit("Hauls") as edit:
-            for day, kg in (("03-04", 3100), ("03-11", 0), ("03-19", 5400)):
+            for day, kg in (("03-04", 1900), ("03-11", 0), ("03-19", 1200)):
                 edit.add(
                     "harvest",
-                    lake | {"date": f"{user.page.report.detail.quota.first_year}-{day}", "weight_kg": kg},
+                    LAKE | {"date": f"{user.page.report.detail.quota.first_year}-{day}", "weight_kg": kg},
                 )
         window.session.refresh()
         user.analysis("settlement")

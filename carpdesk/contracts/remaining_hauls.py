@@ -101,9 +101,11 @@ def _differs(one: float, other: float) -> bool:
 def _reasons(
     data: Snapshot, book: Ledger, plan: HaulPlan, found: HaulOutlook, odds: dict[str, Any]
 ) -> list[str]:
+    """What has changed, leaving out what would have moved the odds the other way."""
     contract, quota, noun, reasons = book.contract, book.contract.quota, book.contract.noun, []
+    is_up = odds["chance"] > quota.chance
     lost = contract.hauls * len(quota.years) - sum(book.made.values()) - odds["hauls_left"]
-    if lost:
+    if lost and (lost < 0) == is_up:
         how = "missed or waived" if lost > 0 else "made beyond the contract"
         reasons.append(f"{counted(abs(lost), noun)} {'was' if abs(lost) == 1 else 'were'} {how}")
     surveys = [
@@ -116,12 +118,13 @@ def _reasons(
     if stale_odds(data, contract):
         reasons.append("earlier records have changed")
     then, now = (-math.expm1(-each.shares[1]) for each in (plan.catchability, found.crews.catchability))
-    if _differs(then, now):
+    if _differs(then, now) and (now > then) == is_up:
         reasons.append(f"a {noun} now seems to take {100 * now:.2g}% of the stock, not {100 * then:.2g}%")
-    if _differs(odds["expected_kg_ha"], odds["biomass_kg_ha"]):
+    expected, held = odds["expected_kg_ha"], odds["biomass_kg_ha"]
+    if _differs(expected, held) and (held < expected) == is_up:
         reasons.append(
-            f"the lake holds about {amount(odds['biomass_kg_ha'], DENSITY, 2)}, where the plan expected"
-            f" {amount(odds['expected_kg_ha'], DENSITY, 2, bare=True)} by now"
+            f"the lake holds about {amount(held, DENSITY, 2)}, where the plan expected"
+            f" {amount(expected, DENSITY, 2, bare=True)} by now"
         )
     return reasons or ["less is left to chance, with part of the contract over"]
 

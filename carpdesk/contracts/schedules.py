@@ -69,7 +69,7 @@ def schedules(contract: Contract) -> list[Schedule]:
         rows.append([span(years), *hauls, _whole(contract, floor_kg), *between, _whole(contract, goal_kg)])
     headings = [
         "Year",
-        *((f"Complete {contract.noun}s", "Of them in spring, as a guide") if hauled else ()),
+        *((f"Complete {contract.noun}s", "In spring (a guide)") if hauled else ()),
         f"Floor ({unit})",
         *(f"Bonus step {at + 1} ({unit})" for at in range(stepped)),
         f"{form.aim.capitalize()} ({unit})",
