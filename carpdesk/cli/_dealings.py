@@ -62,6 +62,9 @@ def _rule(project: Project, contract: Contract, args: argparse.Namespace) -> str
 
 
 def _close(project: Project, contract: Contract, args: argparse.Namespace) -> str:
+    years, books = dealings.to_close(project.snapshot(), contract, args.year)
+    if (early := dealings.too_early(years, books[0].contract, args.on)) and not args.confirm:
+        raise UserError(f"{early} To close it all the same, add --confirm.")
     closed = dealings.close(project, contract, args.year, args.on)
     statement, books = statement_of(project.snapshot(), closed)
     warnings = (f"Warning: {finding}" for book in books for finding in book.warnings)
@@ -70,12 +73,11 @@ def _close(project: Project, contract: Contract, args: argparse.Namespace) -> st
 
 def _pay(project: Project, contract: Contract, args: argparse.Namespace) -> str:
     after = dealings.pay(project, contract, args.year, args.amount, args.on)
-    paid = after.history.payments[-1]
-    left = dealings.to_pay(project.snapshot(), after, paid.year)
-    way = "to" if paid.amount > 0 else "by"
+    last = after.history.payments[-1]
+    paid, left = last.part_of or last.amount, dealings.to_pay(project.snapshot(), after)
     return (
-        f"Recorded {money(abs(paid.amount))} paid {way} the contractor for {span(left.years)}. That leaves"
-        f" {owed(left.left)}."
+        f"Recorded {money(abs(paid))} paid {'to' if paid > 0 else 'by'} the contractor. Over all closed"
+        f" years, that leaves {owed(sum(each.left for each in left))}."
     )
 
 

@@ -41,7 +41,7 @@ _ACTIONS = {
     "waive": "Release the contractor from --hauls, or a --share of the floor, in a --year.",
     "rule": "Say whether hauls in the closed season count, with --counts or --does-not-count.",
     "close": "Record a year's hauls and sum. `carpdesk run statement` then prints them.",
-    "pay": "Record a payment for a closed year. Without --amount it is the balance.",
+    "pay": "Record a payment for the closed years, or one --year. Without --amount it is the balance.",
     "clauses": "Keep its standard clauses as the agency's own set, for new contracts in this project.",
     "delete": "Delete it.",
     "list": "List the contracts.",
@@ -67,7 +67,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add(
         "--confirm",
         action="store_true",
-        help="sign against the verdict; without it such a contract is a draft",
+        help="sign against the verdict, close a year before its end, or delete a signed contract",
     )
     add("--on", metavar="DAY", help="the date of a signing, amendment, closing or payment; otherwise today")
     add("--year", type=int, metavar="Y", help="the year to close, pay for or waive")
@@ -161,6 +161,11 @@ def _alter(project: Project, data: Snapshot, args: argparse.Namespace) -> None:
         raise UserError("Say which contract, with --number. `carpdesk contract list` shows them.")
     contract = store.find_contract(data, args.number)
     if args.action == "delete":
+        if contract.history.signed_on and not args.confirm:
+            raise UserError(
+                f"Contract {args.number} is signed. To delete it with its closed years and payments, add"
+                " --confirm."
+            )
         store.delete_contract(project, contract)
         print(f"Deleted contract {args.number}. Edit › Undo in the window brings it back.")
     else:

@@ -86,7 +86,7 @@ def terms_in_words(contract: Contract) -> list[tuple[str, str]]:
             and f"{amount(terms.subsidy_per_kg, PRICE, 4)} on {subsidised}, once the {least} is met."
         ),
         "Cap": terms.payment_cap
-        and f"The agency pays at most {money(terms.payment_cap)} under this contract.",
+        and f"The agency pays at most {money(terms.payment_cap)} under this contract, less any penalties.",
         "Closed season": terms.closed_season,
         "Water": terms.water_temperature and f"No hauls in water warmer than {terms.water_temperature}.",
         "Duties": asked and f"The contractor shall {asked}.",

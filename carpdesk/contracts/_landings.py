@@ -6,9 +6,10 @@ from carpdesk.contracts._closed_season import read_closed_season
 from carpdesk.contracts.contract import Contract
 from carpdesk.contracts.history import Haul, Season
 from carpdesk.findings import About, Finding, Step, Weight
+from carpdesk.importing.comparing.hauls import same_contractor
 from carpdesk.lakes.observations.chain_findings import repeated_hauls
 from carpdesk.lakes.records.doubles import unjudged_doubles
-from carpdesk.lakes.records.haul_counts import gear_key, haul_counts
+from carpdesk.lakes.records.haul_counts import SEINE, gear_key, haul_counts
 from carpdesk.project.dates import day_at, decimal_year, in_words
 from carpdesk.project.names import name_key
 from carpdesk.project.phrases import counted, joined
@@ -28,11 +29,13 @@ def counted_hauls(data: Snapshot, contract: Contract, as_of: str) -> tuple[list[
     """The contractor's hauls from the first day to ``as_of``, in order, and warnings about any in doubt."""
     rows = data.select(contract.quota.lake, contract.quota.species).rows("harvest")
     ours = name_key(contract.terms.contractor)
-    hauls, others = [], set()
-    doubts = dict.fromkeys(("others", "outside", "vague", "undated", "totals", "gear"), 0.0)
+    hauls, others, spellings = [], set(), set()
+    doubts = dict.fromkeys(
+        ("others", "outside", "vague", "undated", "totals", "gear", "spelled", "no-gear"), 0.0
+    )
     unweighed, last_day = 0, min(contract.end_date, as_of)
-    columns = (rows[name] for name in ("date", "weight_kg", "contractor", "gear"))
-    for row, date, weight_kg, contractor, gear, count in zip(
+    columns = (rows[name] for name in ("date", "weight_kg", "contractor", "gear", "also_in"))
+    for row, date, weight_kg, contractor, gear, also_in, count in zip(
         rows.index, *columns, haul_counts(rows), strict=True
     ):
         # An empty haul is work done, where it is hauls that are asked for.
@@ -47,15 +50,20 @@ def counted_hauls(data: Snapshot, contract: Contract, as_of: str) -> tuple[list[
             doubts["outside"] += weight_kg * (int(day[:4]) in contract.quota.years and day <= as_of)
             continue
         if ours and contractor and name_key(contractor) != ours:
-            doubts["others"] += weight_kg
-            others.add(contractor)
-            continue
+            # Of a haul in two files, the import may have kept the misspelt name.
+            if not same_contractor(contractor, contract.terms.contractor, misspelt=bool(also_in)):
+                doubts["others"] += weight_kg
+                others.add(contractor)
+                continue
+            doubts["spelled"] += weight_kg
+            spellings.add(contractor)
         doubts["vague"] += weight_kg * (date != day)
         if plan := contract.quota.haul_plan:
             if gear and gear_key(gear) != gear_key(plan.settings.gear or ""):
                 count, doubts["gear"] = 0, doubts["gear"] + weight_kg
             elif math.isnan(count):
                 doubts["totals"] += weight_kg
+            doubts["no-gear"] += weight_kg * (not gear and gear_key(plan.settings.gear or "") != SEINE)
         count = 1 if math.isnan(count) else int(count)
         hauls.append(Haul(day, weight_kg, season_of(contract, day), count=count, date=date, row=int(row)))
     texts = {
@@ -68,7 +76,18 @@ def counted_hauls(data: Snapshot, contract: Contract, as_of: str) -> tuple[list[
             "does not count: it is of the contract's years, but not dated between its first and last day.",
             "",
         ),
-        "vague": ("has only a month or a year, and is counted at the middle of it.", ""),
+        "spelled": (
+            f"landed by {', '.join(sorted(spellings))} is counted as {contract.terms.contractor}'s.",
+            "If that is another crew, give its full name under Data › Harvest.",
+        ),
+        "no-gear": (
+            f"names no gear. It is counted as {contract.noun}s here, but the odds take it for a seine's.",
+            "Fill in the gear under Data › Harvest.",
+        ),
+        "vague": (
+            "has only a month or a year, and is counted at the middle of it.",
+            "If it totals hauls that are listed too, delete it under Data › Harvest.",
+        ),
         "totals": (
             f"is in rows that total several {contract.noun}s, and each row counts as one.",
             'Give their number under "Hauls" in Data › Harvest.',

@@ -1,6 +1,7 @@
 """What a plan costs the agency. Every page takes its figure from ``plan_cost``."""
 
 from collections.abc import Sequence
+from itertools import product
 
 from carpdesk.contracts.contract import Contract
 from carpdesk.lakes.plans.forms import form_of
@@ -22,20 +23,25 @@ def owed(dollars: float) -> str:
     return f"{money(abs(dollars))} due {'to' if dollars > 0 else 'from'} the contractor"
 
 
-def _paid_by_period(contract: Contract, yearly_kg_ha: Sequence[float]) -> dict[range, float]:
-    terms, paid = contract.terms, dict[range, float]()
-    landed = dict(zip(contract.quota.years, map(contract.whole_kg, yearly_kg_ha), strict=True))
-    for years in contract.periods:
-        hauls = sum(contract.hauls - terms.waived(year)[0] for year in years) if contract.leads else 0
-        landed_kg = sum(landed[year] for year in years)
-        payment = terms.payment(landed_kg, contract.floor_kg(years), contract.goal_kg(years), hauls=hauls)
-        paid[years] = payment.capped(terms.payment_cap and terms.payment_cap - sum(paid.values())).paid
+def _paid_by_period(contract: Contract, yearly_kg_ha: Sequence[float]) -> list[dict[range, float]]:
+    """For each species, the others at their likely catch. They share the cap, in a settlement's order."""
+    parts, cap, total = contract.parts, contract.terms.payment_cap, 0.0
+    catches = [yearly_kg_ha, *(form_of(part.quota).likely_kg_ha for part in parts[1:])]
+    paid: list[dict[range, float]] = [{} for _ in parts]
+    order = sorted(range(len(parts)), key=lambda at: (not parts[at].leads, parts[at].quota.species))
+    for years, at in product(contract.periods, order):
+        part, terms = parts[at], parts[at].terms
+        hauls = sum(part.hauls - terms.waived(year)[0] for year in years) if part.leads else 0
+        landed_kg = sum(part.whole_kg(catches[at][year - part.quota.first_year]) for year in years)
+        payment = terms.payment(landed_kg, part.floor_kg(years), part.goal_kg(years), hauls=hauls)
+        paid[at][years] = payment.capped(None if cap is None else cap - total).paid
+        total += paid[at][years]
     return paid
 
 
 def paid_for(contract: Contract, yearly_kg_ha: Sequence[float]) -> float:
     """What the agency pays for this species, if every haul is made and these weights are landed."""
-    return sum(_paid_by_period(contract, yearly_kg_ha).values())
+    return sum(_paid_by_period(contract, yearly_kg_ha)[0].values())
 
 
 def _surveys(quota: Quota) -> float:
@@ -58,12 +64,16 @@ def plan_cost(quota: Quota, contract: Contract | None = None) -> float | None:
 
 
 def yearly_costs(contract: Contract) -> dict[int, float]:
-    """``plan_cost`` by year. What belongs to no one year is spread evenly."""
-    quota = contract.quota
+    """``plan_cost`` by year, for all its species. What belongs to no one year is spread evenly."""
+    quota, quotas = contract.quota, [part.quota for part in contract.parts]
     if not contract.terms.has_money:
-        return dict.fromkeys(quota.years, (quota.cost or 0.0) / len(quota.years))
-    paid, surveys = _paid_by_period(contract, form_of(quota).likely_kg_ha), _surveys(quota) / len(quota.years)
-    return {year: dollars / len(years) + surveys for years, dollars in paid.items() for year in years}
+        return dict.fromkeys(quota.years, sum(each.cost or 0.0 for each in quotas) / len(quota.years))
+    paid, surveys = _paid_by_period(contract, form_of(quota).likely_kg_ha), sum(map(_surveys, quotas))
+    return {
+        year: sum(each[years] for each in paid) / len(years) + surveys / len(quota.years)
+        for years in contract.periods
+        for year in years
+    }
 
 
 def outlay(contract: Contract) -> str:

@@ -9,6 +9,7 @@ from carpdesk.contracts import store
 from carpdesk.contracts._landings import counted_hauls, in_closed_season
 from carpdesk.contracts._revising import day_of
 from carpdesk.contracts.contract import Contract
+from carpdesk.contracts.costs import owed
 from carpdesk.contracts.history import Closing, Haul, Paid
 from carpdesk.contracts.ledger import Balance, Ledger, balances, ledgers
 from carpdesk.contracts.standard_clauses import CLAUSE_SETTINGS
@@ -114,6 +115,13 @@ def to_close(data: Snapshot, contract: Contract, year: int | None = None) -> tup
     return years, books
 
 
+def too_early(years: range, contract: Contract, on: str | None = None) -> str:
+    """What it means to close a period before its last day; "" from that day on."""
+    if day_of(contract, on) >= (last := contract.days(years)[1]):
+        return ""
+    return f"{span(years)} runs until {in_words(last)}, and any work not yet done would count as missed."
+
+
 def close(project: Project, contract: Contract, year: int | None = None, on: str | None = None) -> Contract:
     """Record a period's hauls and sum. Without a ``year`` it is the first that is open."""
     contract = store.as_stored(project, contract)
@@ -130,12 +138,17 @@ def close(project: Project, contract: Contract, year: int | None = None, on: str
     return store.write(project, [closed], f"Close {span(years)} of contract {contract.terms.number}")[0]
 
 
-def to_pay(data: Snapshot, contract: Contract, year: int | None = None) -> Balance:
-    """Without a ``year``, the first closed period that has a balance."""
+def to_pay(data: Snapshot, contract: Contract, year: int | None = None) -> list[Balance]:
+    """The closed period that holds the ``year``, or else all that are closed."""
     found = [each for each in balances(ledgers(data, contract)) if year is None or year in each.years]
     if not found:
         raise UserError(f"Close {year or 'a year'} before recording its payment (carpdesk contract close).")
-    return next((each for each in found if each.left), found[-1])
+    return found
+
+
+def left_to_pay(found: list[Balance]) -> str:
+    years = span(range(found[0].years[0], found[-1].years[-1] + 1))
+    return f"For {years} there is {owed(sum(each.left for each in found))}."
 
 
 def pay(
@@ -145,16 +158,31 @@ def pay(
     amount: float | None = None,
     on: str | None = None,
 ) -> Contract:
-    """Record a payment to the contractor, or if negative from them. With no ``amount``, the balance."""
+    """Record a payment to the contractor, or if negative from them.
+
+    With no ``amount`` it is the balance. With no ``year`` it goes to the oldest periods first.
+    """
     contract = store.as_stored(project, contract)
-    balance = to_pay(project.snapshot(), contract, year)
-    if amount is None and balance.adjustment is None:
+    found = to_pay(project.snapshot(), contract, year)
+    balance = round(sum(each.left for each in found), 2)
+    if amount is None and found[0].adjustment is None:
         raise UserError(
             "Some hauls may be on record twice. Judge them in Suspect records, or give the amount paid."
         )
-    if amount is None and not balance.left:
-        raise UserError(f"Nothing is left to pay for {span(balance.years)}.")
+    if amount is None and not balance:
+        raise UserError(f"Nothing is left to pay. {left_to_pay(found)}")
     if amount is not None and not (math.isfinite(amount) and round(amount, 2)):
         raise UserError("The amount paid must be a number of dollars other than 0.")
-    paid = Paid(balance.years[0], day_of(contract, on), balance.left if amount is None else round(amount, 2))
-    return _noting(project, contract, "Record a payment under", payments=(*contract.history.payments, paid))
+    whole, day = balance if amount is None else round(amount, 2), day_of(contract, on)
+    parts = {each.years[0]: each.left for each in found} if whole == balance else _oldest_first(found, whole)
+    paid = (Paid(at, day, part, None if part == whole else whole) for at, part in parts.items() if part)
+    return _noting(project, contract, "Record a payment under", payments=(*contract.history.payments, *paid))
+
+
+def _oldest_first(found: list[Balance], dollars: float) -> dict[int, float]:
+    """The last period takes what is over."""
+    parts = {}
+    for each in found[:-1]:
+        parts[each.years[0]] = part = min(each.left, dollars, key=abs) if each.left * dollars > 0 else 0.0
+        dollars = round(dollars - part, 2)
+    return parts | {found[-1].years[0]: dollars}

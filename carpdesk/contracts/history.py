@@ -57,6 +57,8 @@ class Paid(NamedTuple):
     year: int
     day: str
     amount: float
+    part_of: float | None = None
+    """The whole payment, where one settles several periods."""
 
 
 @dataclass(frozen=True)

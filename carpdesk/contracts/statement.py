@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from carpdesk.contracts.contract import Contract
 from carpdesk.contracts.costs import money, owed
-from carpdesk.contracts.history import Account, Haul, Item
+from carpdesk.contracts.history import Account, Haul, Item, Paid
 from carpdesk.contracts.ledger import Ledger, balances, ledgers
 from carpdesk.errors import UserError
 from carpdesk.lakes.plans.forms import form_of
@@ -134,27 +134,34 @@ def _later(books: list[Ledger], years: range) -> list[Item]:
         if each.years == years:
             if each.adjustment:
                 items.append(Item("Adjustment", _adjusted(books, years), each.adjustment))
-            items += [
-                Item(
-                    f"Paid {'to' if paid.amount > 0 else 'by'} the contractor",
-                    in_words(paid.day),
-                    -paid.amount,
-                )
-                for paid in contract.history.payments
-                if paid.year == years[0]
-            ]
+            items += [_paid(paid) for paid in contract.history.payments if paid.year == years[0]]
         elif each.years[0] < years[0] and each.left:
             why = f"With an adjustment of {money(each.adjustment)}" if each.adjustment else "Not yet paid"
             items.append(Item(f"Brought forward from {span(each.years)}", why, each.left))
     return items
 
 
+def _paid(paid: Paid) -> Item:
+    way = f"{'to' if (paid.part_of or paid.amount) > 0 else 'by'} the contractor"
+    if paid.part_of is None:
+        return Item(f"Paid {way}", in_words(paid.day), -paid.amount)
+    told = f"In one payment of {money(abs(paid.part_of))} {way}, on {in_words(paid.day)}"
+    return Item("Settled with other years", told, -paid.amount)
+
+
 def _adjusted(books: list[Ledger], years: range) -> str:
     """How the sum is reached on today's records."""
     items = [item for book in books for item in book.accounts[years].items]
-    told = "; ".join(f"{item.label.lower()}, {item.working}: {money(item.amount)}" for item in items)
+    eased = any(
+        (now.hauls_required, now.floor_kg) != (closing.account.hauls_required, closing.account.floor_kg)
+        for book in books
+        if (closing := book.closing(years)) and (now := book.accounts[years])
+    )
+    work = " ".join(_work(book.contract, book.accounts[years]) for book in books)
+    lines = (f" {item.label}: {money(item.amount)} ({item.working})." for item in items)
     return (
-        f"As corrected, the sum is {money(sum(item.amount for item in items))}{f' ({told})' if told else ''}"
+        f"{'The duty has changed since closing. As it stands' if eased else 'As corrected'}, {work}"
+        f" The sum is {money(sum(item.amount for item in items))}.{''.join(lines)}"
     )
 
 

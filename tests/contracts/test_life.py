@@ -18,6 +18,7 @@ from carpdesk.errors import UserError
 from carpdesk.export import files
 from carpdesk.project.chains.joining import join_lakes, plan_joining
 from carpdesk.project.store import Project
+from carpdesk.project.units import render
 from tests.surveyed_lake import BUFFALO
 
 FIXTURES = Path(__file__).parents[1] / "fixtures"
@@ -198,6 +199,53 @@ def test_doubles_stop_the_settlement(lake):
             stopped()
 
 
+@pytest.mark.parametrize("total", ["2026-03", "2026"])
+@pytest.mark.parametrize("step", [1, -1])
+def test_a_total_that_repeats_a_haul_stops_the_settlement(lake, total, step):
+    signed(lake)
+    for file, date in [("log.csv", "2026-03-01"), ("totals.csv", total)][::step]:
+        lake.add("harvest", date=date, weight_kg=5000, source_file=file)
+    assert year_one(lake)["due_to_contractor"] is None
+
+
+@pytest.mark.parametrize(
+    ("name", "also_in", "made"),
+    [("Scott Fisheries LLC", "", 1), ("Scot", "Typed in", 1), ("Scot", "", 0), ("Baker", "Typed in", 0)],
+)
+def test_a_haul_counts_under_another_form_of_the_contractors_name(lake, name, also_in, made):
+    signed(lake)
+    lake.add("harvest", date="2026-03-01", weight_kg=5000, contractor=name, also_in=also_in)
+    assert year_one(lake)["hauls"] == made
+    assert ("hauls-spelled" if made else "hauls-others") in kinds(run(lake, "settlement"))
+
+
+@pytest.mark.parametrize(("amount", "left"), [(None, [0, 0]), (1000, [3000, -3200]), (-200, [4000, -3000])])
+def test_one_payment_settles_all_closed_years(lake, amount, left):
+    """The first year earns $4,000, and the second costs the contractor 4 × $300 + $2,000."""
+    contract = signed(lake)
+    hauls(lake, *((f"03-0{day}", 2000) for day in range(1, 5)))
+    for _ in range(2):
+        dealings.close(lake.project, contract, on="2028-01-05")
+    paid = dealings.pay(lake.project, contract, amount=amount, on="2028-01-20")
+    assert [each.left for each in dealings.to_pay(lake.data(), paid)] == left
+    lines = run(lake, "statement").table("sum").rows
+    assert lines[-1]["amount"] == 800 - (amount or 800)
+    assert any("one payment of $800 to" in render(line["working"], "us") for line in lines) == (not amount)
+
+
+def test_the_species_of_one_contract_share_its_cap_in_the_budget(lake):
+    signed(lake, also=["bigmouth buffalo"], pay_per_kg=1, payment_cap=6000, settled="once")
+    for species in ("common carp", "bigmouth buffalo"):
+        values = {"budget": 0, "first_year": 2026, "resilience": "low"}
+        (row,) = catalogue.run("budget", lake.data(species), values).table("lakes").rows
+        assert (row["cost"], row["total_cost"]) == (2000, 6000)
+
+
+def test_benefits_find_a_contract_for_later_years(lake):
+    signed(lake, {"first_year": 2030})
+    assert "4 hauls a year in 2030–2032" in run(lake, "benefits").summary
+
+
 def test_a_correction_after_closing_is_an_adjustment(lake, tmp_path, qapp):
     contract = signed(lake, pay_per_kg=0.1)
     hauls(lake, ("03-01", 5000), ("03-02", 2000))
@@ -266,11 +314,13 @@ def test_a_year_on_the_command_line(lake, tmp_path, capsys):
 
     terms = {"closed_season": "June to August", "clause_ending": "Ours."}
     assert do("save", hauls=4, first_year=2026, **PAY, **terms)[0] == 0
-    assert [do(action)[0] for action in ("close", "clauses", "sign", "close", "pay")] == [2, 0, 0, 2, 2]
+    steps = ("close", "clauses", "sign", "close", "pay")
+    assert [do(action, "--on", "2026-01-15")[0] for action in steps] == [2, 0, 0, 2, 2]
     assert do("change", "--number", "1", form="weight")[0] == 2
     assert "amendment 1" in do("waive", "--year", "2026", "--hauls", "1")[1]
     assert do("rule", "--counts", "2026-06-20")[0] == 0
-    assert "$1,700 due to the contractor" in do("close")[1]
+    assert [do("close", "--on", "2026-12-30")[0], do("delete", "--number", "1")[0]] == [2, 2]
+    assert "$1,700 due to the contractor" in do("close", "--on", "2026-12-31")[1]
     assert "leaves $700 due" in do("pay", "--amount", "1000")[1]
     assert do("save", first_year=2029)[0] == 0
     with Project.open(path) as project:
@@ -278,11 +328,22 @@ def test_a_year_on_the_command_line(lake, tmp_path, capsys):
     assert (second.hauls, dict(second.history.text.clauses)["Ending"]) == (0, "Ours.")
 
 
-def test_a_chain_is_contracted_and_budgeted_as_one_lake(lake):
+def join_a_pond(lake):
     with lake.project.edit("Pond") as edit:
         edit.add("lakes", {"lake": "Pond", "area_ha": 50})
     lake.add("biomass", lake="Pond", date="2025-07-01", biomass_kg_ha=200, sd_kg_ha=40)
     join_lakes(lake.project, plan_joining(lake.project.snapshot(), "Both", ["Blue", "Pond"]))
+
+
+def test_a_chain_gets_no_budget_while_one_of_its_lakes_is_under_contract(lake):
+    signed(lake)
+    join_a_pond(lake)
+    with pytest.raises(UserError, match="signed for Blue"):
+        catalogue.run("budget", lake.project.snapshot(), {"budget": 90_000})
+
+
+def test_a_chain_is_contracted_and_budgeted_as_one_lake(lake):
+    join_a_pond(lake)
     split = catalogue.run("budget", lake.project.snapshot(), {"budget": 12_000, "price_per_haul": 3000})
     assert [(row["lake"], row["area_ha"], row["hauls"]) for row in split.table("lakes").rows] == [
         ("Both", 150, 4)

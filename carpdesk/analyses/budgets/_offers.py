@@ -22,6 +22,7 @@ from carpdesk.lakes.sharing.crew import each
 from carpdesk.models.dynamics import Floats
 from carpdesk.progress import Progress
 from carpdesk.project.names import COMMON_CARP, is_common_carp
+from carpdesk.project.phrases import joined
 from carpdesk.project.snapshot import NO_RECORDS, Snapshot
 from carpdesk.reports.saved import stored_settings
 
@@ -96,6 +97,9 @@ def _work_out(data: Snapshot, settings: Settings, most: int, progress: Progress)
         step(0, view.lake or "")
         if not view.stocks():
             return f"It has no records of {species}."
+        members = view.lakes_in(view.lake)
+        if bound := [name for name in members if _signed(view.select(name, species), found.years)]:
+            return f"A contract is signed for {joined(bound)}, so the chain cannot have one in these years."
         try:
             return _offer(view, _plan_settings(view, settings, first), most, _signed(view, found.years), step)
         except UserError as error:

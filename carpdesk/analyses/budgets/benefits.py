@@ -24,6 +24,7 @@ from carpdesk.lakes.records.latest_weight import latest_mean_weight_kg
 from carpdesk.models import benefits as model
 from carpdesk.models.dynamics import Floats
 from carpdesk.progress import Progress, part
+from carpdesk.project.dates import LAST_YEAR
 from carpdesk.project.names import is_common_carp
 from carpdesk.project.phrases import counted
 from carpdesk.project.snapshot import Snapshot
@@ -119,7 +120,8 @@ def run(data: Snapshot, settings: Settings, progress: Progress) -> Report:
         HaulSettings(**{name: getattr(settings, name) for name in specs(HaulSettings)}),
         first_year(data, settings.first_year),
     )
-    saved = store.contracts_in(data, range(first, first + settings.years)) if settings.hauls is None else []
+    ahead = range(first, first + settings.years if settings.first_year else LAST_YEAR)
+    saved = store.contracts_in(data, ahead) if settings.hauls is None else []
     contract = (
         store.find_contract(data, settings.number)
         if settings.number
@@ -172,7 +174,8 @@ def run(data: Snapshot, settings: Settings, progress: Progress) -> Report:
         lead=f"{_NO_FORECAST}.",
         warnings=warnings,
         notes=[rate, *stock.notes],
-        steps=[Step("The paragraph for an application", action="table:application")],
+        steps=[Step("The paragraph for an application", action="table:application")]
+        * bool(outcome.landed_kg),
         tables=[
             Table(
                 "thresholds",
@@ -188,7 +191,7 @@ def run(data: Snapshot, settings: Settings, progress: Progress) -> Report:
                 "application",
                 "For an application",
                 [Column("text", "Paragraph")],
-                [{"text": _paragraph(outcome, phosphorus, rate)}],
+                [{"text": _paragraph(outcome, phosphorus, rate)}] if outcome.landed_kg else [],
             ),
         ],
         figures=[_figure(thresholds, quota.years[-1])],

@@ -29,6 +29,7 @@ METHOD = Method(
     " year. A lake's cost is its hauls, its likely catch and any survey that it needs first.",
 )
 _MOST_NAMED, _LIKELY, _LITTLE = 4, 0.7, 0.1
+_NEARLY, _MUCH_LESS = 0.95, 0.75
 _COLUMNS = (
     Column("lake", "Lake"),
     Column("action", "Do"),
@@ -130,7 +131,7 @@ def _answer(split: Split, rows: list[dict[str, Any]]) -> str:
     where = (
         joined(named)
         if len(named) <= _MOST_NAMED
-        else f"{counted(sum(row['hauls'] for row in fished), 'haul')} in {len(named)} lakes"
+        else f"{counted(sum(row['hauls'] or 0 for row in fished), 'haul')} in {len(named)} lakes"
     )
     return f"Spend up to {money(round(split.cost))} a year in {years} on {where}."
 
@@ -142,7 +143,7 @@ def _row(split: Split, share: Share) -> dict[str, Any]:
     return {
         "lake": offer.lake,
         "action": action if new else "Under contract" if menu.place == "signed" else "Leave",
-        "hauls": share.hauls,
+        "hauls": None if menu.place == "signed" and not share.hauls else share.hauls,
         "likely_kg": offer.likely_kg[share.hauls, 0] if new else None,
         "cost": share.cost,
         "chance": menu.chances[share.at],
@@ -174,8 +175,9 @@ def _reason(split: Split, share: Share) -> str:
     gains = menu.areas_ha[1:] - menu.areas_ha[0]
     at = 1 + int(np.argmax(gains / np.maximum(menu.costs[1:], 1)))
     bargain = f"{money(round(menu.costs[at]))} would gain an expected {amount(gains[at - 1], AREA, 2)}"
+    free = split.budget - split.elsewhere - sum(each.menu.costs[0] for each in split.shares)
     return (
-        f"{'The budget is too small' if menu.costs[at] > split.budget else 'The money does more elsewhere'}:"
+        f"{'The budget is too small' if menu.costs[at] > free else 'The money does more elsewhere'}:"
         f" at best, {bargain}."
     )
 
@@ -200,14 +202,19 @@ def _warnings(split: Split) -> list[Finding]:
     if beyond:
         told = f"The hauls are more than in any year on record for {joined(beyond)}."
         warnings.append(Finding("beyond-the-crews", told, "Ask whether a contractor will make them."))
+    budgets, areas = split.curve
+    enough = budgets[np.argmax(areas - areas[0] >= _NEARLY * (split.expected_ha - areas[0]))]
+    if fished and enough < _MUCH_LESS * split.cost:
+        told = f"Much of this does little: {amount(enough, MONEY, 2)} a year buys {_NEARLY:.0%} of the gain."
+        warnings.append(Finding("little-more", told, deciding=True))
     if found.lacking:
-        told = f"{counted(len(found.lacking), 'more lake')} cannot be weighed, for want of data."
+        told = f"{counted(len(found.lacking), 'more lake')} cannot be weighed."
         committed = (
             f"That includes {money(round(split.elsewhere))} a year of signed contracts, which is counted."
             if split.elsewhere
             else ""
         )
-        steps = [Step("See what they lack", action="table:lacking")]
+        steps = [Step("See why", action="table:lacking")]
         warnings.append(Finding("lacking", told, committed, weight=Weight.NOTE, steps=steps))
     return warnings
 

@@ -1,5 +1,6 @@
 """One budget split among lakes, for the most water expected under its target."""
 
+from collections import Counter
 from dataclasses import dataclass, replace
 from typing import Literal
 
@@ -103,14 +104,16 @@ def split_budget(data: Snapshot, settings: Settings, progress: Progress = silent
     choices = {data.stock_of(data.find(choice.lake, None).lake or ""): choice for choice in settings.lakes}
     found = find_offers(data, settings, part(progress, 0, 0.95))
     if not found.offers:
-        first = next(iter(found.lacking.items()))
-        raise UserError(f"No lake has the data for a plan yet. {first[0]}: {first[1]}")
+        ((lack, _),) = Counter(found.lacking.values()).most_common(1)
+        lakes = [lake for lake, its in found.lacking.items() if its == lack]
+        which = lakes[0] if len(lakes) == 1 else f"{lakes[0]} and {len(lakes) - 1} more"
+        raise UserError(f"No lake has the data for a plan yet. {which}: {lack}")
     menus = [_menu(offer, found, choices.get(offer.lake), settings) for offer in found.offers]
     elsewhere = sum(max(_signed_costs(found, lake)) for lake in found.signed if lake in found.lacking)
     wanted = sum(float(menu.costs[min(menu.offer.own_hauls, len(menu.hauls) - 1)]) for menu in menus)
     budget = elsewhere + wanted if settings.budget is None else settings.budget
     least, most = (sum(float(pick(menu.costs)) for menu in menus) for pick in (np.min, np.max))
-    top = max(least, budget - elsewhere, min(most, max(2 * budget, 0.25 * wanted)))
+    top = max(least, min(most, max(2 * budget, 0.25 * wanted)))
     best = frontier(
         [m.costs for m in menus], [m.areas_ha * m.priority for m in menus], top, part(progress, 0.95, 1)
     )
@@ -125,8 +128,8 @@ def split_budget(data: Snapshot, settings: Settings, progress: Progress = silent
 
 def _signed_costs(found: Offers, lake: str) -> list[float]:
     """By year, for all the species that its contracts cover."""
-    costs = [yearly_costs(one) for contract in found.signed[lake] for one in contract.parts]
-    return [sum(each.get(year, 0.0) for each in costs) for year in found.years]
+    costs = [yearly_costs(contract) for contract in found.signed[lake]]
+    return [float(round(sum(each.get(year, 0.0) for each in costs))) for year in found.years]
 
 
 def _menu(offer: Offer, found: Offers, choice: LakeChoice | None, settings: Settings) -> Menu:
@@ -181,6 +184,6 @@ def drafts_of(data: Snapshot, split: Split, units: Units, progress: Progress = s
 def drafted(saved: list[Contract]) -> str:
     """What was done, in words."""
     if not saved:
-        return "Nothing was added: each lake to be fished has just such a contract already."
+        return "Nothing was added: no lake is to be fished, or each has just such a contract already."
     names = joined([f"{contract.quota.lake} (No. {contract.terms.number})" for contract in saved])
-    return f"Drafted for {names}. Each still needs its contractor and penalties."
+    return f"Drafted for {names}. Each still needs its contractor and penalties. Any earlier draft is kept."

@@ -114,7 +114,9 @@ def run(data: Snapshot, settings: ContractChoice, progress: Progress) -> Report:
         analysis="contract",
         title=f"Contract {contract.terms.number}",
         verdict=verdict,
-        summary=" ".join(form_of(q).answer() for q in quotas),
+        summary=" ".join(
+            f"{(q.species or '').capitalize()}: " * (len(quotas) > 1) + form_of(q).answer() for q in quotas
+        ),
         settings=settings,
         lake=quota.lake,
         species=quota.species,

@@ -76,4 +76,8 @@ def _hauls_table(statement: Statement) -> Table:
         Column("weight_kg", "Weight", MASS, style="count"),
         Column("remark", "Remark"),
     )
-    return Table("hauls", "Hauls", columns, (vars(entry.haul) | vars(entry) for entry in statement.entries))
+    rows = (vars(entry.haul) | vars(entry) for entry in statement.entries)
+    joint = statement.contract.partners and statement.contract.hauls
+    return Table(
+        "hauls", "Hauls", columns, rows, "A haul has a row for each species, and counts once." * bool(joint)
+    )

@@ -92,8 +92,8 @@ def _same_weight(one: float | None, other: float | None) -> bool:
 
 
 @lru_cache(maxsize=4096)
-def _same_contractor(one: str, other: str) -> bool:
-    """Whether one name is blank, or is the other shortened or misspelt."""
+def same_contractor(one: str, other: str, misspelt: bool = True) -> bool:
+    """Whether one name is blank, or is the other shortened or, if that is allowed, ``misspelt``."""
     names = (re.findall(r"[^\W_]+", re.sub(r"['’]s\b", "", name.casefold())) for name in (one, other))
     ours, theirs = ([w for w in words if w not in _OF_ANY_FIRM | _OF_THE_TRADE] or words for words in names)
 
@@ -103,14 +103,14 @@ def _same_contractor(one: str, other: str) -> bool:
     if within(ours, theirs) or within(theirs, ours):
         return True
     first, second = sorted((" ".join(ours), " ".join(theirs)))
-    return are_near("contractor", first, second)
+    return misspelt and are_near("contractor", first, second)
 
 
 def _likeness(one: Haul, other: Haul) -> tuple[bool, bool, bool, float] | None:
     """Whether two hauls are in doubt, then how they differ, for sorting. None if they are surely two."""
     kgs, gears = (one["weight_kg"], other["weight_kg"]), {h.get("gear") or "" for h in (one, other)} - {""}
     weight, day = _same_weight(*kgs), one["date"] == other["date"]
-    crew = _same_contractor(one.get("contractor") or "", other.get("contractor") or "")
+    crew = same_contractor(one.get("contractor") or "", other.get("contractor") or "")
     gear = len(set(map(key_for("gear"), gears))) < 2
     # Any two empty hauls weigh the same.
     telling = weight and any(kgs)
@@ -122,10 +122,16 @@ def _likeness(one: Haul, other: Haul) -> tuple[bool, bool, bool, float] | None:
 
 @lru_cache(maxsize=4096)
 def _near_dates(date: str) -> list[str]:
+    """With the month and the year that hold it. A date and a dash stands for every date within it."""
     if len(date) < len("2019-04-09"):
-        return [date]
+        return [date, f"{date}-", *_wider(date)]
     day = datetime.date.fromisoformat(date)
-    return [str(day + datetime.timedelta(days)) for days in range(-_NEAR_DAYS, _NEAR_DAYS + 1)]
+    near = (str(day + datetime.timedelta(days)) for days in range(-_NEAR_DAYS, _NEAR_DAYS + 1))
+    return [*near, *_wider(date)]
+
+
+def _wider(date: str) -> list[str]:
+    return [date[:length] for length in (len("2019"), len("2019-04")) if length < len(date)]
 
 
 def alike(ours: Mapping[int, Haul], theirs: Mapping[int, Haul]) -> Iterator[Pair]:
@@ -133,7 +139,8 @@ def alike(ours: Mapping[int, Haul], theirs: Mapping[int, Haul]) -> Iterator[Pair
     days = defaultdict(list)
     for key, haul in theirs.items():
         if haul["lake"] and haul["species"] and haul["date"]:
-            days[haul["lake"], haul["species"], haul["date"]].append(key)
+            for date in (haul["date"], *(f"{wider}-" for wider in _wider(haul["date"]))):
+                days[haul["lake"], haul["species"], date].append(key)
     found = [
         (likeness, key, other)
         for key, haul in ours.items()

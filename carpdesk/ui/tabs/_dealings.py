@@ -31,8 +31,13 @@ class _Dated(BaseSettings):
 
 @dataclass(frozen=True)
 class _Payment(_Dated):
-    year: int = setting(
-        LAST_YEAR, "For the year", "A year that is closed.", minimum=FIRST_YEAR, maximum=LAST_YEAR
+    year: int | None = setting(
+        None,
+        "For the year",
+        "A year that is closed.",
+        minimum=FIRST_YEAR,
+        maximum=LAST_YEAR,
+        empty="all closed",
     )
     dollars: float | None = setting(
         None,
@@ -101,9 +106,7 @@ def close(parent: QWidget, session: Session, contract: Contract) -> None:
     due = owed(sum(book.accounts[years].payment.due_to_fisher for book in books))
     landed = amount(sum(book.accounts[years].landed_kg for book in books), MASS, WHOLE)
     hauls = f"{counted(books[0].accounts[years].hauls_made, contract.noun)} and " if contract.hauls else ""
-    early = f" It runs until {in_words(books[0].as_of)}." * (
-        datetime.date.today().isoformat() < books[0].as_of
-    )
+    early = f" {dealings.too_early(years, contract)}".rstrip()
     doubts = "".join(f"\n\n{finding.on_paper}" for book in books for finding in book.warnings)
     told = (
         f"Close {span(years)}, with {hauls}{landed} counted and {due}?{early} A later correction will show as"
@@ -122,12 +125,10 @@ def close(parent: QWidget, session: Session, contract: Contract) -> None:
 
 
 def pay(parent: QWidget, session: Session, contract: Contract) -> None:
-    balance, form = dealings.to_pay(session.data, contract), SettingsForm(_Payment, session.units)
-    form.set_values({"year": balance.years[0]})
     ask_with(
         parent,
         "Record a payment",
-        f"For {span(balance.years)} there is {owed(balance.left)}.",
-        form,
+        dealings.left_to_pay(dealings.to_pay(session.data, contract)),
+        SettingsForm(_Payment, session.units),
         lambda chosen: dealings.pay(session.project, contract, chosen.year, chosen.dollars, chosen.day),
     )
