@@ -9,10 +9,10 @@ from typing import Any, NoReturn
 
 from carpdesk.errors import UserError
 from carpdesk.importing import account, formats, memory, saved
-from carpdesk.importing.blocks.selection import find_tables
+from carpdesk.importing.blocks.selection import tables_in
 from carpdesk.importing.choices import EFFORT_SPANS, IGNORE, LEAVE_OUT, MEANINGS, ROWS, SKIP, Choices
 from carpdesk.importing.formats.cells import Source
-from carpdesk.importing.plan import Plan, carry_out, file_name, make_plan
+from carpdesk.importing.plan import Plan, carry_out, make_plan
 from carpdesk.lakes.records import doubles
 from carpdesk.progress import silent
 from carpdesk.project.dates import FIRST_YEAR, LAST_YEAR
@@ -112,7 +112,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="NAME=NAME",
         help='read a lake, species or gear as another, as in "5 Island=Five Island"',
     )
-    add("--header-row", type=int, metavar="N", help="the row that holds the headings")
+    say("--header-row", said_as("header_row"), "the row that holds the headings", type=int, metavar="N")
     add("--encoding", help="the encoding of a text file, such as cp1250")
     add(
         "--update-changed",
@@ -160,7 +160,6 @@ def _year(text: str) -> int:
 def _choices(args: argparse.Namespace) -> Choices:
     choices = Choices(
         sheets=tuple(args.sheet),
-        header_row=args.header_row,
         aliases=dict(args.alias),
         update_changed=args.update_changed,
         add_again=args.add_again,
@@ -226,11 +225,12 @@ def _judge(path: Path, args: argparse.Namespace) -> None:
 
 def _plan(source: Source, project: Project, choices: Choices, args: argparse.Namespace) -> Plan:
     data = project.snapshot()
-    blocks = find_tables(source, choices.header_row, silent)
     if args.reading:
-        choices = memory.following(saved.read_reading(args.reading), blocks, choices)
-    elif not args.forget:
-        choices = memory.recall(data, blocks, file_name(source), choices, anywhere=True)
+        blocks, choices = memory.followed(saved.read_reading(args.reading), source, choices)
+    elif args.forget:
+        blocks = tables_in(source, choices, silent)
+    else:
+        blocks, choices = memory.recalled(source, data, choices)
     plan = make_plan(source, blocks, data, choices)
     if not args.reading and (remembered := account.remembered_text(choices)):
         plan.findings.tell(remembered, "--forget")

@@ -102,6 +102,14 @@ class Choices:
         """As they are for one sheet."""
         return self.changed(self.by_sheet.get(sheet, {}))
 
+    @property
+    def heading_rows(self) -> dict[str, Any]:
+        """The fields that say where the headings are, and so what tables there are to read."""
+        own = {
+            name: {"header_row": row} for name, it in self.by_sheet.items() if (row := it.get("header_row"))
+        }
+        return {name: it for name, it in {"header_row": self.header_row, "by_sheet": own}.items() if it}
+
 
 def _merged(old: Any, new: Any) -> Any:
     if isinstance(old, Mapping) and isinstance(new, Mapping):

@@ -13,7 +13,11 @@ from carpdesk.importing import saved
 from carpdesk.importing.blocks.context import context_of
 from carpdesk.importing.blocks.layout import Block
 from carpdesk.importing.blocks.mapping import find_column
+from carpdesk.importing.blocks.selection import tables_in
 from carpdesk.importing.choices import Choices
+from carpdesk.importing.formats import file_name
+from carpdesk.importing.formats.cells import Source
+from carpdesk.progress import Progress, silent
 from carpdesk.project.fault_log import log_path
 from carpdesk.project.files import written_whole
 from carpdesk.project.snapshot import Snapshot
@@ -56,24 +60,55 @@ def keep_for_other_projects(layout: str, reading: Choices) -> None:
                 draft.write_text(json.dumps(saved.as_json(reading)), "utf-8")
 
 
+def _read(path: Path) -> Any:
+    with suppress(OSError, ValueError):
+        return json.loads(path.read_bytes())
+    return None
+
+
 def _from_other_projects(blocks: list[Block]) -> Any:
     """The reading of this layout, or else of the same with a new column or two."""
-
-    def read(path: Path) -> Any:
-        with suppress(OSError, ValueError):
-            return json.loads(path.read_bytes())
-        return None
-
-    if found := read(_folder() / f"{setting_name(blocks)}.json"):
+    if found := _read(_folder() / f"{setting_name(blocks)}.json"):
         return found
     main = _main(blocks)
     headers = {column.header for column in main.columns}
     for path in sorted(_folder().glob("import.*.json")):
-        for sheet in (saved.fields_in(found := read(path)) or {}).get("settled", ()):
+        for sheet in (saved.fields_in(found := _read(path)) or {}).get("settled", ()):
             few = len(headers - sheet.columns.keys()) <= _MOST_NEW_COLUMNS * len(sheet.columns)
             if few and sheet.columns.keys() <= headers and _name(main, list(sheet.columns)) == path.stem:
                 return found
     return None
+
+
+def recalled(
+    source: Source, data: Snapshot, choices: Choices, progress: Progress = silent
+) -> tuple[list[Block], Choices]:
+    """The file's tables, and ``choices`` with its gaps filled by any project's reading of that layout.
+
+    A heading row is recalled only where the same headings stand in it again.
+    """
+    for path in () if choices.heading_rows else sorted(_folder().glob("import.*.json")):
+        if rows := _rows_of(saved.fields_in(_read(path)) or {}, source):
+            with suppress(UserError):
+                blocks = tables_in(source, choices.changed(rows), silent)
+                if blocks and setting_name(blocks) == path.stem:
+                    found = recall(data, blocks, file_name(source), choices.changed(rows), anywhere=True)
+                    return blocks, replace(found, remembered=found.remembered | rows.keys())
+    blocks = tables_in(source, choices, progress)
+    return blocks, recall(data, blocks, file_name(source), choices, anywhere=True)
+
+
+def followed(reading: Mapping[str, Any], source: Source, choices: Choices) -> tuple[list[Block], Choices]:
+    """The file's tables, and ``choices`` with its gaps filled by a saved reading."""
+    choices = choices.changed(_rows_of(reading, source)).changed(choices.heading_rows)
+    blocks = tables_in(source, choices, silent)
+    return blocks, following(reading, blocks, choices)
+
+
+def _rows_of(reading: Mapping[str, Any], source: Source) -> dict[str, Any]:
+    own = reading.get("by_sheet", {})
+    present = {sheet.name: own[sheet.name] for sheet in source.sheets if sheet.name in own}
+    return Choices(header_row=reading.get("header_row"), by_sheet=present).heading_rows
 
 
 def recall(
@@ -115,6 +150,8 @@ def following(reading: Mapping[str, Any], blocks: list[Block], choices: Choices)
             if name in ("columns", "words", "headed")
             else value
             for name, value in fields.items()
+            # The blocks are found already.
+            if name != "header_row"
         }
 
     kept = fitting(reading, blocks)

@@ -20,7 +20,7 @@ from carpdesk.importing.comparing.batches import Batch, Preparation
 from carpdesk.importing.comparing.earlier import lakes_apart_from
 from carpdesk.importing.comparing.matching import Change
 from carpdesk.importing.comparing.naming import Name, Proposal
-from carpdesk.importing.formats import PASTED
+from carpdesk.importing.formats import file_name as file_name
 from carpdesk.importing.formats.cells import Source, column_letters, text_of
 from carpdesk.importing.reading.columns import Reading
 from carpdesk.importing.reading.dating import order_votes
@@ -86,15 +86,10 @@ class Plan:
         )
 
 
-def file_name(source: Source) -> str:
-    """What tells one file from another; "" for pasted text, which has nothing of the kind."""
-    return "" if source.name == PASTED else source.name
-
-
 def make_plan(
     source: Source, blocks: list[Block], data: Snapshot, choices: Choices, progress: Progress = silent
 ) -> Plan:
-    """What importing would do. ``blocks`` come from ``selection.find_tables``."""
+    """What importing would do. ``blocks`` come from ``selection.tables_in``."""
     plan = Plan(source, choices, Findings(warnings=[*map(Message, source.warnings)]), "")
     readings = _interpret(plan, blocks, data, _ticker(progress))
     if not plan.findings.questions:

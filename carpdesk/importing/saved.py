@@ -21,7 +21,7 @@ _SHAPES: dict[str, Any] = {
     **dict.fromkeys(("dayfirst", "fill_down", "removed"), bool),
     **dict.fromkeys(("columns", "units", "aliases"), _TEXT_BY_NAME),
     **dict.fromkeys(("words", "headed"), _TEXTS_BY_NAME),
-    "year": int,
+    **dict.fromkeys(("year", "header_row"), int),
 }
 """The fields of Choices that say how a file is read."""
 FOR_A_SHEET = _SHAPES.keys() - {"aliases"}

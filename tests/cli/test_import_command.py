@@ -3,6 +3,7 @@ import pytest
 from carpdesk.cli import main
 from carpdesk.project.schema import TABLES
 from carpdesk.project.store import Project
+from tests.importing.support import write_workbook
 
 
 @pytest.fixture
@@ -91,3 +92,35 @@ def test_deleted_rows_corrections_and_remembered_answers_each_have_their_flag(ca
     assert weights("--unit", "weight_kg=kg") == [100_000, 300_000]
     assert weights("--update-changed") == [100, 300]
     assert weights("--restore-deleted") == [100, 200, 300]
+
+
+def test_each_sheets_heading_row_is_given_saved_and_recalled(carpdesk, tmp_path):
+    headings = ["Lake", "Year", "Carp (kg)"]
+
+    def book(name, year, gap=0):
+        planned = [[None]] * gap + [headings, ["Planned", year, 900], ["Planned", year - 1, 800]]
+        sheets = {
+            "One": [*planned, [*headings, "Notes"], ["Blue", year, 5, "a"], ["Blue", year - 1, 6, "b"]],
+            "Two": [headings, ["Elk", year, 7]],
+        }
+        write_workbook(tmp_path / name, sheets)
+
+    def weights(project):
+        return [
+            float(line.split(",")[3]) for line in carpdesk("export", project, "harvest")[1].splitlines()[1:]
+        ]
+
+    book("2019.xlsx", 2019)
+    book("2021.xlsx", 2021)
+    assert (
+        'Sheet "Two" has nothing in row 4'
+        in carpdesk("import", "a", "2019.xlsx", "--on", "Two", "--header-row", "4")[1]
+    )
+    carpdesk("import", "a", "2019.xlsx", "--save-reading", "r.json", "--on", "One", "--header-row", "4")
+    carpdesk("import", "b", "2021.xlsx")
+    carpdesk("import", "c", "2021.xlsx", "--reading", "r.json")
+    assert weights("a") == weights("b") == weights("c") == [5, 6, 7]
+    book("moved.xlsx", 2023, gap=1)
+    assert (
+        'sheet "One"' not in carpdesk("import", "d", "moved.xlsx", "--dry-run")[1].partition("Remembered")[2]
+    )

@@ -322,6 +322,19 @@ def test_one_sheet_is_changed_alone_and_the_reading_is_saved(user, answers, tmp_
     assert user.rows("harvest", "lake", "date") == [("Blue", "2019"), ("Elk", "2019"), ("Elk", "2020")]
 
 
+def test_one_sheet_has_its_own_heading_row(user, tmp_path):
+    headings = ["Lake", "Year", "Carp (kg)"]
+    one = [headings, ["Planned", 2019, 900], ["Planned", 2020, 800], headings, ["Blue", 2019, 5]]
+    path = write_workbook(tmp_path / "log.xlsx", {"One": one, "Two": [headings, ["Elk", 2019, 7]]})
+
+    def move_the_headings(dialog):
+        dialog.sheet.only.click()
+        dialog.options.fields["header_row"].setValue(4)
+
+    assert user.imports(path, move_the_headings)
+    assert user.rows("harvest", "weight_kg") == [5, 7]
+
+
 def test_the_iowa_biomass_table_takes_four_clicks(user, shared_data):
     def answer(dialog):
         user.press('"C.BMDensity" is Biomass')

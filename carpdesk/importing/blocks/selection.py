@@ -75,7 +75,14 @@ class Selection:
 
 
 def find_tables(source: Source, header_row: int | None, progress: Progress) -> list[Block]:
+    return tables_in(source, Choices(header_row=header_row), progress)
+
+
+def tables_in(source: Source, choices: Choices, progress: Progress) -> list[Block]:
     """Every table in a file; in a quota workbook, only the haul log."""
+    for sheet in source.sheets:
+        if (row := choices.by_sheet.get(sheet.name, {}).get("header_row")) and row not in sheet.numbers:
+            raise UserError(f'Sheet "{sheet.name}" has nothing in row {row}.')
     name, area = source.ranges.get(HAUL_LOG, (None, None))
     logs = [layout.block_in(sheet, area) for sheet in source.sheets if sheet.name == name and area]
     if logs and logs[0] is not None:
@@ -83,7 +90,9 @@ def find_tables(source: Source, header_row: int | None, progress: Progress) -> l
     return [
         block
         for at, sheet in enumerate(source.sheets)
-        for block in layout.find_blocks(sheet, header_row, nth_part(progress, at, len(source.sheets)))
+        for block in layout.find_blocks(
+            sheet, choices.on(sheet.name).header_row, nth_part(progress, at, len(source.sheets))
+        )
         if block.columns
     ]
 

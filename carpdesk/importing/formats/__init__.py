@@ -72,3 +72,8 @@ def _read_archive(path: Path, progress: Progress) -> Source:
         if "content.xml" in parts:
             return ods.read(path.name, archive, progress)
     raise UserError(f"{path.name} is not a kind of workbook that CarpDesk reads. Save it as .xlsx or CSV.")
+
+
+def file_name(source: Source) -> str:
+    """What tells one file from another; "" for pasted text, which has nothing of the kind."""
+    return "" if source.name == PASTED else source.name

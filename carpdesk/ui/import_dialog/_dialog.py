@@ -38,6 +38,7 @@ from carpdesk.ui.worker import Task
 _TYPING_PAUSE_MS = 200
 _WIDTH_FOR_A_SIDE = 1000
 _SHORT = 50
+_BY_HEADING = ("columns", "units", "words", "headed")
 _OUTLOOK = "What the data will give"
 
 
@@ -121,8 +122,8 @@ class ImportDialog(QDialog):
 
     def choose(self, **changes: Any) -> None:
         """Change some fields of the Choices."""
-        if "header_row" in changes and changes["header_row"] != self._choices.header_row:
-            changes |= {name: {} for name in ("columns", "units", "words", "headed", "by_sheet")}
+        if changes.keys() == {"header_row"} and changes["header_row"] != self._choices.header_row:
+            changes |= {name: {} for name in (*_BY_HEADING, "by_sheet")}
         if changes.keys() == {"sheets"}:
             # The ticks say which sheets are read, whatever was said of each before.
             ticked, own = changes["sheets"], self._choices.by_sheet
@@ -140,7 +141,9 @@ class ImportDialog(QDialog):
         """For the sheet in view if the user says so, and otherwise for every sheet."""
         by_sheet, scope = self._choices.by_sheet, self.sheet.scope
         if scope and changes.keys() <= saved.FOR_A_SHEET:
-            own = {name: it for name, it in {**by_sheet.get(scope, {}), **changes}.items() if it is not None}
+            stale = dict.fromkeys(_BY_HEADING if "header_row" in changes else ())
+            own = {**by_sheet.get(scope, {}), **stale, **changes}
+            own = {name: it for name, it in own.items() if it is not None}
             self.choose(by_sheet={**by_sheet, scope: own})
         else:
             self.choose(**changes)
@@ -157,8 +160,9 @@ class ImportDialog(QDialog):
     def _follow_reading(self) -> None:
         with dialogs.reporting_errors(self):
             if path := dialogs.choose_to_open(self, "Follow a reading", f"Readings (*{saved.SUFFIX})"):
-                given = replace(UNANSWERED, header_row=self._choices.header_row)
-                self.choose(**vars(memory.following(saved.read_reading(path), self.review.blocks, given)))
+                given = UNANSWERED.changed(self._choices.heading_rows)
+                _, choices = memory.followed(saved.read_reading(path), self.review.plan.source, given)
+                self.choose(**vars(choices))
 
     def _forget(self) -> None:
         self.choose(**vars(UNANSWERED))

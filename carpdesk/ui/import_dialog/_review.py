@@ -6,10 +6,10 @@ from dataclasses import dataclass
 from carpdesk.importing import account, memory
 from carpdesk.importing.account import Section
 from carpdesk.importing.blocks.layout import Block
-from carpdesk.importing.blocks.selection import find_tables
+from carpdesk.importing.blocks.selection import tables_in
 from carpdesk.importing.choices import Choices
 from carpdesk.importing.formats.cells import Source
-from carpdesk.importing.plan import Plan, file_name, make_plan
+from carpdesk.importing.plan import Plan, make_plan
 from carpdesk.progress import Progress, part
 from carpdesk.project.snapshot import Snapshot
 from carpdesk.project.units import Units
@@ -29,15 +29,14 @@ def first_review(
     read: Callable[[Progress], Source], data: Snapshot, units: Units, progress: Progress
 ) -> Review:
     source = read(part(progress, 0, 0.55))
-    blocks = find_tables(source, None, part(progress, 0.55, 0.6))
-    choices = memory.recall(data, blocks, file_name(source), UNANSWERED, anywhere=True)
+    blocks, choices = memory.recalled(source, data, UNANSWERED, part(progress, 0.55, 0.6))
     plan = make_plan(source, blocks, data, choices, part(progress, 0.6, 1))
     return Review(blocks, plan, account.balance(plan), account.sections(plan, units))
 
 
 def revised(review: Review, choices: Choices, data: Snapshot, units: Units, progress: Progress) -> Review:
     source, blocks = review.plan.source, review.blocks
-    if choices.header_row != review.plan.choices.header_row:
-        blocks = find_tables(source, choices.header_row, progress)
+    if choices.heading_rows != review.plan.choices.heading_rows:
+        blocks = tables_in(source, choices, progress)
     plan = make_plan(source, blocks, data, choices, progress)
     return Review(blocks, plan, account.balance(plan), account.sections(plan, units))
