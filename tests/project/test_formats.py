@@ -160,6 +160,20 @@ def test_every_value_that_format_2_added_is_read(tmp_path):
         assert (weights(project), project.snapshot().row_count("deleted")) == ([900, 7], 0)
 
 
+def test_every_value_that_format_3_added_is_read(tmp_path):
+    """Of 4 hauls at $1,200, as amended, 1 was waived and 2 count. The one not made costs $300."""
+    path = shutil.copyfile(FIXTURE.with_name("format-3.carpdesk"), tmp_path / "three.carpdesk")
+    with Project.open(path) as project:
+        data = project.snapshot()
+        added = {"gear": "seine", "hauls": 2, "total": 1, "also_in": "Typed in", "separate": 1}
+        assert filled_cells(data, "harvest")[0].items() >= added.items()
+        assert data.lakes_in("Ponds") == ("East Pond", "West Pond")
+        report = catalogue.run("statement", data.select("Blue", "common carp"))
+    assert report.table("sum").column("amount") == [2400, -300, 2100, -2000, 100]
+    history = report.detail.contract.history
+    assert (history.signed_on, len(history.amendments)) == ("2024-12-01", 2)
+
+
 def double_weights(connection):
     connection.execute("UPDATE harvest SET weight_kg = weight_kg * 2")
 
