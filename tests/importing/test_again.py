@@ -136,3 +136,17 @@ def test_an_import_is_one_edit_and_cancelling_it_leaves_nothing():
     ]
     project.undo()
     assert rows_of(project, "lakes") == rows_of(project, "harvest") == []
+
+
+def test_another_log_of_the_same_hauls_corrects_none_that_only_share_a_number(shared_data):
+    """The other log lacks the undated hauls of the workbook, whose weights match its months and days."""
+    project = imported(shared_data / "field" / "iowa_commercial_catch_records.xlsx").project
+
+    def undated():
+        rows = rows_of(project, "harvest", "lake", "date", "weight_kg")
+        return [row for row in rows if not row[1] and row[0] in ("West Okoboji Lake", "Spirit Lake")]
+
+    before = undated()
+    other = shared_data / "field" / "iowa_harvest_species_in_columns.csv"
+    imported(other, project, units={"weight_kg": "lb"}, update_changed=True)
+    assert undated() == before != []

@@ -101,7 +101,7 @@ def find_earlier(
         ]
         for row in rows:
             row.record = None if row.deleted else partners.get(row.table, {}).get(row.id)
-        moved = _locate(rows, origin.moved, sheet, tick)
+        moved = _locate(rows, origin.moved, sheet, tick, wary=old_file != file and bool(origin.moved))
         if 2 * len(moved) >= min(len({*origin.moved, *(row.number for row in rows)}), len(sheet.records)):
             # Someone who deleted all that a file gave has cleared the way for a better reading of it.
             kept = origin.settled_tables | {row.table for row in rows if not row.deleted}
@@ -189,10 +189,24 @@ def _is_a_copy(origin: _Origin, sheet: SheetRows) -> bool:
     return len({row.number for row in borne_out}) >= 3 and len(borne_out) >= 0.8 * len(rows)
 
 
+def _is_another(row: OldRow, number: int, sheet: SheetRows) -> bool:
+    """Whether what stands in a row of the sheet has both another lake and another date."""
+    found = [
+        all(records.values[name][at] != row.values.get(name, "") for name in ("lake", "date"))
+        for records, at in sheet.records.get(number, ())
+        if records.table == row.table and records.values.keys() >= {"lake", "date"}
+    ]
+    return bool(found) and all(found)
+
+
 def _locate(
-    rows: list[OldRow], settled: dict[int, int], sheet: SheetRows, tick: Callable[[], None]
+    rows: list[OldRow], settled: dict[int, int], sheet: SheetRows, tick: Callable[[], None], *, wary: bool
 ) -> dict[int, int]:
-    """Give each row its place, if it has one. Returns the row number now by the number then."""
+    """Give each row its place, if it has one. Returns the row number now by the number then.
+
+    Be ``wary`` of a file of another name that shares some rows: it may be another log, whose numbers agree
+    by chance.
+    """
     moved, taken = dict(settled), set(settled.values())
     shift, shifts = 0, {}
     waiting = defaultdict(list)
@@ -201,6 +215,8 @@ def _locate(
 
     def put(row: OldRow, number: int, share: float) -> bool:
         if moved.get(row.number) != number and (number in taken or row.number in moved):
+            return False
+        if wary and _is_another(row, number, sheet):
             return False
         columns = sheet.bears_out(number, row.table, row.values, share=share)
         if columns is not None:
