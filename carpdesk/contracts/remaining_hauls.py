@@ -117,7 +117,9 @@ def _reasons(
         )
     if stale_odds(data, contract):
         reasons.append("earlier records have changed")
-    then, now = (-math.expm1(-each.shares[1]) for each in (plan.catchability, found.crews.catchability))
+    then, now = (
+        min(-math.expm1(-each.shares[1]), 0.99) for each in (plan.catchability, found.crews.catchability)
+    )
     if _differs(then, now) and (now > then) == is_up:
         reasons.append(f"a {noun} now seems to take {100 * now:.2g}% of the stock, not {100 * then:.2g}%")
     expected, held = odds["expected_kg_ha"], odds["biomass_kg_ha"]

@@ -171,6 +171,48 @@ def test_tallies_pool():
     assert not findings(data)
 
 
+DAYS = "lake date caught recaptured mean_weight_kg"
+
+
+def test_lakes_marked_on_different_days_are_one_marking():
+    north = ("North", "2019-05-01", 1000, 0, 3), ("North", "2019-05-10", 1000, 100, 3)
+    south = ("South", "2019-06-01", 1000, 0, 3), ("South", "2019-06-10", 1000, 100, 3)
+    (row,) = catalogue.run("abundance", twins(marks=rows(DAYS, *north, *south))).tables[0].rows
+    # Each lake holds 1,000 × 1,000 / 100.
+    assert row["n"] == pytest.approx(20_000, rel=0.2) and row["n_lower"] < 20_000 < row["n_upper"]
+
+
+def test_lakes_that_are_not_marked_alike_are_added():
+    north = ("North", "2019-05-01", 600, 0, 1), ("North", "2019-05-20", 600, 120, 1)
+    south = ("South", "2019-05-01", 600, 0, 4), ("South", "2019-05-20", 600, 12, 4)
+    (found,) = history.observations(twins(marks=rows(DAYS, *north, *south))).biomass
+    assert found.value == pytest.approx(((601**2 / 121 - 1) + 4 * (601**2 / 13 - 1)) / 400)
+
+
+def mixing_fish():
+    """300 are tagged in each lake, a day apart. Later 60 of each lake's 200 are tagged, half in the other."""
+    fish = [("North", "2019-05-01", f"N{n}") for n in range(300)]
+    fish += [("South", "2019-05-02", f"S{n}") for n in range(300)]
+    for at, lake in enumerate(("North", "South")):
+        again = [f"{origin}{n}" for origin in "NS" for n in range(30 * at, 30 * at + 30)]
+        fish += [(lake, "2019-06-05", tag) for tag in (*again, *(f"{lake}{n}" for n in range(140)))]
+    return rows("lake date tag", *fish)
+
+
+def test_tags_that_mix_are_pooled_and_unjoined_lakes_are_told_of_them():
+    (row,) = catalogue.run("abundance", twins(fish=mixing_fish())).tables[0].rows
+    assert row["n"] == pytest.approx(601 * 401 / 121 - 1)
+    with project_with(lakes=AREAS, fish=mixing_fish()) as project:
+        (found,) = chain_findings(project.snapshot().select("North", CARP), (), 2020)
+    assert (found.kind, found.steps[0].action) == ("tags-may-have-moved", "join-lakes")
+
+
+@pytest.mark.parametrize(("later", "bars"), [(2000, True), (300, False)])
+def test_later_estimates_that_cannot_be_added_still_show_too_many_fish(later, bars):
+    data = twins(biomass=BOTH + estimates(("South", "2020-05-01", later, 40)))
+    assert any(found.bars_signing for found in findings(data, 2021).values()) == bars
+
+
 def test_marking_in_one_lake_alone_bars_signing():
     found = findings(twins(marks=rows(TALLY, ("North", "2019-05-01", 99, 49, 4, 2))))["chain-partly-sampled"]
     assert found.bars_signing and "no samples from South" in found

@@ -197,6 +197,8 @@ def _decisions(rows: Sequence[dict[str, Any]]) -> list[str]:
             return "Carry on with the contract for"
         if row["status"] != "ready":
             return "Before deciding, survey"
+        if row["goal_kg"] and not row["reaches"]:
+            return "Choose better gear, more years or lower odds for"
         return "Approve a contract for" if row["goal_kg"] else "No contract is needed for"
 
     grouped: dict[str, list[str]] = {}

@@ -144,10 +144,13 @@ def biomass_part(trials: Sequence[Trial], where: str) -> Part:
     return Part(tables, told, _figures(table, "hindcast", title, "observed_kg_ha", found), warnings)
 
 
+_ZEROS = "A zero stands for any rate too low to catch a fish, so it can be in a range that starts above zero."
+
+
 def cpue_part(trials: Sequence[Trial], where: str) -> Part:
     scores, table = (
         _scores(trials),
-        Table("cpue_forecasts", "Each catch rate", _CPUE_COLUMNS, map(_row, trials)),
+        Table("cpue_forecasts", "Each catch rate", _CPUE_COLUMNS, map(_row, trials), _ZEROS),
     )
     tables = [Table("cpue_scores", "The methods compared on CPUE", _SCORE_COLUMNS, scores.values()), table]
     if not trials:

@@ -101,8 +101,8 @@ def run(data: Snapshot, settings: Settings, progress: Progress) -> Report:
         raise tried.refused[0][2]
     if not most:
         raise MissingData(
-            "A hindcast needs two biomass estimates of one stock, two catch rates of one gear, or a year's "
-            f"hauls with {FEWEST_HAULS} before it. There are none of these{data.in_words}.",
+            "A hindcast needs two biomass estimates of one stock, two catch rates of one gear that caught "
+            f"fish, or a year's hauls with {FEWEST_HAULS} before it. There are none of these{data.in_words}.",
             "biomass",
             advice="Enter them on the Data tab.",
             steps=steps,

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from carpdesk.analyses.quotas._compared import adoption, cheapest, costs_figure, marked
+from carpdesk.analyses.quotas._compared import adoption, cheapest, costs_figure, marked, provisos
 from carpdesk.lakes.plans.forms import form_of
 from carpdesk.lakes.plans.haul_options import HaulSettings
 from carpdesk.lakes.plans.haul_quota import HaulOutlook, haul_outlook, haul_quota_from
@@ -42,7 +42,7 @@ _COLUMNS = (
     Column("cost", "Cost in all", MONEY, style="money", help="The contract and the holding."),
     Column("landed_kg", "Likely catch", MASS, style="count", help="Over the whole contract."),
     Column("contract_cost", "Contract", MONEY, style="money"),
-    Column("holding_hauls", "Hauls a year to hold it", style="count"),
+    Column("holding_hauls", "Hauls a year to stay under", style="count"),
     Column("holding_cost", "Holding", MONEY, style="money", help=f"The {HOLDING_YEARS} years that follow."),
     Column(
         "held",
@@ -69,7 +69,7 @@ def compare_hauls(
     return Report(
         analysis="compare-plans",
         title="Compare plans",
-        verdict=stock_verdict(stock, found.outlook.start_range, found.crews.findings),
+        verdict=stock_verdict(stock, found.outlook.start_range, [*found.crews.findings, *provisos(best)]),
         summary=_summary(best, rows, own),
         settings=settings,
         lake=stock.lake,
@@ -77,13 +77,14 @@ def compare_hauls(
         lead=(
             f"At {amount(own.price_per_haul, MONEY)} a {own.noun}, from a projected"
             f" {amount(stock.b0, DENSITY)} on 1"
-            f" January {found.outlook.first_year}. A longer contract's cost covers more years."
+            f" January {found.outlook.first_year}. A longer contract's cost covers more years. Holding"
+            f" keeps the lake under its target in {own.confidence or 0.5:.0%} of years."
         ),
         warnings=warnings,
         notes=stock.notes,
-        steps=[adoption(best, "Adopt the cheapest plan")] if best else [],
+        steps=[adoption(best, "Adopt the cheapest plan")] if best and best["hauls"] else [],
         tables=[Table("plans", "Plans", _COLUMNS, marked(rows, best))],
-        figures=[costs_figure(rows)],
+        figures=[costs_figure(rows)] if any(row["cost"] for row in rows) else [],
         methods=[form_of(quota).method, _HOLDING],
     )
 
@@ -123,6 +124,12 @@ def _summary(best: dict[str, Any] | None, rows: list[dict[str, Any]], settings: 
         return (
             f"None of these plans gives {wanted}. The nearest is {nearest['plan']}, at"
             f" {chance_in_words(nearest['chance'])}. It takes better gear, or a higher target."
+        )
+    if not best["hauls"]:
+        later = f" {HOLDING_YEARS} years of holding then cost about {amount(best['cost'], MONEY, 2)}."
+        return (
+            f"With no hauls for {counted(best['years'], 'year')}, there is {a_chance(best['chance'])} of"
+            f" being under the target.{later * bool(best['cost'])}"
         )
     return (
         f"The cheapest plan with {wanted} is {best['plan']}: about {amount(best['contract_cost'], MONEY, 2)},"

@@ -5,7 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from carpdesk.findings import Step
+from carpdesk.findings import Finding, Step
+from carpdesk.lakes.plans.verdict import NO_REMOVAL, OUT_OF_REACH
 from carpdesk.models.plans.holding import HOLDING_YEARS
 from carpdesk.project.units import MONEY
 from carpdesk.reports.figures import Axis, Bars, Figure
@@ -26,6 +27,13 @@ def marked(rows: list[dict[str, Any]], best: dict[str, Any] | None) -> list[dict
         return "Goal above the stock" if best and row["cost"] < best["cost"] else ""
 
     return [row | {"cheapest": row is best, "remark": remark(row)} for row in rows]
+
+
+def provisos(best: dict[str, Any] | None) -> list[Finding]:
+    """What the verdict must own to."""
+    return (
+        [OUT_OF_REACH] if best is None else [NO_REMOVAL] * (not best["landed_kg"] and not best.get("hauls"))
+    )
 
 
 def adoption(row: dict[str, Any], label: str) -> Step:

@@ -4,14 +4,15 @@ from dataclasses import KW_ONLY, dataclass
 from typing import Any
 
 from carpdesk.analyses.quotas._compare_hauls import compare_hauls
-from carpdesk.analyses.quotas._compared import adoption, cheapest, costs_figure, marked
+from carpdesk.analyses.quotas._compared import adoption, cheapest, costs_figure, marked, provisos
 from carpdesk.errors import UserError
-from carpdesk.findings import Finding, Step, Weight
+from carpdesk.findings import Finding, Step, Weight, ranked
 from carpdesk.lakes.plans import floor_forms, options, planning, wording
 from carpdesk.lakes.plans.either import FormChoice
 from carpdesk.lakes.plans.forecast_outlook import ForecastOutlook
 from carpdesk.lakes.plans.haul_options import haul_price_setting, hauled_price_setting, most_hauls_setting
 from carpdesk.lakes.plans.outlook import find_outlook
+from carpdesk.lakes.plans.solve import find_quota
 from carpdesk.lakes.plans.verdict import stock_verdict
 from carpdesk.models.plans.holding import HOLDING_YEARS, hold
 from carpdesk.progress import Progress, part
@@ -20,7 +21,7 @@ from carpdesk.project.snapshot import Snapshot
 from carpdesk.project.units import DENSITY, MASS, MONEY, PRICE, YEARS, Units, amount
 from carpdesk.reports.chances import a_chance, chance_in_words
 from carpdesk.reports.report import Column, Method, Report, Table
-from carpdesk.reports.settings import setting
+from carpdesk.reports.settings import setting, specs
 
 __all__ = ["Settings", "adoption", "run"]
 
@@ -115,10 +116,15 @@ def run(data: Snapshot, settings: Settings, progress: Progress) -> Report:
     best = cheapest(row for row in rows if row["goal_kg_ha"] <= stock.b0) or outright
     steps = [adoption(best, "Adopt the cheapest plan")] if best else []
     of_the_plans = [_ALL_OUT] if best and best["goal_kg_ha"] > stock.b0 else []
+    if best and best["goal_kg"] and not of_the_plans:
+        chosen = {"years": best["years"], "review": best["review"]}
+        shared = {name: getattr(settings, name) for name in specs(options.Settings).keys() & specs(Settings)}
+        quota = find_quota(data, options.Settings(**shared | chosen))
+        of_the_plans = [found for found in ranked(quota.warnings) if found.kind == "cannot-be-landed"]
     return Report(
         analysis="compare-plans",
         title="Compare plans",
-        verdict=stock_verdict(stock, outlook.start_range, of_the_plans),
+        verdict=stock_verdict(stock, outlook.start_range, [*of_the_plans, *provisos(best)]),
         summary=_summary(best, rows, outlook),
         settings=settings,
         lake=stock.lake,

@@ -70,6 +70,8 @@ def _hauls(data: Snapshot) -> pd.DataFrame:
     rows = data.rows("harvest")
     hauls = rows.loc[rows["weight_kg"] > 0, ["lake", "species", "date", "weight_kg"]]
     if hauls.empty:
+        if (rows["weight_kg"] == 0).any():
+            raise MissingData(f"The hauls on record{data.in_words} caught nothing.", "harvest")
         raise MissingData(
             f"No harvest{data.in_words} is recorded. Import a harvest log, or type it in.", "harvest"
         )

@@ -78,7 +78,8 @@ def leaving_out(study: Study, blank: NDArray[np.bool_], all_marked: NDArray[np.b
         "blank-recaptures",
         f"The recaptures of {in_words(min(unchecked)) or 'an occasion'}{more} are not given, so those "
         f"{seen.caught[blank].sum():,.0f} fish are left out.",
-        "If a blank means none, the estimate is too low.",
+        "If a blank means none, the estimate is too low."
+        + f" The marks given then still count: about {marked[blank].sum():,.0f}." * bool(marked[blank].any()),
         advice=f"Enter the number, even if 0, under Data › {TABLES[table].label}.",
         about=About(table, date=min(unchecked)),
         steps=[to_table(table)],

@@ -10,6 +10,7 @@ import pandas as pd
 
 from carpdesk.errors import MissingData, UserError
 from carpdesk.findings import About, Finding, Step
+from carpdesk.lakes.estimates import _chains
 from carpdesk.lakes.estimates._earlier_marks import EarlierMarks, earlier_marks
 from carpdesk.lakes.estimates._occasions import Study, from_tallies, is_whole_study
 from carpdesk.lakes.estimates._study_hauls import (
@@ -25,7 +26,7 @@ from carpdesk.lakes.estimates._study_hauls import (
 from carpdesk.lakes.estimates.abundance_settings import REMOVAL_METHODS, Settings
 from carpdesk.lakes.estimates.removals import removal_cautions, removal_size
 from carpdesk.lakes.estimates.sightings import Sightings
-from carpdesk.lakes.estimates.studies import Records
+from carpdesk.lakes.estimates.studies import Records, find_records
 from carpdesk.lakes.records import weights
 from carpdesk.lakes.records.batch import Caution, Group
 from carpdesk.lakes.records.mean_weights import mean_weight_near
@@ -180,6 +181,62 @@ class Estimator:
         return study, sightings
 
     def estimate(self, group: Group, records: Records) -> StockEstimate:
+        """A chain's is the sum of its lakes' own, if each is sound or if they show pooling to be wrong."""
+        result = self._by_its_best_marks(group, records)
+        parts = self._lake_by_lake(group) if result.total_kg and result.area_ha else []
+        if not (result.total_kg and result.area_ha and parts):
+            return result
+        hauled = [
+            (
+                _chains.hauled_between(hauls, part.date, result.date),
+                part.weight.kg if part.weight else math.nan,
+            )
+            for part, hauls in parts
+        ]
+        size = _chains.added([part.size for part, _ in parts], sum(kg / each for kg, each in hauled))
+        total_kg = _chains.added([p.total_kg for p, _ in parts if p.total_kg], sum(kg for kg, _ in hauled))
+        pooled = result.total_kg
+        agree = (
+            pooled.lower <= total_kg.value <= pooled.upper
+            and total_kg.lower <= pooled.value <= total_kg.upper
+        )
+        each_sound = all(part.study.occasions.recaptures >= FEW_RECAPTURES for part, _ in parts)
+        if (agree and not each_sound) or min(size.value, total_kg.value) <= 0:
+            return result
+        text = Finding(
+            "chain-added",
+            "The lakes' own estimates are added, since their shares of marked fish may differ.",
+            f"Pooling their counts, as the other tables do, would give {number(result.size.value)} fish.",
+        )
+        cautions = [Caution("The lakes are added, not pooled", text, serious=False), *result.cautions]
+        cautions += [
+            c for part, _ in parts for c in part.cautions if c.kind not in {it.kind for it in cautions}
+        ]
+        density = total_kg.times(1 / result.area_ha)
+        weight = result.weight and replace(result.weight, kg=total_kg.value / size.value)
+        return replace(
+            result, size=size, weight=weight, total_kg=total_kg, density_kg_ha=density, cautions=cautions
+        )
+
+    def _lake_by_lake(self, group: Group) -> list[tuple[StockEstimate, pd.DataFrame]]:
+        """Each lake's estimate and hauls; none unless every lake of the chain has an estimate."""
+        lakes, found = self._data.lakes_in(group.lake), []
+        if not lakes or _chains.tags_are_shared(self._data.select(*group[:2]), lakes):
+            return []
+        for lake in lakes:
+            view, own = self._data.select(lake, group.species), group._replace(lake=lake)
+            if (records := find_records(view, self._settings).get(own)) is None:
+                return []
+            try:
+                part = Estimator(view, self._settings).estimate(own, records)
+            except UserError:
+                return []
+            if part.lower_bound or part.total_kg is None:
+                return []
+            found.append((part, view.rows("harvest")))
+        return found
+
+    def _by_its_best_marks(self, group: Group, records: Records) -> StockEstimate:
         """A year that can be estimated from its own marks is, if the earlier ones prove to be missing."""
         result = self._estimate(group, records)
         if not result.earlier or (records.tallies.empty and not records.fish["studied"].any()):

@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 
 from carpdesk.findings import About, Finding, Step
+from carpdesk.lakes.estimates._chains import with_marking_together
 from carpdesk.lakes.estimates._occasions import is_whole_study
 from carpdesk.lakes.estimates._periods import Day, Winter, winter_after
 from carpdesk.lakes.estimates.abundance_settings import REMOVAL_METHODS, Settings
@@ -52,6 +53,8 @@ def find_records(data: Snapshot, settings: Settings) -> dict[Group, Records]:
         studied |= (fish["tag"] != "") & fish["tag"].isin(fish.loc[studied, "tag"]) & ~fish["is_return"]
     notes = data.table("fish")["notes"].loc[fish.index]
     fish = fish.assign(studied=studied & (settings.source != "tallies"), notes=notes)
+    if settings.method not in REMOVAL_METHODS:
+        fish = with_marking_together(data, fish)
     counted = marks.iloc[:0] if settings.source == "fish" else marks
     fish = fish[fish["species"].isin({*counted["species"], *fish.loc[fish["studied"], "species"]})]
     winters: dict[Group, Winter] = {}

@@ -1,26 +1,30 @@
 """What a chain's pooled records leave out or take for granted, and signs that a lake should be in one."""
 
+import math
 import re
 from collections import Counter
 from collections.abc import Iterator, Sequence
 
 from carpdesk.findings import About, Finding, Step, Weight
 from carpdesk.lakes.observations.measured import ENTERED, PREDICTED, Observation
+from carpdesk.models.intervals import disagree
+from carpdesk.project.chains.biomass import add_estimates
 from carpdesk.project.chains.hauls import find_repeats
-from carpdesk.project.dates import in_words
+from carpdesk.project.dates import decimal_year, in_words
 from carpdesk.project.phrases import counted, joined
 from carpdesk.project.places import to_table
 from carpdesk.project.snapshot import Snapshot
-from carpdesk.project.units import AREA, MASS, amount
+from carpdesk.project.units import AREA, DENSITY, MASS, amount
 
 _JOIN = Step("Join the lakes…", action="join-lakes")
 _AREAS_AGREE = 0.02
+_USUAL_CV, _FAST_GROWTH = 0.3, 0.3
 
 
 def chain_findings(data: Snapshot, used: Sequence[Observation], start: float) -> list[Finding]:
     """For the one stock in view, whose model goes by the observations ``used`` and starts at ``start``."""
     lake = data.lake or ""
-    found = list(_moved_tags(data, lake))
+    found = [*_moved_tags(data, lake), *_tags_that_may_have_moved(data, lake)]
     if chain := data.chain_of(lake):
         found.append(
             Finding(
@@ -37,6 +41,7 @@ def chain_findings(data: Snapshot, used: Sequence[Observation], start: float) ->
         found += repeated_hauls(data)
         found += _shared_numbers(data, lakes)
         found += _partly_sampled(data, lakes, used)
+        found += _later_surveys(data, lakes, used, start)
     return found
 
 
@@ -56,6 +61,58 @@ def _moved_tags(data: Snapshot, lake: str) -> Iterator[Finding]:
             deciding=True,
             about=About("fish"),
             steps=[_JOIN],
+        )
+
+
+def _tags_that_may_have_moved(data: Snapshot, lake: str) -> Iterator[Finding]:
+    """Where the records never say which fish are recaptures."""
+    stock = data.stock_of(lake)
+    ways = Counter(
+        (tag.origin, tag.lake)
+        for tag in (data.shared_tags() if data.row_count("fish", stock) else ())
+        if (tag.kind, tag.species) == ("unknown", data.species)
+        and (data.stock_of(tag.origin) == stock) != (data.stock_of(tag.lake) == stock)
+    )
+    for (origin, found_in), tags in ways.most_common(1):
+        yield Finding(
+            "tags-may-have-moved",
+            f"{counted(tags, 'tag number')} put out in {origin} turned up later in {found_in}.",
+            "Unless two crews used the same numbers, fish move between them, and each estimate is too high.",
+            advice="If the lakes are connected, join them (carpdesk chain join).",
+            deciding=True,
+            about=About("fish"),
+            steps=[_JOIN],
+        )
+
+
+def _later_surveys(
+    data: Snapshot, lakes: Sequence[str], used: Sequence[Observation], start: float
+) -> Iterator[Finding]:
+    """Estimates that cannot be added still show the least that the chain holds."""
+    estimates, area_ha = [o for o in used if o.kind == "biomass"], data.area_ha(data.lake or "")
+    if not (estimates and area_ha):
+        return
+    last, rows = max(estimates, key=lambda o: o.time), data.recorded("biomass")
+    unadded = [row for each in add_estimates(data.table, lakes).unadded for row in each.ids]
+    rows = rows[rows.index.isin(unadded) & (rows["biomass_kg_ha"] > 0)]
+    rows = rows.assign(time=rows["date"].map(decimal_year).astype(float))
+    rows = rows[(rows["time"] > last.time) & (rows["time"] <= start)].sort_values("time")
+    if (rows := rows.drop_duplicates("lake", keep="last")).empty:
+        return
+    shares = rows["lake"].map(lambda lake: data.area_ha(lake) or 0.0) / area_ha
+    least = float(shares @ rows["biomass_kg_ha"])
+    sds = shares * rows["sd_kg_ha"].fillna(_USUAL_CV * rows["biomass_kg_ha"])
+    grown = last.value * math.exp(_FAST_GROWTH * (rows["time"].max() - last.time))
+    cv = last.sd / last.value if last.sd > 0 else _USUAL_CV
+    if least > grown and disagree(grown, least, cv, math.hypot(*sds) / least):
+        yield Finding(
+            "chain-later-surveys",
+            f"Later surveys of {joined(list(rows['lake']))} put the chain at {amount(least, DENSITY, 2)} or "
+            f"more, but these figures go by the {amount(last.value, DENSITY, 2)} of {last.year}.",
+            advice=f"Enter an estimate for the whole under the name {data.lake}.",
+            weight=Weight.BARS_SIGNING,
+            about=About("biomass", tuple(map(int, rows.index))),
+            steps=[to_table("biomass")],
         )
 
 

@@ -163,7 +163,10 @@ def entered_index(data: Snapshot, warnings: list[Finding], *, zeros: bool = Fals
     }
     empty = {row: o for row, o in found.items() if o.value == 0 and o.date}
     if empty and not zeros:
-        told = f"Only the forecast uses the {counted(len(empty), 'index row')} with a value of zero."
+        told = (
+            f"Only the forecast can use the {counted(len(empty), 'index row')} with a value of zero, and only"
+            " beside a catch by the same gear."
+        )
         warnings.append(Finding(ZERO_CPUE, told, about=About("index", tuple(empty))))
     return [o for o in _usable(found, "index", warnings) if o.value or zeros]
 

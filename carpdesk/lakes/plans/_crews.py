@@ -11,13 +11,15 @@ from carpdesk.findings import About, Finding, Step, Weight
 from carpdesk.lakes.plans.forecast_outlook import ForecastOutlook
 from carpdesk.lakes.plans.haul_options import HaulSettings
 from carpdesk.lakes.plans.haul_plan import Catchability, CrewRecord
-from carpdesk.lakes.records.haul_counts import counted_hauls
+from carpdesk.lakes.records.haul_counts import counted_hauls, gear_key
 from carpdesk.models.dynamics import Floats
 from carpdesk.models.landings import year_level
 from carpdesk.models.plans import hauls as model
 from carpdesk.models.plans.futures import Fishery, Futures
 from carpdesk.models.stock_model import Posterior
 from carpdesk.project.dates import decimal_year
+from carpdesk.project.phrases import counted
+from carpdesk.project.places import to_table
 from carpdesk.project.snapshot import Snapshot
 from carpdesk.project.units import number
 
@@ -26,6 +28,8 @@ TOO_HEAVY = 5.0
 """Rows that take this many times the prior's share are likelier to be totals than single hauls."""
 _DAYS_APART, _OFTEN = 5, 0.2
 _FLAT = 100.0
+_FEWEST_EMPTY, _ONE_FISH_KG = 3, 2.0
+"""A year that caught nothing, where it counts, is taken to have caught one fish."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,7 +44,8 @@ def find_crews(data: Snapshot, outlook: ForecastOutlook, settings: HaulSettings)
     """Each drawn history gets its own μ, which keeps a large stock paired with a small share."""
     stock, posterior = outlook.stock, outlook.forecast.posterior
     area_ha, rng = stock.area_ha or math.nan, np.random.default_rng(settings.seed)
-    rows = counted_hauls(data.select(stock.lake, stock.species).rows("harvest"), settings.gear or "")
+    harvest = data.select(stock.lake, stock.species).rows("harvest")
+    rows = counted_hauls(harvest, settings.gear or "")
     rows = rows.assign(time=rows["date"].map(decimal_year).astype(float)).query("time < @stock.start")
     picked = np.resize(rng.permutation(posterior.paths.shape[1]), settings.runs)
     states = posterior.path_ends.take(picked).unfished(posterior.end, stock.start, posterior.seed)
@@ -53,6 +58,7 @@ def find_crews(data: Snapshot, outlook: ForecastOutlook, settings: HaulSettings)
     if settings.rows_are == "totals" or (findings and not _look_single(rows[unmarked])):
         rows = rows[~unmarked]
     levels, variances, counts = _levels(rows, posterior, area_ha, settings.luck)
+    findings += [*_mostly_empty(_spanned(rows, posterior), settings), *_other_gear(harvest, rows, settings)]
     if prior is None and not len(counts):
         raise UserError(
             f"{stock.lake} has no {settings.noun} on record to learn from, and Iowa's seines are no guide.",
@@ -88,15 +94,62 @@ def _prior(settings: HaulSettings, area_ha: float, biomass: Floats) -> Floats | 
     return np.asarray(np.log(-np.log1p(-share)))
 
 
+def _spanned(rows: pd.DataFrame, posterior: Posterior) -> pd.DataFrame:
+    return rows[rows["time"] > posterior.record.start(posterior.priors)]
+
+
+def _in_empty_years(rows: pd.DataFrame) -> int:
+    """The hauls of years that caught nothing, if they are most of the hauls; otherwise 0.
+
+    A few such years are crews after another species. The model has no place for a mean of zero.
+    """
+    empty = int(rows.loc[rows.groupby("year")["weight_kg"].transform("sum") == 0, "hauls"].sum())
+    return empty if empty >= _FEWEST_EMPTY and 2 * empty > rows["hauls"].sum() else 0
+
+
+def _mostly_empty(rows: pd.DataFrame, settings: HaulSettings) -> list[Finding]:
+    if not (empty := _in_empty_years(rows)):
+        return []
+    return [
+        Finding(
+            "empty-hauls",
+            f"{empty} of the lake's {counted(rows['hauls'].sum(), settings.noun)} were in years that caught "
+            "nothing, so little is expected of more.",
+            advice="If the crews were after another species, or a 0 means no weight, delete those rows.",
+            weight=Weight.BARS_SIGNING,
+            about=About("harvest"),
+            steps=[to_table("harvest")],
+            heading="The hauls catch nothing",
+        )
+    ]
+
+
+def _other_gear(harvest: pd.DataFrame, rows: pd.DataFrame, settings: HaulSettings) -> list[Finding]:
+    others = harvest.loc[harvest["gear"].map(gear_key) != gear_key(settings.gear or ""), "gear"]
+    if len(rows) or others.empty or not (gear := others.mode().iloc[0]):
+        return []
+    planned = "seine hauls" if settings.is_seine else f"{settings.noun}s"
+    told = f'This plan is for {planned}, but the lake has been fished with "{gear}".'
+    steps = [Step(f"Plan for {gear}", analysis="haul-quota", settings={"gear": gear})]
+    return [
+        Finding("other-gear", told, advice='Name it under "Gear" (--set gear=…).', deciding=True, steps=steps)
+    ]
+
+
 def _levels(
     rows: pd.DataFrame, posterior: Posterior, area_ha: float, luck: model.Luck
 ) -> tuple[Floats, Floats, Floats]:
-    """For the latest years with a catch: what each says of μ along each history, its variance, its hauls."""
-    rows = rows[rows["time"] > posterior.record.start(posterior.priors)]
-    years = [year for _, year in rows.groupby("year") if year["weight_kg"].sum() > 0][-_YEARS_LEARNT_FROM:]
+    """For the latest years: what each says of μ along each history, its variance, and its hauls."""
+    rows = _spanned(rows, posterior)
+    empty_count = _in_empty_years(rows) > 0
+    years = [year for _, year in rows.groupby("year") if empty_count or year["weight_kg"].sum() > 0]
+    years = years[-_YEARS_LEARNT_FROM:]
     counts = np.array([year["hauls"].sum() for year in years])
     fishing = [
-        posterior.fishing(year["time"].to_numpy(), year["weight_kg"].to_numpy() / area_ha) for year in years
+        posterior.fishing(year["time"].to_numpy(), year["weight_kg"].to_numpy() / area_ha)
+        if year["weight_kg"].sum() > 0
+        else _ONE_FISH_KG / area_ha / posterior.path_ends.biomass
+        for year in years
     ]
     means = np.reshape(fishing, (len(years), posterior.paths.shape[1])) / counts[:, None]
     levels, variances = year_level(means, counts[:, None], luck.shape, luck.year_sd)

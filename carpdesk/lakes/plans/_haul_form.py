@@ -32,7 +32,7 @@ METHOD = Method(
 )
 _THINNEST = 0.1
 """Of the starting stock. What a lake does when it is thinned further is extrapolation."""
-_MOST_NAMED = 4
+_MOST_NAMED, _NEARLY_ALL = 4, 0.99
 _COLUMNS = (
     Column("year", "Year", style="year"),
     Column("hauls", "Hauls", style="count"),
@@ -125,7 +125,7 @@ class Hauls(Form):
 
     def lead(self) -> tuple[str, list[str]]:
         if not self.reachable:
-            return self._longer(), [self.record(), self.duty(), *self.assumptions()]
+            return self._longer(), list(filter(None, (self.record(), self.duty(), *self.assumptions())))
         return self.record(), [line for line in (self.duty(), *self.assumptions()) if line]
 
     def assumptions(self) -> list[str]:
@@ -144,7 +144,10 @@ class Hauls(Form):
 
     def _learnt(self) -> str:
         found, noun = self.plan.catchability, self.settings.noun
-        low, median, high = (f"{100 * -math.expm1(-f):.2g}%" for f in found.shares)
+        low, median, high = (
+            f"{100 * min(-math.expm1(-f), self.settings.most_in_a_season, _NEARLY_ALL):.2g}%"
+            for f in found.shares
+        )
         typed = self.settings.usual_catch_kg or self.settings.haul_prior
         borrowed = "the figure that was typed" if typed else "Iowa's lakes, by their area"
         own = f"this lake's {self._some(found.hauls)} in {counted(found.years, 'year')}"
@@ -180,7 +183,7 @@ class Hauls(Form):
         catch = wording.rough_weight(self.quota.holding_kg_ha, self.quota.area_ha)
         return (
             f"{opening}: holding the lake at its target then takes about {self._some(hauls)} a year"
-            f" ({catch})."
+            f" ({catch}), for even odds of being under it."
         )
 
     @property

@@ -17,6 +17,15 @@ TITLES: dict[Status, str] = {
     "survey": "Survey first",
     "conflict": "The records conflict",
 }
+OUT_OF_REACH = Finding(
+    "out-of-reach",
+    "The target cannot be reached in time.",
+    deciding=True,
+    heading="Ready to sign, but not for the odds wanted",
+)
+NO_REMOVAL = Finding(
+    "no-removal", "No removal is needed.", deciding=True, heading="Ready: no contract is needed"
+)
 
 
 def stock_verdict(stock: Stock, start_range: Sequence[float], of_the_plan: Iterable[str] = ()) -> Verdict:

@@ -7,6 +7,7 @@ import pandas as pd
 
 from carpdesk.project.chains.biomass import add_estimates
 from carpdesk.project.chains.hauls import find_repeats
+from carpdesk.project.chains.marking_days import marking_together
 from carpdesk.project.chains.tags import SharedTag, tag_keys
 
 
@@ -76,6 +77,7 @@ def _own_tags(fish: pd.DataFrame, shared: Sequence[SharedTag], lakes: Sequence[s
 
 def _tallies(rows: pd.DataFrame) -> pd.DataFrame:
     """The lakes' tallies of one day are one occasion, and so are whole studies of a year, each in one row."""
+    rows = rows.assign(date=marking_together(rows, (rows["recaptured"] > 0) | (rows["newly_marked"] == 0)))
     year = rows["date"].str[:4]
     alone = rows.groupby(["lake", "species", year])["date"].transform("size") == 1
     whole = alone & (rows[["newly_marked", "caught", "recaptured"]] > 0).all(axis=1)

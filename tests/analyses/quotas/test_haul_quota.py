@@ -151,3 +151,30 @@ def test_a_plan_that_costs_less_than_the_cheapest_says_why_it_is_not(lake, form)
     rows = run(lake.data(), "compare-plans", form=form, lengths=[1, 2, 5]).table("plans").rows
     (best,) = (row for row in rows if row["cheapest"])
     assert all(row["remark"] for row in rows if row["cost"] <= best["cost"])
+
+
+def six_hauls(*weights_kg, **more):
+    days = (f"{year}-03-0{day}" for year in (2024, 2025) for day in (1, 4, 7))
+    return blue(*({"date": day, "weight_kg": kg} | more for day, kg in zip(days, weights_kg, strict=True)))
+
+
+def test_catching_nothing_promises_no_more_than_catching_a_little():
+    empty, little = (run(six_hauls(kg, 0, 0, kg, 0, 0), hauls=10) for kg in (0, 20))
+    assert summary(empty)["chance"] <= summary(little)["chance"] < 0.3
+    assert "empty-hauls" in kinds(empty) and empty.verdict.status == "conflict"
+    assert "empty-hauls" not in kinds(run(six_hauls(0, 0, 0, 2000, 1000, 3000)))
+
+
+def test_a_lake_fished_with_other_gear_is_offered_a_plan_for_it():
+    (found,) = (f for f in run(six_hauls(*[300] * 6, gear="box net")).findings if f.kind == "other-gear")
+    assert found.steps[0].settings == {"gear": "box net"}
+
+
+def test_no_page_is_plainly_ready_with_a_plan_that_falls_short():
+    reports = [
+        run(blue(), hauls=1, first_year=2026),
+        run(blue(), "compare-plans", form="hauls", most_hauls=1, lengths=[2], first_year=2026),
+    ]
+    assert {report.verdict.title for report in reports} == {"Ready to sign, but not for the odds wanted"}
+    weak = six_hauls(*[100] * 6)
+    assert "cannot-be-landed" in kinds(run(weak, "compare-plans", lengths=[5])) & kinds(run(weak, "quota"))

@@ -1,0 +1,49 @@
+"""Marking in a chain of lakes. Pooled counts are right only if every lake has the same share marked."""
+
+import math
+from collections.abc import Sequence
+
+import pandas as pd
+
+from carpdesk.models.intervals import Estimate
+from carpdesk.project.chains.marking_days import marking_together
+from carpdesk.project.snapshot import Snapshot
+
+
+def with_marking_together(data: Snapshot, fish: pd.DataFrame) -> pd.DataFrame:
+    """``fish`` are pooled rows. A fish whose tag was seen on an earlier day is a recapture."""
+    dates = fish["date"]
+    for chain in filter(data.lakes_in, fish["lake"].unique()):
+        rows = fish[(fish["lake"] == chain) & fish["studied"] & ~fish["is_return"] & (fish["date"] != "")]
+        first = rows.groupby(["species", "year", "tag"])["date"].transform("min")
+        again = (rows["tag"] != "") & (rows["date"] > first)
+        again |= (rows[["recap", "recap_same_year"]] > 0).any(axis=1)
+        lakes = data.table("fish")["lake"].loc[rows.index]
+        dates = marking_together(rows.assign(lake=lakes), again).combine_first(dates)
+    return fish if dates is fish["date"] else fish.assign(date=dates)
+
+
+def tags_are_shared(data: Snapshot, lakes: Sequence[str]) -> bool:
+    """A lake's own estimate takes a fish tagged in another for a new one, so theirs cannot then be added."""
+    return any(
+        tag.kind != "reused" and tag.species == data.species and {tag.origin, tag.lake} <= set(lakes)
+        for tag in data.shared_tags()
+    )
+
+
+def hauled_between(hauls: pd.DataFrame, then: str, now: str) -> float:
+    """The weight by which a stock is lighter ``now``. It is negative if that is the earlier day."""
+    first, last = sorted((then, now))
+    kg = float(hauls.loc[(hauls["date"] > first) & (hauls["date"] <= last), "weight_kg"].sum())
+    return kg if now > then else -kg
+
+
+def added(parts: Sequence[Estimate], less: float) -> Estimate:
+    """A sum of independent estimates. The distances to their limits add as errors do."""
+    value = sum(part.value for part in parts) - less
+    return Estimate(
+        value,
+        math.hypot(*(part.se for part in parts)),
+        max(0.0, value - math.hypot(*(part.value - part.lower for part in parts))),
+        value + math.hypot(*(part.upper - part.value for part in parts)),
+    )
