@@ -81,14 +81,19 @@ def _account(work: Work, years: range, made: dict[int, int], paid_before: float)
     # More hauls in one year do not make up for fewer in another.
     done = sum(min(one.hauls, made[one.year]) for one in due)
     done, short = (done, required - done) if contract.leads else (0, 0)
-    payment = terms.payment(sum(haul.weight_kg for haul in hauls), floor_kg, goal_kg, hauls=done, short=short)
+    landed_kg, uneased_kg = (
+        sum(haul.weight_kg for haul in hauls),
+        floor_kg + sum(one.waived_kg for one in due),
+    )
+    payment = terms.payment(landed_kg, uneased_kg, goal_kg, hauls=done, short=short)
+    payment = replace(payment, penalty=terms.payment(landed_kg, floor_kg, goal_kg).penalty)
     payment = payment.capped(None if terms.payment_cap is None else terms.payment_cap - paid_before)
     set_by = "; ".join(filter(None, (one.set_by for one in due)))
     account = Account(floor_kg, goal_kg, required, sum(made.values()), set_by, hauls, barred, payment, [])
-    return replace(account, items=_items(contract, account, done, short))
+    return replace(account, items=_items(contract, account, done, short, uneased_kg))
 
 
-def _items(contract: Contract, account: Account, done: int, short: int) -> list[Item]:
+def _items(contract: Contract, account: Account, done: int, short: int, uneased_kg: float) -> list[Item]:
     terms, payment, noun, least = (
         contract.terms,
         account.payment,
@@ -104,11 +109,11 @@ def _items(contract: Contract, account: Account, done: int, short: int) -> list[
         return f"{weight(kg)}{which} at {amount(rate, PRICE, 4)}"
 
     steps = [
-        *terms.goal_bonuses(floor_kg, account.goal_kg),
+        *terms.goal_bonuses(uneased_kg, account.goal_kg),
         *((b.weight_kg, b.amount) for b in terms.bonuses),
     ]
     reached = [f"{money(paid)} at {weight(kg)}" for kg, paid in sorted(steps) if kg <= landed_kg * (1 + 1e-9)]
-    subsidised = at(landed_kg - floor_kg, terms.subsidy_per_kg, f" above the {least},")
+    subsidised = at(landed_kg - uneased_kg, terms.subsidy_per_kg, f" above the {least},")
     if terms.subsidy_on == "all":
         subsidised = at(landed_kg, terms.subsidy_per_kg)
     missed = [money(terms.penalty)] if terms.penalty else []

@@ -138,7 +138,8 @@ def _waived(contract: Contract, year: int) -> str:
         waived.append(f"{hauls} of the {counted(contract.hauls, contract.noun)}")
     if share:
         waived.append(f"{100 * share:.4g}% of the {form_of(contract.quota).least}")
-    return f"{joined(waived)}." if waived else ""
+    earned = share and (contract.terms.goal_bonus or contract.terms.subsidy_per_kg)
+    return f"{joined(waived)}.{' That brings no bonus or subsidy sooner.' * bool(earned)}" if waived else ""
 
 
 def _goal_bonus(terms: Terms, period: str, aim: str, *, floors: bool) -> str:

@@ -2,6 +2,8 @@
 
 import math
 
+import pandas as pd
+
 from carpdesk.contracts._closed_season import read_closed_season
 from carpdesk.contracts.contract import Contract
 from carpdesk.contracts.history import Haul, Season
@@ -10,7 +12,9 @@ from carpdesk.importing.comparing.hauls import same_contractor
 from carpdesk.lakes.observations.chain_findings import repeated_hauls
 from carpdesk.lakes.records.doubles import unjudged_doubles
 from carpdesk.lakes.records.haul_counts import SEINE, gear_key, haul_counts
+from carpdesk.project.chains.hauls import find_repeats
 from carpdesk.project.dates import day_at, decimal_year, in_words
+from carpdesk.project.lake_names import FORMER_NAMES
 from carpdesk.project.names import name_key
 from carpdesk.project.phrases import counted, joined
 from carpdesk.project.places import to_page, to_table
@@ -25,9 +29,28 @@ def season_of(contract: Contract, day: str) -> Season:
     return year, "fall" if fall else "spring"
 
 
+def harvest_under(data: Snapshot, contract: Contract) -> pd.DataFrame:
+    """A chain's contract keeps its lakes, whatever has since become of the chain."""
+    lake, species, renamed = contract.quota.lake, contract.quota.species, data.setting(FORMER_NAMES) or {}
+    lakes = {name if name in data.lake_names() else renamed.get(name, name) for name in contract.lakes}
+    if not lakes or lakes == set(data.lakes_in(lake)):
+        return data.select(lake, species).rows("harvest")
+    rows = data.table("harvest")
+    rows = rows[rows["species"] == species]
+    theirs = rows[rows["lake"].isin(lakes - {lake})]
+    own, repeats, _ = find_repeats(rows[rows["lake"] == lake], theirs)
+    return pd.concat([own, theirs.drop(index=repeats)]).sort_index()
+
+
+def _was_theirs(contract: Contract, day: str, contractor: str) -> bool:
+    """Whether the day's period was closed under that contractor, and so counts the haul."""
+    closing = contract.closing(contract.period_of(season_of(contract, day)[0]))
+    return closing is not None and same_contractor(contractor, closing.terms["contractor"], misspelt=False)
+
+
 def counted_hauls(data: Snapshot, contract: Contract, as_of: str) -> tuple[list[Haul], list[Finding]]:
     """The contractor's hauls from the first day to ``as_of``, in order, and warnings about any in doubt."""
-    rows = data.select(contract.quota.lake, contract.quota.species).rows("harvest")
+    rows = harvest_under(data, contract)
     ours = name_key(contract.terms.contractor)
     hauls, others, spellings = [], set(), set()
     doubts = dict.fromkeys(
@@ -52,8 +75,9 @@ def counted_hauls(data: Snapshot, contract: Contract, as_of: str) -> tuple[list[
         if ours and contractor and name_key(contractor) != ours:
             # Of a haul in two files, the import may have kept the misspelt name.
             if not same_contractor(contractor, contract.terms.contractor, misspelt=bool(also_in)):
-                doubts["others"] += weight_kg
-                others.add(contractor)
+                if not _was_theirs(contract, day, contractor):
+                    doubts["others"] += weight_kg
+                    others.add(contractor)
                 continue
             doubts["spelled"] += weight_kg
             spellings.add(contractor)

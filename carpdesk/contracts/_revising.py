@@ -37,6 +37,9 @@ def revised(before: Contract | None, after: Contract, on: str | None) -> Contrac
         raise UserError(
             "How the contract is settled, and for which years, cannot change once a year is closed."
         )
+    for years in (years for years in before.periods if before.closing(years)):
+        if before.days(years) != after.days(years):
+            raise UserError(f"{span(years)} is closed, so its first and last day cannot change.")
     if on is not None and any(on < earlier.day for earlier in history.amendments):
         raise UserError(
             f"The last amendment is dated {in_words(history.amendments[-1].day)}. Date this one no earlier."

@@ -34,6 +34,8 @@ class Contract:
     leads: bool = True
     history: History = field(default_factory=History)
     closings: tuple[Closing, ...] = ()
+    lakes: tuple[str, ...] = ()
+    """For a chain, the lakes that it held when this was drawn up."""
 
     def __post_init__(self) -> None:
         years = self.quota.years

@@ -24,7 +24,7 @@ from carpdesk.project.snapshot import Snapshot
 from carpdesk.project.store import Project
 from carpdesk.reports.setting_values import to_values
 
-IN_THE_WAY = ("double-haul", "closed-season")
+IN_THE_WAY = ("double-haul", "closed-season", "paid-twice")
 """The kinds of finding that must be dealt with before a year is closed."""
 _NO_PART_IN_THE_SUM = (*CLAUSE_SETTINGS, "other_terms", "waivers")
 
@@ -126,6 +126,9 @@ def close(project: Project, contract: Contract, year: int | None = None, on: str
     """Record a period's hauls and sum. Without a ``year`` it is the first that is open."""
     contract = store.as_stored(project, contract)
     (years, books), day, parts = to_close(project.snapshot(), contract, year), day_of(contract, on), []
+    last = max((haul.day for book in books for haul in book.accounts[years].hauls), default="")
+    if on is not None and day < last:
+        raise UserError(f"{span(years)} has a haul of {in_words(last)}. Date its closing no earlier.")
     for book in books:
         terms = {
             name: value

@@ -6,11 +6,12 @@ from functools import cached_property
 from typing import Any
 
 from carpdesk.contracts._accounts import accounts, hauls_made, work_done
-from carpdesk.contracts._landings import doubles_warning, season_warnings
+from carpdesk.contracts._landings import counted_hauls, doubles_warning, harvest_under, season_warnings
 from carpdesk.contracts.contract import Contract
 from carpdesk.contracts.costs import money, owed
 from carpdesk.contracts.history import Account, Closing, Haul
 from carpdesk.contracts.obligations import Obligation, review_warnings
+from carpdesk.contracts.store import contract_choices, contracts_in
 from carpdesk.findings import Finding
 from carpdesk.lakes.plans.wording import span
 from carpdesk.project.dates import day_at, decimal_year, in_words
@@ -127,6 +128,10 @@ class Ledger:
             first_day = in_words(self.contract.start_date)
             return f"No hauls are counted yet under this contract, whose first day is {first_day}."
         total = {name: sum(row.get(name) or 0 for row in begun) for name in _TOTALLED}
+        if any(row["status"] == "closed" for row in begun):
+            # The sum takes in the adjustments, so the work must too.
+            now = list(self.accounts.values())[: len(begun)]
+            total |= {name: sum(getattr(each, part) for each in now) for name, part in _AS_CORRECTED.items()}
         years = span(range(int(begun[0]["period"][:4]), int(begun[-1]["period"][-4:]) + 1))
         landed, required = (amount(total[name], MASS, WHOLE) for name in ("landed_kg", "required_kg"))
         if self.contract.hauls:
@@ -157,6 +162,12 @@ class Ledger:
         return f"{when} {due or 'no bonus or penalty'}."
 
 
+_AS_CORRECTED = {
+    "landed_kg": "landed_kg",
+    "required_kg": "floor_kg",
+    "hauls": "hauls_made",
+    "hauls_required": "hauls_required",
+}
 _TOTALLED = (
     *("bonus", "subsidy", "penalty", "weight_pay", "withheld", "adjustment", "due_to_contractor"),
     *("landed_kg", "required_kg", "goal_kg", "hauls", "hauls_required"),
@@ -168,7 +179,12 @@ def ledgers(data: Snapshot, contract: Contract, as_of: str | None = None) -> lis
     views = [data.select(part.quota.lake, part.quota.species) for part in contract.parts]
     strays: list[Finding] = []
     if as_of is None:
-        dates = (date for view in views for date in _dates(view) if date)
+        dates = (
+            date
+            for view, part in zip(views, contract.parts, strict=True)
+            for date in _dates(view, part)
+            if date
+        )
         eve = datetime.date.fromisoformat(contract.start_date) - datetime.timedelta(days=1)
         fixed = (eve.isoformat(), *(closing.last_day for closing in contract.closings))
         days = sorted({*fixed, *(day_at(decimal_year(date)).isoformat() for date in dates)})
@@ -183,6 +199,7 @@ def ledgers(data: Snapshot, contract: Contract, as_of: str | None = None) -> lis
             *filter(None, [double]),
             *(() if found else strays),
             *season_warnings(part, [haul for account in own for haul in account.barred]),
+            *_overlaps(view, part, hauls),
             *work.warnings,
             *review_warnings(view, part, work.due, hauls, as_of),
         ]
@@ -192,6 +209,28 @@ def ledgers(data: Snapshot, contract: Contract, as_of: str | None = None) -> lis
                 part, as_of, work.due, hauls, warnings, accounts=by_period, made=made, stopped=any(doubles)
             )
         )
+    return found
+
+
+def _overlaps(view: Snapshot, contract: Contract, hauls: list[Haul]) -> list[Finding]:
+    """Each other signed contract that counts some of the same hauls."""
+    if not contract.history.signed_on or len(contract_choices(view)) < 2:
+        return []
+    ours, found = {haul.row for haul in hauls}, []
+    for other in contracts_in(view, contract.quota.years):
+        if not other.history.signed_on or other.terms.number == contract.terms.number:
+            continue
+        if shared := [haul for haul in counted_hauls(view, other, other.end_date)[0] if haul.row in ours]:
+            is_closed = any(other.closing(other.period_of(haul.season[0])) for haul in shared)
+            found.append(
+                Finding(
+                    "paid-twice" if is_closed else "counted-twice",
+                    f"Contract {other.terms.number} {'was closed on' if is_closed else 'also counts'}"
+                    f" {len(shared)} of the same harvest rows.",
+                    advice="Amend the days of one, name each row's contractor, or undo a merge of lakes.",
+                    deciding=True,
+                )
+            )
     return found
 
 
@@ -231,12 +270,15 @@ def named(books: list[Ledger], book: Ledger, text: str) -> str:
 def summary_of(books: list[Ledger]) -> str:
     if books[0].periods[0]["status"] == "to come":
         return books[0].summary
-    return " ".join(named(books, book, book.summary) for book in books)
+    told, closed = " ".join(named(books, book, book.summary) for book in books), balances(books)
+    if books[0].stopped or not any(each.paid for each in closed):
+        return told
+    return f"{told} After payments, the closed years have {owed(sum(each.left for each in closed))}."
 
 
-def _dates(view: Snapshot) -> list[str]:
-    tables = ("harvest", "biomass", "index", "marks", "fish")
-    return [date for table in tables for date in view.rows(table)["date"].unique()]
+def _dates(view: Snapshot, contract: Contract) -> list[str]:
+    tables = (harvest_under(view, contract), *map(view.rows, ("biomass", "index", "marks", "fish")))
+    return [date for rows in tables for date in rows["date"].unique()]
 
 
 def _stray(contract: Contract, days: list[str]) -> list[Finding]:

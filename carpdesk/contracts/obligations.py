@@ -28,6 +28,8 @@ class Obligation:
     reviewed: bool = False
     survey: Observation | None = None
     hauls: int = 0
+    waived_kg: float = 0.0
+    """By how much the floor is eased. Bonuses and subsidy start where they would have."""
 
     @property
     def set_by(self) -> str:
@@ -68,11 +70,13 @@ def less_waivers(contract: Contract, one: Obligation) -> Obligation:
     if not (hauls or share):
         return replace(one, hauls=contract.hauls)
     left = 1 - hauls / contract.hauls if hauls else 1.0
-    goal_kg, floor_kg = (
+    goal_kg, uneased_kg, floor_kg = (
         math.floor(kg * left / unit + 1e-6) * unit
-        for kg in (one.goal_kg, one.floor_kg * (1 - share) * (left >= 0.5))
+        for kg in (one.goal_kg, one.floor_kg, one.floor_kg * (1 - share) * (left >= 0.5))
     )
-    return replace(one, hauls=contract.hauls - hauls, goal_kg=goal_kg, floor_kg=floor_kg)
+    return replace(
+        one, hauls=contract.hauls - hauls, goal_kg=goal_kg, floor_kg=floor_kg, waived_kg=uneased_kg - floor_kg
+    )
 
 
 def as_signed(contract: Contract, year: int) -> Obligation:

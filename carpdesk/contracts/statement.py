@@ -108,7 +108,8 @@ def _work(contract: Contract, account: Account) -> str:
             f"{counted(account.hauls_made, contract.noun)} {'was' if account.hauls_made == 1 else 'were'}"
             " made"
         )
-        return f"{made}, of {account.hauls_required} required. {told}"
+        yearly = " More in one year do not make up for fewer in another." * (len(contract.periods[0]) > 1)
+        return f"{made}, of {account.hauls_required} required.{yearly} {told}"
     return told
 
 

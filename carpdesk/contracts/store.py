@@ -70,12 +70,13 @@ def draw_up(
     else:
         shared |= {"review": settings.review, "rounded": settings.rounded}
     terms, partners = replace(terms, form="hauls" if isinstance(settings, HaulSettings) else "weight"), []
+    lakes = data.lakes_in(data.lake)
     for done, view in enumerate(others, 1):
         own: Any = stored_settings(view, "quota", type(settings))
         own = replace(own, **shared, resilience=own.resilience or resilience)
         theirs = quota_for(view, own, nth_part(progress, done, 1 + len(others)))
-        partners.append(Contract(theirs, replace(terms, bonuses=()), units, today, leads=False))
-    return Contract(quota, terms, units, today, partners=tuple(partners))
+        partners.append(Contract(theirs, replace(terms, bonuses=()), units, today, leads=False, lakes=lakes))
+    return Contract(quota, terms, units, today, partners=tuple(partners), lakes=lakes)
 
 
 def save_contract(project: Project, contract: Contract, *, on: str | None = None) -> Contract:
@@ -162,6 +163,7 @@ def _row(part: Contract, *, joint: bool) -> dict[str, Any]:
         {"terms": to_values(part.terms), "units": part.units, "saved_on": part.saved_on},
     )
     life: dict[str, Any] = {"joint": joint, "confirmed": part.confirmed, "leads": part.leads}
+    life |= {"lakes": part.lakes} if part.lakes else {}
     life |= {"history": part.history.to_json(), "closings": [closing.to_json() for closing in part.closings]}
     return {
         "lake": quota.lake,
@@ -265,6 +267,7 @@ def _read(row: dict[Any, Any], row_id: int) -> Contract:
             confirmed=bool(saved.get("confirmed")),
             leads=saved.get("leads", True),
             history=history,
+            lakes=tuple(saved.get("lakes", ())),
             closings=tuple(map(Closing.from_json, saved.get("closings", ()))),
         )
     except (ValueError, KeyError, TypeError) as error:

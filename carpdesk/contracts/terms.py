@@ -277,8 +277,9 @@ class Terms(BaseSettings):
     def goal_bonuses(self, floor_kg: float, goal_kg: float) -> list[tuple[float, float]]:
         """The weight and the further payment of each step. With no goal there is nothing to earn."""
         steps = self.goal_steps if self.goal_bonus and goal_kg else 0
+        earned = [0.0, *(round(self.goal_bonus * step / steps, 2) for step in range(1, steps + 1))]
         return [
-            (floor_kg + (goal_kg - floor_kg) * step / steps, round(self.goal_bonus / steps, 2))
+            (floor_kg + (goal_kg - floor_kg) * step / steps, round(earned[step] - earned[step - 1], 2))
             for step in range(1, steps + 1)
         ]
 

@@ -16,7 +16,7 @@ def written(contract: Contract) -> Text:
     """From its terms, by this version."""
     quota, terms = contract.quota, contract.terms
     particulars = (
-        ("Lake", quota.lake or ""),
+        ("Lake", f"{quota.lake} ({joined(contract.lakes)})" if contract.lakes else quota.lake or ""),
         ("Species", joined([part.quota.species or "" for part in contract.parts])),
         ("Contractor", terms.contractor),
         ("Contract number", terms.number),

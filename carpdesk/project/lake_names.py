@@ -23,6 +23,7 @@ class Renaming:
     merges: bool
     rows: int
     areas_differ: bool
+    contracted: bool = False
 
     @property
     def label(self) -> str:
@@ -30,9 +31,9 @@ class Renaming:
 
     @property
     def caution(self) -> str:
-        if not self.areas_differ:
-            return ""
-        return "Their areas differ, so both are kept: delete the wrong one under Data › Lakes."
+        areas = "Their areas differ, so both are kept: delete the wrong one under Data › Lakes."
+        owed = "A contract will then count the hauls of both, in past years too, which changes what is owed."
+        return " ".join([*[areas] * self.areas_differ, *[owed] * self.contracted])
 
 
 def plan_renaming(data: Snapshot, old: str, new: str) -> Renaming:
@@ -52,7 +53,9 @@ def plan_renaming(data: Snapshot, old: str, new: str) -> Renaming:
     lakes = data.table("lakes")
     areas = lakes.loc[lakes["lake"].isin([old, new]) & (lakes["area_ha"] > 0), "area_ha"]
     rows = sum(data.own_row_count(table, old) for table in TABLES)
-    return Renaming(old, new, bool(same), rows, bool(same) and bool(areas.max() > areas.min() * SAME_AREA))
+    differ = bool(areas.max() > areas.min() * SAME_AREA)
+    contracted = any(data.own_row_count("contracts", lake) for lake in (old, new))
+    return Renaming(old, new, bool(same), rows, bool(same) and differ, bool(same) and contracted)
 
 
 def _check_chains(data: Snapshot, old: str, new: str) -> None:

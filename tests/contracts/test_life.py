@@ -13,12 +13,16 @@ from carpdesk.analyses.budgets.split import drafts_of
 from carpdesk.cli import main
 from carpdesk.contracts import dealings, store, text
 from carpdesk.contracts._closed_season import read_closed_season
-from carpdesk.contracts.terms import Waiver
+from carpdesk.contracts.ledger import ledgers
+from carpdesk.contracts.terms import Terms, Waiver
 from carpdesk.errors import UserError
 from carpdesk.export import files
+from carpdesk.lakes.plans.haul_options import HaulSettings
 from carpdesk.project.chains.joining import join_lakes, plan_joining
+from carpdesk.project.lake_names import plan_renaming, rename_lake
 from carpdesk.project.store import Project
 from carpdesk.project.units import render
+from carpdesk.reports.setting_parser import from_values
 from tests.surveyed_lake import BUFFALO
 
 FIXTURES = Path(__file__).parents[1] / "fixtures"
@@ -264,6 +268,7 @@ def test_a_correction_after_closing_is_an_adjustment(lake, tmp_path, qapp):
     assert "adjustment" in kinds(run(lake, "settlement"))
     ((name, cells),) = sheets(run(lake, "statement"), tmp_path / "s.xlsx").items()
     printed = " ".join(cells)
+    assert "-600" in cells and "-$600" not in cells
     assert name == "Statement" and "Added since closing" in cells
     assert "In 2027 the contractor shall make 4 complete hauls" in printed
     assert not [word for word in ("chance", "Another crew", "777", "Warning") if word in printed]
@@ -333,6 +338,63 @@ def join_a_pond(lake):
         edit.add("lakes", {"lake": "Pond", "area_ha": 50})
     lake.add("biomass", lake="Pond", date="2025-07-01", biomass_kg_ha=200, sd_kg_ha=40)
     join_lakes(lake.project, plan_joining(lake.project.snapshot(), "Both", ["Blue", "Pond"]))
+
+
+def test_a_chains_contract_names_its_lakes_and_keeps_them(lake):
+    join_a_pond(lake)
+    project, settings = lake.project, HaulSettings(first_year=2026, hauls=2)
+    both = project.snapshot().select("Both", "common carp")
+    contract = store.save_contract(project, store.draw_up(both, settings, from_values(Terms, PAY), "metric"))
+    assert dict(contract.history.text.particulars)["Lake"] == "Both (Blue and Pond)"
+    for name in ("Blue", "Pond", "Slough"):
+        lake.add("harvest", lake=name, date="2026-03-01", weight_kg=9000)
+    rename_lake(project, plan_renaming(project.snapshot(), "Pond", "Mere"))
+    for lakes in (["Blue", "Mere", "Slough"], []):
+        join_lakes(project, plan_joining(project.snapshot(), "Both", lakes))
+        assert ledgers(project.snapshot(), contract)[0].periods[0]["due_to_contractor"] == 2000
+        statement = catalogue.run("statement", project.snapshot().select("Both", "common carp"))
+        progress = catalogue.run("settlement", project.snapshot().select("Both", "common carp"))
+        assert statement.detail.total == progress.table("settlement").rows[0]["due_to_contractor"] == 2000
+
+
+def test_two_signed_contracts_cannot_both_close_on_one_haul(lake):
+    first, second = signed(lake), signed(lake)
+    hauls(lake, ("03-01", 5000))
+    assert "counted-twice" in kinds(run(lake, "settlement"))
+    dealings.close(lake.project, first)
+    with pytest.raises(UserError, match="Contract 1 was closed on 1 of the same"):
+        dealings.close(lake.project, second)
+    store.save_contract(lake.project, replace(second, terms=replace(second.terms, start_date="2026-07-01")))
+    assert dealings.close(lake.project, second).closings[0].account.hauls == []
+
+
+def test_easing_the_floor_brings_no_bonus_or_subsidy_sooner(lake):
+    contract = signed(
+        lake, goal_bonus=1000, goal_steps=3, subsidy_per_kg=1, pay_per_haul=0, penalty_per_haul=0
+    )
+    floor_kg, goal_kg = (year_one(lake)[name] for name in ("required_kg", "goal_kg"))
+    hauls(lake, ("03-01", floor_kg - 1))
+    assert year_one(lake)["due_to_contractor"] == -2000
+    dealings.waive(lake.project, contract, Waiver(2026, 0, 1.0))
+    assert year_one(lake)["due_to_contractor"] == 0
+    hauls(lake, ("03-02", goal_kg - floor_kg + 1))
+    assert year_one(lake)["due_to_contractor"] == 1000 + goal_kg - floor_kg
+
+
+def test_a_closed_year_keeps_its_days_and_its_contractor(lake):
+    contract = signed(lake)
+    lake.add("harvest", date="2026-03-01", weight_kg=5000, contractor="Scott")
+    with pytest.raises(UserError, match="no earlier"):
+        dealings.close(lake.project, contract, on="2026-02-01")
+    dealings.close(lake.project, contract, on="2027-01-05")
+    dealings.pay(lake.project, contract, amount=60)
+    with pytest.raises(UserError, match="2026 is closed"):
+        store.save_contract(
+            lake.project, replace(contract, terms=replace(contract.terms, start_date="2026-04-01"))
+        )
+    store.save_contract(lake.project, replace(contract, terms=replace(contract.terms, contractor="Jones")))
+    report = run(lake, "settlement")
+    assert "hauls-others" not in kinds(report) and "have $40 due to" in render(report.summary, "us")
 
 
 def test_a_chain_gets_no_budget_while_one_of_its_lakes_is_under_contract(lake):

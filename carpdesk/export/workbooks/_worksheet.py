@@ -198,7 +198,7 @@ class _Page:
 
 def _as_number(text: str) -> dict[str, Any]:
     """The value and the Excel format that show as ``text``, if it is a number with at most a unit."""
-    match = _NUMBER.fullmatch(text)
+    match = _NUMBER.fullmatch(text.replace("-$", "$-", 1))
     if match is None:
         return {}
     dollar, whole, decimals, unit = match.groups("")

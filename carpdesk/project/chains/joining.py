@@ -38,8 +38,8 @@ class Joining:
         told = []
         if self.contracts:
             told.append(
-                f"{self.chain} has {counted(self.contracts, 'contract')}. This changes the hauls that "
-                "count towards it, in past years too, and so what is owed."
+                f"{self.chain} has {counted(self.contracts, 'contract')}. Each goes on counting the lakes "
+                "that it was drawn up for, but its odds will no longer hold."
             )
         if self.own_rows and not (self.lakes and self.before):
             fate = "count for the whole chain" if self.lakes else "stay under that name, as a lake of its own"
