@@ -64,7 +64,7 @@ def terms_in_words(contract: Contract) -> list[tuple[str, str]]:
         and (
             f"The agency may waive {contract.noun}s in writing, and does not pay for them. That year's"
             " weights"
-            " then fall in proportion, and its floor lapses if more than half are waived."
+            " then fall in proportion, and its floor carries no penalty if more than half are waived."
         ),
         "Species": bool(contract.partners) and "Each species is weighed and settled by itself.",
         **_review_terms(contract),

@@ -90,10 +90,7 @@ class Life(RuleBasedStateMachine):
             rates = known["closed"][year][0] if year in known["closed"] else known["rates"]
             (floor, goal), required = self.weights[year], self.hauls - known["waived"].get(year, 0)
             if required < self.hauls:
-                floor, goal = (
-                    floor * required // self.hauls * (2 * required >= self.hauls),
-                    goal * required // self.hauls,
-                )
+                floor, goal = floor * required // self.hauls, goal * required // self.hauls
             kg, made = sum(self.counted(year)), min(required, len(self.counted(year)))
             pay = made * rates["pay_per_haul"] + kg * rates["pay_per_kg"]
             if kg >= floor:
@@ -101,8 +98,9 @@ class Life(RuleBasedStateMachine):
             if rates["payment_cap"]:
                 pay = min(pay, max(0, rates["payment_cap"] - spent))
             spent += pay
+            is_fined = kg < floor and 2 * required >= self.hauls
             sums[year] = (
-                pay - (required - made) * rates["penalty_per_haul"] - (rates["penalty"] if kg < floor else 0)
+                pay - (required - made) * rates["penalty_per_haul"] - (rates["penalty"] if is_fined else 0)
             )
         return sums
 
