@@ -62,8 +62,8 @@ def _rule(project: Project, contract: Contract, args: argparse.Namespace) -> str
 
 
 def _close(project: Project, contract: Contract, args: argparse.Namespace) -> str:
-    years, books = dealings.to_close(project.snapshot(), contract, args.year)
-    if (early := dealings.too_early(years, books[0].contract, args.on)) and not args.confirm:
+    years, _ = dealings.to_close(project.snapshot(), contract, args.year)
+    if (early := dealings.too_early(years, contract, args.on)) and not args.confirm:
         raise UserError(f"{early} To close it all the same, add --confirm.")
     closed = dealings.close(project, contract, args.year, args.on)
     statement, books = statement_of(project.snapshot(), closed)

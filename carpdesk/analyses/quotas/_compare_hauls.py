@@ -7,7 +7,16 @@ from typing import Any
 
 import numpy as np
 
-from carpdesk.analyses.quotas._compared import adoption, cheapest, costs_figure, marked, provisos
+from carpdesk.analyses.quotas._compared import (
+    HOLDING_COLUMNS,
+    OUTCOME_COLUMNS,
+    PLAN_COLUMNS,
+    adoption,
+    cheapest,
+    costs_figure,
+    marked,
+    provisos,
+)
 from carpdesk.lakes.plans.forms import form_of
 from carpdesk.lakes.plans.haul_options import HaulSettings
 from carpdesk.lakes.plans.haul_quota import HaulOutlook, haul_outlook, haul_quota_from
@@ -30,26 +39,13 @@ _HOLDING = Method(
     " not discounted.",
 )
 _COLUMNS = (
-    Column("plan", "Plan"),
-    Column("remark", "Remark"),
-    Column("years", "Years", hidden=True),
+    *PLAN_COLUMNS,
     Column("hauls", "Hauls a year", hidden=True),
-    Column("cheapest", "Cheapest", hidden=True),
-    Column("reaches", "Gives the chance wanted", hidden=True),
-    Column(
-        "chance", "Chance", style="percent", help="Of being at or under the target when the contract ends."
-    ),
-    Column("cost", "Cost in all", MONEY, style="money", help="The contract and the holding."),
+    *OUTCOME_COLUMNS,
     Column("landed_kg", "Likely catch", MASS, style="count", help="Over the whole contract."),
     Column("contract_cost", "Contract", MONEY, style="money"),
     Column("holding_hauls", "Hauls a year to stay under", style="count"),
-    Column("holding_cost", "Holding", MONEY, style="money", help=f"The {HOLDING_YEARS} years that follow."),
-    Column(
-        "held",
-        "Years held",
-        style="percent",
-        help="The share of the holding years that end under the target.",
-    ),
+    *HOLDING_COLUMNS,
 )
 
 

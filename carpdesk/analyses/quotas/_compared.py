@@ -10,6 +10,30 @@ from carpdesk.lakes.plans.verdict import NO_REMOVAL, OUT_OF_REACH
 from carpdesk.models.plans.holding import HOLDING_YEARS
 from carpdesk.project.units import MONEY
 from carpdesk.reports.figures import Axis, Bars, Figure
+from carpdesk.reports.report import Column
+
+PLAN_COLUMNS = (
+    Column("plan", "Plan"),
+    Column("remark", "Remark"),
+    Column("years", "Years", hidden=True),
+)
+OUTCOME_COLUMNS = (
+    Column("cheapest", "Cheapest", hidden=True),
+    Column("reaches", "Gives the chance wanted", hidden=True),
+    Column(
+        "chance", "Chance", style="percent", help="Of being at or under the target when the contract ends."
+    ),
+    Column("cost", "Cost in all", MONEY, style="money", help="The contract and the holding."),
+)
+HOLDING_COLUMNS = (
+    Column("holding_cost", "Holding", MONEY, style="money", help=f"The {HOLDING_YEARS} years that follow."),
+    Column(
+        "held",
+        "Years held",
+        style="percent",
+        help="The share of the holding years that end under the target.",
+    ),
+)
 
 
 def cheapest(rows: Iterable[dict[str, Any]]) -> dict[str, Any] | None:

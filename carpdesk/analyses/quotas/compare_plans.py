@@ -4,7 +4,16 @@ from dataclasses import KW_ONLY, dataclass
 from typing import Any
 
 from carpdesk.analyses.quotas._compare_hauls import compare_hauls
-from carpdesk.analyses.quotas._compared import adoption, cheapest, costs_figure, marked, provisos
+from carpdesk.analyses.quotas._compared import (
+    HOLDING_COLUMNS,
+    OUTCOME_COLUMNS,
+    PLAN_COLUMNS,
+    adoption,
+    cheapest,
+    costs_figure,
+    marked,
+    provisos,
+)
 from carpdesk.errors import UserError
 from carpdesk.findings import Finding, Step, Weight, ranked
 from carpdesk.lakes.plans import floor_forms, options, planning, wording
@@ -41,16 +50,9 @@ _ALL_OUT = Finding(
     heading="The goal is more than the lake holds",
 )
 _COLUMNS = (
-    Column("plan", "Plan"),
-    Column("remark", "Remark"),
-    Column("years", "Years", hidden=True),
+    *PLAN_COLUMNS,
     Column("review", "Reviewed", hidden=True),
-    Column("cheapest", "Cheapest", hidden=True),
-    Column("reaches", "Gives the chance wanted", hidden=True),
-    Column(
-        "chance", "Chance", style="percent", help="Of being at or under the target when the contract ends."
-    ),
-    Column("cost", "Cost in all", MONEY, style="money", help="The contract and the holding."),
+    *OUTCOME_COLUMNS,
     Column("goal_kg", "First goal", MASS, style="count"),
     Column("goal_kg_ha", "First goal per area", DENSITY, hidden=True),
     Column("landed_kg", "Landed", MASS, style="count", help="The mean weight over the whole contract."),
@@ -62,13 +64,7 @@ _COLUMNS = (
     Column("contract_cost", "Contract", MONEY, style="money"),
     Column("holding_kg", "Landed while holding", MASS, style="count", hidden=True),
     Column("holding_surveys", "Surveys while holding", style="count", hidden=True),
-    Column("holding_cost", "Holding", MONEY, style="money", help=f"The {HOLDING_YEARS} years that follow."),
-    Column(
-        "held",
-        "Years held",
-        style="percent",
-        help="The share of the holding years that end under the target.",
-    ),
+    *HOLDING_COLUMNS,
 )
 
 
