@@ -2,6 +2,7 @@ import re
 import shutil
 import subprocess
 import sys
+import threading
 import time
 from pathlib import Path
 
@@ -116,6 +117,17 @@ def test_switching_units_changes_no_value_and_a_bad_setting_says_why(user):
     user.set("years", "99")
     assert "at most 20" in page.bad_setting.texts[0]
     assert not page.export_button.isEnabled()
+
+
+def test_a_run_that_reads_a_setting_after_it_has_changed_is_run_again(user, monkeypatch):
+    page, may_start, run = user.analysis("quota"), threading.Event(), catalogue.Analysis.run
+    monkeypatch.setattr(catalogue.Analysis, "run", lambda *given: may_start.wait(60) and run(*given))
+    for units in ("metric", "us"):
+        user.window.view_bar.unit_buttons[units].click()
+    may_start.set()
+    user.settle()
+    assert page.is_current()
+    assert page.report.detail.quota.plan.units == "us"
 
 
 def test_each_lake_keeps_its_own_settings_even_those_still_being_typed(user):

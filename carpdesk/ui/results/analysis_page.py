@@ -205,7 +205,8 @@ class AnalysisPage(QWidget):
 
     def _settings_edited(self) -> None:
         if self.form.is_sliding():
-            # Saving waits for the disk, so it is left until the slider is let go.
+            # Saving waits for the disk, so it is left until the slider is let go. And if each move replaced
+            # the run before it, none would ever finish.
             self._keep_up()
             return
         settings = self._settings()
@@ -214,8 +215,11 @@ class AnalysisPage(QWidget):
         self._follow()
 
     def _keep_up(self) -> None:
-        """Follow a moving slider. If each move replaced the run before it, none would ever finish."""
-        if self.form.is_sliding() and not (self.running or self.analysis.slow or self._matches(self._ran)):
+        """Catch up with what changed during a run that was left to finish.
+
+        That is a moving slider, or a saved setting that the run had not yet read when it changed.
+        """
+        if self.isVisible() and not (self.running or self.analysis.slow or self._matches(self._ran)):
             self.run()
 
     def _matches(self, inputs: tuple[Snapshot, BaseSettings] | None) -> bool:
@@ -313,8 +317,8 @@ class AnalysisPage(QWidget):
             self.fault = None if isinstance(error, UserError) else error
             self._problem = str(error) if self.fault is None else log_fault(error)
             self._error = error
+            self._keep_up()
         self._show_state()
-        self._keep_up()
 
     def _steps_to_settings(self) -> list[Step]:
         wanted = self._error.settings if isinstance(self._error, UserError) else ()
