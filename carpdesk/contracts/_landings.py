@@ -14,6 +14,7 @@ from carpdesk.lakes.records.doubles import unjudged_doubles
 from carpdesk.lakes.records.haul_counts import SEINE, gear_key, haul_counts
 from carpdesk.project.chains.hauls import find_repeats
 from carpdesk.project.dates import day_at, decimal_year, in_words
+from carpdesk.project.hints import hint
 from carpdesk.project.lake_names import FORMER_NAMES
 from carpdesk.project.names import name_key
 from carpdesk.project.phrases import counted, joined
@@ -157,7 +158,7 @@ def season_warnings(contract: Contract, barred: list[Haul]) -> list[Finding]:
             "closed-season",
             f"{weight} was landed in the closed season, on {days}.",
             "It is left out until you say whether it counts.",
-            advice='Press "Does it count?" (carpdesk contract rule).',
+            advice=f'Press "Does it count?"{hint("carpdesk contract rule")}.',
             deciding=True,
             about=About("harvest", tuple(haul.row for haul in waiting if haul.row is not None)),
             steps=[Step("Does it count?", analysis="settlement", action="rule")],

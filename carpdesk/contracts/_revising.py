@@ -10,11 +10,12 @@ from carpdesk.contracts.text import changes, text_of, written
 from carpdesk.errors import UserError
 from carpdesk.lakes.plans.wording import span
 from carpdesk.project.dates import in_words
+from carpdesk.project.hints import hint
 
 
 def day_of(contract: Contract, on: str | None) -> str:
     """The date of something done under a contract: ``on``, or else today."""
-    check_day("The date (--on)", on)
+    check_day(f"The date{hint('--on')}", on)
     signed_on = contract.history.signed_on or ""
     if on is not None and on < signed_on:
         raise UserError(f"{in_words(on)} is before the contract was signed, on {in_words(signed_on)}.")

@@ -19,6 +19,7 @@ from carpdesk.errors import UserError
 from carpdesk.findings import Step
 from carpdesk.lakes.plans.wording import span
 from carpdesk.project.dates import in_words
+from carpdesk.project.hints import hint
 from carpdesk.project.phrases import counted, joined
 from carpdesk.project.snapshot import Snapshot
 from carpdesk.project.store import Project
@@ -43,7 +44,8 @@ def sign(project: Project, contract: Contract, on: str | None = None, *, confirm
         raise UserError(f"Contract {contract.terms.number} was signed on {in_words(signed_on)}.")
     if contract.draft and not confirm:
         raise UserError(
-            f'Contract {contract.terms.number} prints as "{contract.draft}". Confirm it first (--confirm).'
+            f'Contract {contract.terms.number} prints as "{contract.draft}". Confirm it'
+            f" first{hint('--confirm')}."
         )
     contract = replace(contract, confirmed=contract.confirmed or confirm)
     return _noting(project, contract, "Sign", signed_on=day_of(contract, on), text=text_of(contract))
@@ -53,7 +55,7 @@ def waive(project: Project, contract: Contract, waiver: Waiver, on: str | None =
     contract = store.as_stored(project, contract)
     contract.period_of(waiver.year)
     if waiver.hauls and not contract.hauls:
-        raise UserError("This contract asks for no hauls. Waive a share of its weight (--share).")
+        raise UserError(f"This contract asks for no hauls. Waive a share of its weight{hint('--share')}.")
     if waiver.hauls > (left := hauls_left(project.snapshot(), contract, waiver.year)):
         raise UserError(
             f"{waiver.year} has {counted(left, contract.noun)} left to make, so no more can be waived."
@@ -98,7 +100,7 @@ def to_close(data: Snapshot, contract: Contract, year: int | None = None) -> tup
     number, left = contract.terms.number, contract.open_periods
     if not contract.history.signed_on:
         raise UserError(
-            f"Contract {number} is a draft. Mark it as signed first (carpdesk contract sign).",
+            f"Contract {number} is a draft. Mark it as signed first{hint('carpdesk contract sign')}.",
             steps=[Step("Mark as signed…", analysis="contract", action="sign")],
         )
     years = left[0] if year is None and left else contract.period_of(year or contract.quota.years[-1])
@@ -145,7 +147,9 @@ def to_pay(data: Snapshot, contract: Contract, year: int | None = None) -> list[
     """The closed period that holds the ``year``, or else all that are closed."""
     found = [each for each in balances(ledgers(data, contract)) if year is None or year in each.years]
     if not found:
-        raise UserError(f"Close {year or 'a year'} before recording its payment (carpdesk contract close).")
+        raise UserError(
+            f"Close {year or 'a year'} before recording its payment{hint('carpdesk contract close')}."
+        )
     return found
 
 

@@ -21,6 +21,7 @@ from carpdesk.lakes.plans.haul_options import HaulSettings
 from carpdesk.lakes.plans.quota import Quota
 from carpdesk.lakes.plans.wording import span
 from carpdesk.progress import Progress, nth_part, silent
+from carpdesk.project.hints import hint, to_set
 from carpdesk.project.names import is_common_carp
 from carpdesk.project.phrases import counted
 from carpdesk.project.snapshot import Snapshot
@@ -55,9 +56,9 @@ def draw_up(
     if isinstance(settings, HaulSettings):
         if not (hauls := form_of(quota).hauls):
             raise UserError(
-                f"{quota.lake} needs no hauls in {span(quota.years)}, so there is nothing to contract for. To"
-                " have"
-                ' some made all the same, type "Hauls a year" (--set hauls=…).',
+                f"{quota.lake} needs no hauls in {span(quota.years)}, so there is nothing to"
+                ' contract for. To have some made all the same, type "Hauls a'
+                f' year"{to_set("hauls")}.',
                 settings=["hauls"],
             )
         # The same hauls catch every species, and are paid for once.
@@ -209,8 +210,8 @@ def find_contract(data: Snapshot, number: str | None = None) -> Contract:
     rows = data.rows("contracts")
     if rows.empty:
         raise UserError(
-            f'No contract is saved for {data.lake or "any lake"}. Under "Set a quota", press "Save as'
-            ' contract…" (carpdesk contract save).',
+            f'No contract is saved for {data.lake or "any lake"}. Under "Set a quota", press "Save'
+            f' as contract…"{hint("carpdesk contract save")}.',
             steps=[Step("Set a quota", analysis="haul-quota")],
         )
     chosen = rows if number is None else rows[rows["number"] == number]
@@ -224,7 +225,7 @@ def find_contract(data: Snapshot, number: str | None = None) -> Contract:
     covered = set(table.loc[ids, "species"])
     if chosen["lake"].nunique() > 1 or not set(chosen["species"]) <= covered:
         kind = "lake" if chosen["lake"].nunique() > 1 else "species"
-        raise ChooseOne(f"More than one {kind} has a contract. Choose one (--{kind}).", kind)
+        raise ChooseOne(f"More than one {kind} has a contract. Choose one{hint(f'--{kind}')}.", kind)
     parts = [_read(table.loc[row_id].to_dict(), int(row_id)) for row_id in ids]
     first, *partners = sorted(parts, key=lambda part: part.quota.species != data.species)
     return replace(first, partners=tuple(partners))

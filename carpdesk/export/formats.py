@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from carpdesk.project.units import DENSITY, FISH_DENSITY, MASS, Quantity, Units, render, with_unit
+from carpdesk.project.units import DENSITY, FISH_DENSITY, MASS, Quantity, Units, on_page, with_unit
 from carpdesk.reports.report import Cell, Column, Report, Table
 from carpdesk.reports.setting_values import as_text, unit_of
 from carpdesk.reports.settings import BaseSettings, specs
@@ -40,7 +40,7 @@ def shown(column: Column, row: Mapping[str, Any], units: Units) -> Shown:
     if isinstance(value, bool):
         value = "yes" if value else "no"
     if isinstance(value, str):
-        return Shown(render(value, units), render(value, units))
+        return Shown(on_page(value, units), on_page(value, units))
     own: Quantity | None = row[column.units_from] if column.units_from else None
     if (own or column.quantity).scale(units) != 1:
         value /= (own or column.quantity).scale(units)

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from carpdesk.errors import UserError
 from carpdesk.project._migrations import ANSWERS_AS_OF, current_format
 from carpdesk.project.fault_log import log_path
+from carpdesk.project.hints import hint
 from carpdesk.project.store import Project
 
 
@@ -26,8 +27,9 @@ CORRECTIONS = (
     Correction(
         2,
         ("biomass", "marks", "fish"),
-        'Quotas and scenarios now start from the forecast. For the old answers, set "Based on" to the model '
-        "fit or the latest estimate (--set basis=fit or basis=estimate). Saved contracts are unchanged.",
+        'Quotas and scenarios now start from the forecast. For the old answers, set "Based on" to'
+        f" the model fit or the latest estimate{hint('--set basis=fit or basis=estimate')}. Saved"
+        " contracts are unchanged.",
     ),
     Correction(
         3,
@@ -63,10 +65,11 @@ CORRECTIONS = (
     Correction(
         3,
         ("biomass", "index", "marks", "fish"),
-        "The forecast now allows for larger swings between years and more error in CPUE, so its ranges are "
-        'wider and quotas differ. For the old answers, set "Good and bad years" to 0.2 and "Extra CPUE '
-        'error" to 0.25, under Priors on the Model fit tab (run forecast --set sigma_prior=0.2 --set '
-        "cpue_tau_prior=0.25 --save). Saved contracts are unchanged.",
+        "The forecast now allows for larger swings between years and more error in CPUE, so its"
+        ' ranges are wider and quotas differ. For the old answers, set "Good and bad years" to'
+        ' 0.2 and "Extra CPUE error" to 0.25, under Priors on the Model fit'
+        f" tab{hint('run forecast --set sigma_prior=0.2 --set cpue_tau_prior=0.25 --save')}. Saved"
+        " contracts are unchanged.",
     ),
     Correction(
         3,

@@ -4,8 +4,7 @@ import re
 from collections.abc import Sequence
 
 from carpdesk.findings import Finding
-
-_FOR_THE_COMMAND_LINE = re.compile(r" \((?:--|carpdesk )[^()]*\)")
+from carpdesk.project.hints import with_hints, with_saved_hints, without_hints
 
 
 def counted(count: float, noun: str) -> str:
@@ -19,16 +18,17 @@ def joined(words: Sequence[str], conjunction: str = "and") -> str:
 
 
 def sentences(text: str) -> list[str]:
+    """For released scripts, and for the warnings that formats 1 and 2 saved as text alone."""
     return re.split(r"(?<=\.) (?=[A-Z])", text)
 
 
 def without_flags(message: str) -> str:
-    """A message for the window or for paper, less its hints in brackets such as "(--set r=…)"."""
-    return _FOR_THE_COMMAND_LINE.sub("", message)
+    """For released scripts, which may have rendered the message first."""
+    return without_hints(with_saved_hints(with_hints(message)))
 
 
 def flagless(finding: Finding) -> Finding:
     """For an error told on another analysis's page, whose flags are not that page's."""
     return finding.but(
-        **{part: without_flags(getattr(finding, part)) for part in ("cause", "more", "advice")}
+        **{part: without_hints(getattr(finding, part)) for part in ("cause", "more", "advice")}
     )

@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any
 from carpdesk.errors import ChooseOne, MissingData, UserError
 from carpdesk.project._frozen import FrozenTable
 from carpdesk.project.chains.pool import POOLED_TABLES, Pool
+from carpdesk.project.hints import hint
 from carpdesk.project.names import canonical_species, name_key
 
 if TYPE_CHECKING:
@@ -245,5 +246,5 @@ def _only(kind: str, known: list[str]) -> str:
         raise MissingData(NO_RECORDS, "harvest")
     if len(known) > 1:
         listed = ", ".join(known[:8]) + (f" and {len(known) - 8} more" if len(known) > 8 else "")
-        raise ChooseOne(f"Choose one {kind} (--{kind}): {listed}.", kind)
+        raise ChooseOne(f"Choose one {kind}{hint(f'--{kind}')}: {listed}.", kind)
     return known[0]

@@ -5,6 +5,8 @@ import re
 from dataclasses import dataclass
 from typing import Literal
 
+from carpdesk.project.hints import with_hints, without_hints
+
 Units = Literal["metric", "us"]
 
 KG_PER_LB = 0.45359237
@@ -78,7 +80,7 @@ def amount(value: float, quantity: Quantity, digits: int = 3, *, bare: bool = Fa
 
 
 def render(text: str, units: Units) -> str:
-    """``text`` with each of its amounts written out."""
+    """``text`` with each of its amounts written out, and its hints for the command line."""
 
     def write(match: re.Match[str]) -> str:
         quantity = _CONVERTIBLE.get(match[2])
@@ -87,7 +89,12 @@ def render(text: str, units: Units) -> str:
         shown = number(float(match[1]) / quantity.scale(units), int(match[3]))
         return _written(shown, "" if match[4] else quantity.unit(units))
 
-    return _AMOUNT.sub(write, text)
+    return _AMOUNT.sub(write, with_hints(text))
+
+
+def on_page(text: str, units: Units) -> str:
+    """As ``render``, for the window or for paper, which have no use for hints."""
+    return render(without_hints(text), units)
 
 
 def with_saved_amounts(text: str, lake: str) -> str:

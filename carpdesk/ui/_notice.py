@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from carpdesk.findings import Step
-from carpdesk.project.units import render
+from carpdesk.project.units import on_page
 from carpdesk.ui.results.step_buttons import StepButtons
 from carpdesk.ui.session import Session
 from carpdesk.ui.widgets import Banner
@@ -25,7 +25,7 @@ class Notice(Banner):
     def tell(self, text: str, steps: Sequence[Step] = ()) -> None:
         self._history = self._now()
         self.steps.show_steps(steps, 2)
-        self.set_texts(render(text, self._session.units))
+        self.set_texts(on_page(text, self._session.units))
 
     def _now(self) -> tuple[int, str | None]:
         return self._session.project.revision, self._session.project.undo_label

@@ -12,7 +12,7 @@ from carpdesk.errors import Cancelled, UserError
 from carpdesk.paths import RESOURCES
 from carpdesk.project.examples import examples
 from carpdesk.project.fault_log import log_fault
-from carpdesk.project.units import render
+from carpdesk.project.units import on_page
 from carpdesk.ui import dialogs
 from carpdesk.ui._appearance import apply_theme
 from carpdesk.ui._main_window import MainWindow
@@ -61,7 +61,7 @@ class FaultReporter:
         if isinstance(error, KeyboardInterrupt):
             QApplication.closeAllWindows()
             return
-        text = render(str(error), "metric") if isinstance(error, UserError) else log_fault(error)
+        text = on_page(str(error), "metric") if isinstance(error, UserError) else log_fault(error)
         if not self._showing and not isinstance(error, Cancelled):
             self._showing = True
             # The error may have come from the middle of painting, where no dialog can open.

@@ -16,8 +16,7 @@ from PySide6.QtWidgets import (
 )
 
 from carpdesk.errors import Cancelled, UserError
-from carpdesk.project.phrases import without_flags
-from carpdesk.project.units import Units, render
+from carpdesk.project.units import Units, on_page
 from carpdesk.ui.widgets import text_label
 
 
@@ -60,7 +59,7 @@ def reporting_errors(parent: QWidget, units: Units = "metric") -> Iterator[None]
     try:
         yield
     except UserError as error:
-        tell(parent, without_flags(render(str(error), units)))
+        tell(parent, on_page(str(error), units))
     except Cancelled:
         pass
 

@@ -24,7 +24,7 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from carpdesk.project.phrases import without_flags
+from carpdesk.project.hints import without_hints
 
 Tone = Literal["info", "warning", "error"]
 TONES = {"info": "0, 114, 178", "warning": "230, 159, 0", "error": "213, 60, 30"}
@@ -174,7 +174,7 @@ class Banner(QFrame):
         return added
 
     def set_texts(self, *texts: str) -> None:
-        self.texts = [without_flags(text) for text in texts if text]
+        self.texts = [without_hints(text) for text in texts if text]
         self._fill()
         self.setVisible(bool(self.texts))
 

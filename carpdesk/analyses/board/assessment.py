@@ -24,7 +24,8 @@ from carpdesk.lakes.stock import StockSettings
 from carpdesk.lakes.target import target_kg_ha
 from carpdesk.progress import Progress, nth_part
 from carpdesk.project.dates import FIRST_YEAR, LAST_YEAR, in_words
-from carpdesk.project.phrases import flagless, without_flags
+from carpdesk.project.hints import without_hints
+from carpdesk.project.phrases import flagless
 from carpdesk.project.schema import TABLES
 from carpdesk.project.snapshot import Snapshot
 from carpdesk.project.units import AREA, DENSITY, amount
@@ -139,7 +140,7 @@ def run(data: Snapshot, settings: Settings, progress: Progress) -> Report:
         position,
         progress=reports["settlement"].summary if "settlement" in reports else "",
         record=record_of(reports["hindcast"]) if "hindcast" in reports else "",
-        lacks=without_flags(lacking.as_finding("").on_paper) if lacking else "",
+        lacks=without_hints(lacking.as_finding("").on_paper) if lacking else "",
     )
     left_out = [
         _left_out(name, error).but(weight=Weight.NOTE)

@@ -21,6 +21,7 @@ from carpdesk.lakes.records.first_year import first_year
 from carpdesk.lakes.sharing.crew import each
 from carpdesk.models.dynamics import Floats
 from carpdesk.progress import Progress
+from carpdesk.project.hints import hint
 from carpdesk.project.names import COMMON_CARP, is_common_carp
 from carpdesk.project.phrases import joined
 from carpdesk.project.snapshot import NO_RECORDS, Snapshot
@@ -90,7 +91,9 @@ def _work_out(data: Snapshot, settings: Settings, most: int, progress: Progress)
     views = [data.select(lake, species) for lake in ([data.lake] if data.lake else data.separate_lakes())]
     first = max((first_year(view, settings.first_year) for view in views if view.stocks()), default=0)
     if not first:
-        raise MissingData(f"No lake has records of {species}. Choose a species (--species).", "harvest")
+        raise MissingData(
+            f"No lake has records of {species}. Choose a species{hint('--species')}.", "harvest"
+        )
     found = Offers(species, range(first, first + settings.years), [], {}, {})
 
     def offer_or_lack(view: Snapshot, step: Progress) -> Offer | str:

@@ -14,6 +14,7 @@ from carpdesk.lakes.stock import NoGrowthRate
 from carpdesk.models.cohort.parameters import CAPACITY, REBOUND, START
 from carpdesk.progress import Progress, part
 from carpdesk.project.dates import in_words
+from carpdesk.project.hints import to_set
 from carpdesk.project.places import places_of, to_table
 from carpdesk.project.snapshot import Snapshot
 from carpdesk.project.units import DENSITY, amount
@@ -56,7 +57,7 @@ def _add_latest_estimate(
             told = Finding(
                 "no-estimate",
                 f"{own.lake} has no biomass estimate, so the level of the stock says nothing about it.",
-                advice="Enter one under Data › Biomass, or type a carrying capacity (--set capacity=…).",
+                advice=f"Enter one under Data › Biomass, or type a carrying capacity{to_set('capacity')}.",
                 about=About("biomass"),
                 steps=[to_table("biomass")],
                 deciding=True,

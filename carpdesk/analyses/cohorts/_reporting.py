@@ -10,6 +10,7 @@ from carpdesk.findings import Finding
 from carpdesk.models.benefits import THRESHOLDS_KG_HA
 from carpdesk.models.cohort.parameters import CAPACITY, REBOUND, START
 from carpdesk.models.dynamics import Floats
+from carpdesk.project.hints import to_set
 from carpdesk.project.phrases import joined
 from carpdesk.project.units import DENSITY, LENGTH, MASS, amount
 from carpdesk.reports import citations
@@ -170,8 +171,10 @@ def _left_alone_warnings(given: Inputs, left_alone_kg_ha: float, chance: float) 
         cure = (
             "Check the numbers of birds and the mortality, which recruitment cannot keep up with."
             if CAPACITY in given.used
-            else "If the real one would stay put, type that as its carrying capacity (--set capacity=…), "
-            "and leave β as it was."
+            else (
+                "If the real one would stay put, type that as its carrying"
+                f" capacity{to_set('capacity')}, and leave β as it was."
+            )
         )
         return [
             Finding(

@@ -20,6 +20,7 @@ from carpdesk.models.stock_model import LogNormal, checks
 from carpdesk.models.stock_model.course import SHOWN
 from carpdesk.progress import Progress, part
 from carpdesk.project.dates import in_words
+from carpdesk.project.hints import hint
 from carpdesk.project.names import is_common_carp
 from carpdesk.project.snapshot import Snapshot
 from carpdesk.project.units import DENSITY, MASS, PER_YEAR, PLAIN, amount
@@ -137,7 +138,7 @@ def _past_year(data: Snapshot, settings: Settings, year: int) -> list[Finding]:
     if not is_past(year, chosen=bool(settings.first_year or data.setting("about"))):
         return []
     why = "" if data.setting("first_year") else ", because the lake's records end before then"
-    advice = f"Choose another year for today's stock (--set first_year={coming_year()})."
+    advice = f"Choose another year for today's stock{hint(f'--set first_year={coming_year()}')}."
     return [Finding("past-year", f"This is for {year}, which is past{why}.", advice=advice, deciding=True)]
 
 

@@ -15,6 +15,7 @@ from carpdesk.lakes.forecast.options import Settings as ForecastSettings
 from carpdesk.lakes.sharing.crew import each
 from carpdesk.lakes.stock import CARP_R, CARP_R_SD
 from carpdesk.progress import Progress, part
+from carpdesk.project.hints import to_set
 from carpdesk.project.phrases import counted, joined
 from carpdesk.project.places import places_of
 from carpdesk.project.snapshot import Snapshot
@@ -86,7 +87,7 @@ def _left_out(refused: list[tuple[str, str, UserError]]) -> list[Finding]:
         if not isinstance(error, NoGrowthRate)
     ]
     if classless := sorted({species for _, species, error in refused if isinstance(error, NoGrowthRate)}):
-        told = f'Surveys left out for want of a "Growth class" (--set resilience=…): {joined(classless)}.'
+        told = f'Surveys left out for want of a "Growth class"{to_set("resilience")}: {joined(classless)}.'
         warnings.append(Finding("no-growth-class", told, steps=NoGrowthRate.of(None).steps))
     return warnings
 

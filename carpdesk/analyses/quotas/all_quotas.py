@@ -29,6 +29,7 @@ from carpdesk.lakes.stock import NoGrowthRate, StockSettings
 from carpdesk.lakes.stock.fitted import automatic_fit
 from carpdesk.progress import Progress, part
 from carpdesk.project.dates import FIRST_YEAR, LAST_YEAR
+from carpdesk.project.hints import to_set
 from carpdesk.project.names import canonical_species, is_common_carp
 from carpdesk.project.phrases import counted, joined
 from carpdesk.project.snapshot import NO_RECORDS, Snapshot
@@ -140,7 +141,7 @@ def run(data: Snapshot, settings: Settings, progress: Progress) -> Report:
     wanted = Finding(
         "no-growth-class",
         f"Some lakes lack only a growth rate for {joined(sorted(rateless))}.",
-        advice='Choose a class under "Growth of other species" (--set resilience=…).',
+        advice=f'Choose a class under "Growth of other species"{to_set("resilience")}.',
         deciding=True,
     )
     steps = [Step(f"Use {name} growth for them", settings={"resilience": name}) for name in ("low", "medium")]

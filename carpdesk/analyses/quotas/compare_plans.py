@@ -25,6 +25,7 @@ from carpdesk.lakes.plans.solve import find_quota
 from carpdesk.lakes.plans.verdict import stock_verdict
 from carpdesk.models.plans.holding import HOLDING_YEARS, hold
 from carpdesk.progress import Progress, part
+from carpdesk.project.hints import hint
 from carpdesk.project.phrases import counted
 from carpdesk.project.snapshot import Snapshot
 from carpdesk.project.units import DENSITY, MASS, MONEY, PRICE, YEARS, Units, amount
@@ -94,8 +95,9 @@ def run(data: Snapshot, settings: Settings, progress: Progress) -> Report:
     stock = outlook.stock
     if not isinstance(outlook, ForecastOutlook):
         raise UserError(
-            "Plans are compared on the forecast, since only its futures have good and bad years and surveys"
-            ' to learn from. Choose it under "Based on" (--set basis=forecast).',
+            "Plans are compared on the forecast, since only its futures have good and bad years"
+            ' and surveys to learn from. Choose it under "Based'
+            f' on"{hint("--set basis=forecast")}.',
             steps=[Step("Use the forecast", settings={"basis": "forecast"})],
             settings=["basis"],
         )

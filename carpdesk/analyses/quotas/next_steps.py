@@ -7,6 +7,7 @@ from carpdesk.findings import Finding, Step
 from carpdesk.lakes.plans.forms import form_of
 from carpdesk.lakes.plans.quota import Quota, starts_in_the_past
 from carpdesk.lakes.records.first_year import coming_year
+from carpdesk.project.hints import hint
 from carpdesk.project.snapshot import Snapshot
 
 
@@ -17,8 +18,8 @@ def start_next_year() -> Step:
 def one_lake(data: Snapshot) -> Snapshot:
     if data.lake is None and len(data.separate_lakes()) > 1:
         raise ChooseOne(
-            'Choose one lake (--lake). To do every lake at once, choose the analysis "Quotas for all lakes" '
-            "(carpdesk run all-quotas).",
+            f"Choose one lake{hint('--lake')}. To do every lake at once, choose the analysis"
+            f' "Quotas for all lakes"{hint("carpdesk run all-quotas")}.',
             "lake",
             steps=[Step("Quotas for all lakes", analysis="all-quotas")],
         )

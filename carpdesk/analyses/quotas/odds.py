@@ -14,6 +14,7 @@ from carpdesk.lakes.plans.quota import starts_in_the_past
 from carpdesk.lakes.plans.solve import quota_from
 from carpdesk.lakes.plans.steady import LONGEST_OUTLOOK, Outlook
 from carpdesk.progress import Progress, part
+from carpdesk.project.hints import to_set
 from carpdesk.project.phrases import counted
 from carpdesk.project.snapshot import Snapshot
 from carpdesk.project.units import DENSITY, MASS, WHOLE, amount
@@ -110,7 +111,7 @@ def _weight(data: Snapshot, outlook: Outlook, settings: Settings) -> tuple[float
     best = max(harvest_by_year(data, outlook), key=lambda row: row["kg"], default=None)
     if best is None:
         raise UserError(
-            'The lake has no past harvest to go by. Type a "Yearly weight" (--set capacity_kg=…).',
+            f'The lake has no past harvest to go by. Type a "Yearly weight"{to_set("capacity_kg")}.',
             settings=["capacity_kg"],
         )
     return best["kg"], f" (the best so far, in {best['year']})"

@@ -15,6 +15,7 @@ from carpdesk.lakes.observations import history
 from carpdesk.lakes.stock import Stock, StockSettings
 from carpdesk.progress import Progress
 from carpdesk.project.dates import FIRST_YEAR, LAST_YEAR
+from carpdesk.project.hints import to_set
 from carpdesk.project.names import COMMON_CARP, is_common_carp
 from carpdesk.project.snapshot import Snapshot
 from carpdesk.project.units import DENSITY, MASS, amount
@@ -152,7 +153,7 @@ def find_years(
 
 
 def _no_weight(stock: Stock, carp: bool) -> Finding:
-    cure = 'Type your own under "Heaviest fish" (--set max_weight=…).'
+    cure = f'Type your own under "Heaviest fish"{to_set("max_weight")}.'
     if not carp:
         raise UserError(
             f"Production needs the weight of the heaviest {stock.species}. {cure}", settings=["max_weight"]

@@ -12,7 +12,7 @@ from carpdesk.lakes.target import target_kg_ha
 from carpdesk.models.survey_design import Narrowing, narrowing
 from carpdesk.progress import Progress, part
 from carpdesk.project.dates import LAST_YEAR
-from carpdesk.project.phrases import without_flags
+from carpdesk.project.hints import hint, without_hints
 from carpdesk.project.snapshot import Snapshot
 from carpdesk.project.units import DENSITY
 from carpdesk.reports.report import Column, Method
@@ -106,8 +106,8 @@ def forecast_of(data: Snapshot, progress: Progress) -> LakeForecast:
     except UserError as error:
         if isinstance(error, NoGrowthRate):
             error.args = (
-                f"{without_flags(str(error))} That is a setting of the forecast (carpdesk run forecast "
-                "--save).",
+                f"{without_hints(str(error))} That is a setting of the"
+                f" forecast{hint('carpdesk run forecast --save')}.",
             )
         error.settings = ()
         error.steps = tuple(

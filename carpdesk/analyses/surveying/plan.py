@@ -17,6 +17,7 @@ from carpdesk.lakes.records.batch import filled
 from carpdesk.lakes.target import target_kg_ha, target_rule
 from carpdesk.models.survey_design import Design, design
 from carpdesk.progress import Progress, part
+from carpdesk.project.hints import to_set
 from carpdesk.project.places import places_of
 from carpdesk.project.snapshot import Snapshot
 from carpdesk.project.units import DENSITY, MASS, amount, number
@@ -30,7 +31,7 @@ _LONG_SEASON_HOURS = 100
 _BEYOND_A_GUESS = 1.5
 _RANK = Step("Rank my lakes for a survey", analysis="survey-ranking")
 _SHEET = Step("Print a field sheet", analysis="field-sheet")
-_GUESS = "Type a guess at the number of fish (--set fish=…)"
+_GUESS = f"Type a guess at the number of fish{to_set('fish')}"
 
 
 @dataclass(frozen=True)
@@ -141,8 +142,8 @@ def _sizes(
     weight_kg = settings.mean_weight or own.mean_weight_kg
     if weight_kg is None:
         raise UserError(
-            "The forecast is a weight, and no fish of this lake has been weighed. Type a Mean weight (--set "
-            "mean_weight=…), or a guess at the number of fish (--set fish=…).",
+            "The forecast is a weight, and no fish of this lake has been weighed. Type a Mean"
+            f" weight{to_set('mean_weight')}, or a guess at the number of fish{to_set('fish')}.",
             settings=["fish", "mean_weight"],
         )
     area_ha = data.require_area_ha(data.lake or "")
@@ -157,8 +158,8 @@ def _sizes(
 def _design(size: float, settings: Settings) -> Design:
     if max(settings.marked or 0, settings.examined or 0) >= size:
         raise UserError(
-            f"A sample cannot take all of the {number(size)} fish thought to be in the lake. Lower it, or "
-            "raise the guess at Fish in the lake (--set fish=…).",
+            f"A sample cannot take all of the {number(size)} fish thought to be in the lake. Lower"
+            f" it, or raise the guess at Fish in the lake{to_set('fish')}.",
             settings=["fish"],
         )
     return design(size, settings.precision, settings.marked, settings.examined)

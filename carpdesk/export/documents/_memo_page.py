@@ -19,7 +19,6 @@ from carpdesk.lakes.plans import wording
 from carpdesk.lakes.plans.form import Form
 from carpdesk.lakes.plans.forms import form_of
 from carpdesk.lakes.plans.quota import Quota
-from carpdesk.project.phrases import without_flags
 from carpdesk.project.units import AREA, Units, amount
 from carpdesk.reports.figures import Band, Figure
 from carpdesk.reports.report import Table
@@ -49,9 +48,7 @@ def memo_part(sheet: QuotaSheet, units: Units, *, plot: bool = True) -> Part:
         despite = " The contract was confirmed in spite of this." * bool(
             contract and contract.confirmed and verdict.status != "ready"
         )
-        blocks.append(
-            Notice(verdict.title, without_flags(verdict.text) + advice + despite, TONES[verdict.status])
-        )
+        blocks.append(Notice(verdict.title, verdict.text + advice + despite, TONES[verdict.status]))
     blocks.append(Paragraph(form_of(quota).answer(), "answer"))
     if not (headlines := form_of(quota).memo_figures()):
         blocks += [schedule_grid(sheet, units, "Minimum removal"), facts_grid(sheet, units)]

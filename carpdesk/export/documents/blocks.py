@@ -6,7 +6,6 @@ from typing import Literal
 from carpdesk.export.documents.document import Block, Grid, Heading, Notice, Paragraph, Part, Tone
 from carpdesk.export.formats import all_tables, filled_columns, heading, settings_table, shown, titled
 from carpdesk.findings import Verdict
-from carpdesk.project.phrases import without_flags
 from carpdesk.project.units import Units
 from carpdesk.reports.figures import gathered
 from carpdesk.reports.report import Method, Report, Table
@@ -18,7 +17,7 @@ TONES: dict[str, Tone] = {"ready": "good", "survey": "caution", "conflict": "bad
 
 
 def notice_of(verdict: Verdict) -> Notice:
-    return Notice(verdict.title, without_flags(verdict.text), TONES[verdict.status])
+    return Notice(verdict.title, verdict.text, TONES[verdict.status])
 
 
 def verdict_blocks(report: Report) -> list[Block]:
@@ -26,7 +25,7 @@ def verdict_blocks(report: Report) -> list[Block]:
 
 
 def warning_blocks(warnings: Iterable[str]) -> list[Block]:
-    return [Paragraph(without_flags(text), "warning", label="Warning.") for text in warnings]
+    return [Paragraph(text, "warning", label="Warning.") for text in warnings]
 
 
 def answer_blocks(report: Report) -> list[Block]:
@@ -43,7 +42,7 @@ def report_blocks(report: Report, most_rows: int = MOST_ROWS) -> list[Block]:
     """The verdict, answer, warnings, notes, figures and tables."""
     return [
         *answer_blocks(report),
-        *(Paragraph(without_flags(note)) for note in report.notes),
+        *(Paragraph(note) for note in report.notes),
         *gathered(report.figures),
         *(block for table in all_tables(report) for block in table_blocks(table, most_rows)),
     ]

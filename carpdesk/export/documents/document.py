@@ -11,7 +11,7 @@ from dataclasses import KW_ONLY, dataclass
 from typing import Literal
 
 from carpdesk.plots.saved import uncropped
-from carpdesk.project.units import Units, render
+from carpdesk.project.units import Units, on_page
 from carpdesk.project.xml_text import xml_text
 from carpdesk.reports.figures import Figure
 from carpdesk.reports.report import Table
@@ -29,7 +29,7 @@ _LINE_BREAK = re.compile("\r\n?|[\u2028\u2029]")
 
 def printable(text: str, units: Units) -> str:
     """``text`` with its amounts written out, one kind of line break, and nothing that a file cannot hold."""
-    return xml_text(_LINE_BREAK.sub("\n", render(text, units)))
+    return xml_text(_LINE_BREAK.sub("\n", on_page(text, units)))
 
 
 @dataclass(frozen=True)

@@ -9,6 +9,7 @@ from carpdesk.contracts.sheet import Fact, QuotaSheet
 from carpdesk.errors import UserError
 from carpdesk.export.documents.document import Block, Grid, Paragraph
 from carpdesk.project.dates import in_words
+from carpdesk.project.hints import to_set
 from carpdesk.project.units import Units
 
 SIGNERS = ("For the agency", "For the contractor")
@@ -19,7 +20,7 @@ def schedule(sheet: QuotaSheet, units: Units) -> tuple[list[str], list[list[Any]
     quota = sheet.quota
     if (yearly_kg := quota.in_kg(quota.goals_kg_ha[0])) is None:
         raise UserError(
-            'The sheet gives weights for the whole lake, so it needs "Lake area" (--set area_ha=…).'
+            f'The sheet gives weights for the whole lake, so it needs "Lake area"{to_set("area_ha")}.'
         )
     return minimum_rows(quota, sheet.contract.yearly_kg if sheet.contract else yearly_kg, units)
 

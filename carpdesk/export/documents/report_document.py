@@ -17,7 +17,7 @@ from carpdesk.export.documents.blocks import (
 from carpdesk.export.documents.document import Block, Heading, Headlines, Pairs, Paragraph, Part, Plot
 from carpdesk.export.formats import checks_table
 from carpdesk.findings import Finding, Verdict
-from carpdesk.project.phrases import counted, without_flags
+from carpdesk.project.phrases import counted
 from carpdesk.project.units import Units
 from carpdesk.reports.figures import gathered
 from carpdesk.reports.report import Report
@@ -136,7 +136,7 @@ def _part(part: Report, warnings: Sequence[str], plotted: Collection[str]) -> li
     return [
         Heading(part.title),
         Paragraph("" if is_quota else part.lead, label=part.summary),
-        *(Paragraph(without_flags(note)) for note in (part.notes[:3] if is_quota else ())),
+        *(Paragraph(note) for note in (part.notes[:3] if is_quota else ())),
         *_first_warnings(warnings, "The workbook"),
         *(figure if figure.panels else Plot(figure, _PLOT_HEIGHT) for figure in figures),
         *(table for table in part.tables if table.name in names and len(table.rows) <= _MOST_ROWS),

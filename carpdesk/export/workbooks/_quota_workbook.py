@@ -26,7 +26,7 @@ from carpdesk.export.workbooks._workbook import (
 from carpdesk.export.workbooks._worksheet import add_parts
 from carpdesk.lakes.plans.forms import form_of
 from carpdesk.progress import Progress
-from carpdesk.project.units import Units, render
+from carpdesk.project.units import Units, on_page
 from carpdesk.reports.report import Report
 
 _INPUTS = ("inputs", "observations", "harvest")
@@ -66,7 +66,7 @@ def all_lakes_workbook(report: Report, sheets: QuotaSheets, units: Units, progre
     add_tables(workbook, [quotas], units)
     if quotas.rows:
         front = workbook.worksheets[0]
-        cells.put(front, 1, 1, render(report.summary, units), font=cells.HEADING_FONT)
+        cells.put(front, 1, 1, on_page(report.summary, units), font=cells.HEADING_FONT)
         # The table is two pages wide, which would cut that sentence in two. It prints under Notes instead.
         front.print_area, front.print_title_cols = front.dimensions.replace("A1:", "A2:"), "A:B"
     for done, sheet in enumerate(sheets.sheets):

@@ -18,8 +18,7 @@ from carpdesk.export.workbooks._sheet_pictures import add_picture
 from carpdesk.export.workbooks.cells import put
 from carpdesk.plots.saved import named, uncropped
 from carpdesk.progress import Progress, nth_part, part, silent
-from carpdesk.project.phrases import without_flags
-from carpdesk.project.units import Units, render
+from carpdesk.project.units import Units, on_page
 from carpdesk.reports.figures import Figure, gathered
 from carpdesk.reports.report import Column, Report, Table
 
@@ -59,14 +58,14 @@ def add_summary(workbook: Workbook, name: str, reports: Sequence[Report], units:
         for title, under in (("Warnings", report.warnings), ("Notes", report.notes), ("Methods", methods)):
             fresh = [text for text in under if text not in written]
             texts += [(title, cells.HEADING_FONT)] * bool(fresh)
-            texts += [(without_flags(text), cells.PLAIN) for text in fresh]
+            texts += [(text, cells.PLAIN) for text in fresh]
         sources = sorted({citation for method in report.methods for citation in method.citations} - written)
         written |= {*report.warnings, *report.notes, *methods, *sources}
         lines += [(*each, _NO_FILL) for each in (*texts, *((text, cells.QUIET) for text in (*sources, "")))]
     for row, (text, font, fill) in enumerate(lines, 1):
-        put(sheet, row, 1, render(text, units), alignment=cells.WRAPPED, font=font, fill=fill)
+        put(sheet, row, 1, on_page(text, units), alignment=cells.WRAPPED, font=font, fill=fill)
         width = _TEXT_WIDTH * (0.9 if font.bold else 1)
-        sheet.row_dimensions[row].height = cells.text_height(render(text, units), width, font.size or 11) + 3
+        sheet.row_dimensions[row].height = cells.text_height(on_page(text, units), width, font.size or 11) + 3
     # LibreOffice cuts off a lone column that is wider than the page, but shrinks two to fit.
     sheet.print_area = f"A1:B{max(1, len(lines))}"
 
@@ -77,7 +76,7 @@ def add_tables(
     """A sheet for each table that has rows."""
     for done, table in enumerate(tables):
         if table.rows:
-            sheet = cells.add_sheet(workbook, render(table.title, units))
+            sheet = cells.add_sheet(workbook, on_page(table.title, units))
             write_table(sheet, 1, table, units, nth_part(progress, done, len(tables)))
             sheet.freeze_panes = "A3"
             sheet.print_title_rows = "2:2"
@@ -98,7 +97,7 @@ def add_stacked_tables(workbook: Workbook, name: str, tables: Sequence[Table], u
         if len(table.rows) > MOST_ROWS:
             # Nobody who prints the workbook wants twenty pages of one table.
             own = workbook.worksheets[-1]
-            title = f"{render(table.title, units)} ({_MOST_STACKED} of {len(table.rows):,} rows print)"
+            title = f"{on_page(table.title, units)} ({_MOST_STACKED} of {len(table.rows):,} rows print)"
             put(own, 1, 1, title, font=cells.HEADING_FONT)
             own.print_area = f"A1:{get_column_letter(max(4, own.max_column))}{_MOST_STACKED + 2}"
 
@@ -125,7 +124,7 @@ def _turn_if_wide(sheet: Worksheet) -> None:
 
 def write_table(sheet: Worksheet, top: int, table: Table, units: Units, progress: Progress = silent) -> int:
     """Write a table under its title, widening columns to fit. Returns the next free row."""
-    put(sheet, top, 1, render(table.title, units), font=cells.HEADING_FONT)
+    put(sheet, top, 1, on_page(table.title, units), font=cells.HEADING_FONT)
     columns = filled_columns(table)
     for number, column in enumerate(columns, 1):
         progress(number / len(columns), "Writing the tables")
@@ -147,7 +146,7 @@ def write_table(sheet: Worksheet, top: int, table: Table, units: Units, progress
                 sheet.row_dimensions[row].height = max(height, sheet.row_dimensions[row].height or 0)
     bottom = top + 2 + len(table.rows)
     if table.note:
-        put(sheet, bottom + 1, 1, render(table.note, units), font=cells.QUIET, alignment=cells.WRAPPED)
+        put(sheet, bottom + 1, 1, on_page(table.note, units), font=cells.QUIET, alignment=cells.WRAPPED)
         sheet.merge_cells(start_row=bottom + 1, end_row=bottom + 1, start_column=1, end_column=len(columns))
         width = sum(sheet.column_dimensions[get_column_letter(n + 1)].width for n in range(len(columns)))
         sheet.row_dimensions[bottom + 1].height = cells.text_height(table.note, width, 9)

@@ -35,6 +35,7 @@ from carpdesk.models import capture_likelihood, mark_recapture
 from carpdesk.models.biomass import biomass_kg
 from carpdesk.models.intervals import Estimate, reaching
 from carpdesk.project.dates import decimal_year
+from carpdesk.project.hints import to_set
 from carpdesk.project.phrases import counted
 from carpdesk.project.snapshot import Snapshot
 from carpdesk.project.units import number
@@ -44,7 +45,7 @@ _LONGEST_STUDY_YEARS = 0.75
 _MOST_YEARS_TO_A_WEIGHT = 10
 _FEWEST_TO_JUDGE_BY = 3
 _MORE_MARKS = {
-    False: 'If they are marks of earlier years, set "Marks lasting a year" (--set mark_survival=…).',
+    False: f'If they are marks of earlier years, set "Marks lasting a year"{to_set("mark_survival")}.',
     True: 'Or more of them last than "Marks lasting a year" says.',
 }
 """For more recaptures than marks, by whether earlier years' marks are counted."""

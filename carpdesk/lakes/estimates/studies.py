@@ -17,6 +17,7 @@ from carpdesk.lakes.estimates.sightings import shows_marking
 from carpdesk.lakes.records.batch import Group, in_groups
 from carpdesk.lakes.records.fish import fish_records, floats, with_year
 from carpdesk.project.dates import decimal_year, in_words
+from carpdesk.project.hints import hint
 from carpdesk.project.snapshot import Snapshot
 
 _Stock = tuple[str, str]
@@ -256,6 +257,7 @@ def joining_offer(group: Group, winter: Winter) -> Finding:
         "study-across-new-year",
         f"The samples up to {in_words(winter.last_day)} may be the recapture of the fish marked from "
         f"{in_words(winter.first_day)}.",
-        advice=f"If so, make them one study (--set first_day={days['first_day']} --set "
-        f"last_day={days['last_day']}).",
+        advice="If so, make them one study"
+        + hint(f"--set first_day={days['first_day']} --set last_day={days['last_day']}")
+        + ".",
     )

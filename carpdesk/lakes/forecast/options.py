@@ -8,6 +8,7 @@ from carpdesk.findings import Step
 from carpdesk.lakes.observations.hauls import order_setting
 from carpdesk.models.stock_model import RESILIENCE, LogNormal, Priors
 from carpdesk.project.dates import FIRST_YEAR, LAST_YEAR
+from carpdesk.project.hints import hint
 from carpdesk.project.names import is_common_carp
 from carpdesk.project.units import DENSITY, PER_YEAR, YEARS
 from carpdesk.reports.settings import LARGEST_SEED, BaseSettings, seed_setting, setting
@@ -22,10 +23,11 @@ class NoGrowthRate(UserError):
     @classmethod
     def of(cls, species: str | None, otherwise: str = "") -> "NoGrowthRate":
         return cls(
-            f"There is no growth rate for {species or 'this stock'}: the built-in one is for common carp "
-            'only. Choose a "Growth class" (--set resilience=very-low, low, medium or high), which FishBase '
-            "gives as the species' resilience. Long-lived fish that mature late, such as buffalo, are low."
-            f" {otherwise}".rstrip(),
+            f"There is no growth rate for {species or 'this stock'}: the built-in one is for"
+            ' common carp only. Choose a "Growth'
+            f' class"{hint("--set resilience=very-low, low, medium or high")}, which FishBase'
+            " gives as the species' resilience. Long-lived fish that mature late, such as"
+            f" buffalo, are low. {otherwise}".rstrip(),
             steps=[
                 Step(f"Growth class: {CLASSES[name].lower()}", settings={"resilience": name})
                 for name in ("low", "medium", "very-low", "high")

@@ -18,7 +18,7 @@ from carpdesk.lakes.estimates.abundance import Estimator
 from carpdesk.lakes.estimates.studies import find_records, joining_offer
 from carpdesk.models.intervals import Estimate
 from carpdesk.project.dates import decimal_year
-from carpdesk.project.phrases import without_flags
+from carpdesk.project.hints import without_hints
 from carpdesk.project.places import places_of, to_page
 from carpdesk.project.snapshot import Snapshot
 from carpdesk.reports.saved import stored_settings
@@ -72,7 +72,7 @@ def computed_biomass(data: Snapshot, entered_years: set[int], warnings: list[Fin
             continue
         if records.winter and not records.winter.plain:
             warnings.append(
-                _on_estimation("study-across-new-year", without_flags(joining_offer(group, records.winter)))
+                _on_estimation("study-across-new-year", without_hints(joining_offer(group, records.winter)))
             )
         try:
             result = estimator.estimate(group, records)

@@ -11,6 +11,7 @@ from carpdesk.models.intervals import disagree
 from carpdesk.project.chains.biomass import add_estimates
 from carpdesk.project.chains.hauls import find_repeats
 from carpdesk.project.dates import decimal_year, in_words
+from carpdesk.project.hints import hint
 from carpdesk.project.phrases import counted, joined
 from carpdesk.project.places import to_table
 from carpdesk.project.snapshot import Snapshot
@@ -56,8 +57,10 @@ def _moved_tags(data: Snapshot, lake: str) -> Iterator[Finding]:
             "tags-moved",
             f"{'; '.join(ways)}.",
             "The models assume that no fish move in or out.",
-            advice="If the lakes are connected, join them (carpdesk chain join). If the names mean one lake, "
-            "merge them. Otherwise check the tag numbers.",
+            advice=(
+                f"If the lakes are connected, join them{hint('carpdesk chain join')}. If the names"
+                " mean one lake, merge them. Otherwise check the tag numbers."
+            ),
             deciding=True,
             about=About("fish"),
             steps=[_JOIN],
@@ -78,7 +81,7 @@ def _tags_that_may_have_moved(data: Snapshot, lake: str) -> Iterator[Finding]:
             "tags-may-have-moved",
             f"{counted(tags, 'tag number')} put out in {origin} turned up later in {found_in}.",
             "Unless two crews used the same numbers, fish move between them, and each estimate is too high.",
-            advice="If the lakes are connected, join them (carpdesk chain join).",
+            advice=f"If the lakes are connected, join them{hint('carpdesk chain join')}.",
             deciding=True,
             about=About("fish"),
             steps=[_JOIN],

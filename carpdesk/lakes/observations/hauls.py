@@ -11,6 +11,7 @@ from carpdesk.lakes.observations._computed import long_studies
 from carpdesk.lakes.observations.history import Harvests, Observation
 from carpdesk.lakes.records.fish import fish_records
 from carpdesk.project.dates import decimal_year, in_words
+from carpdesk.project.hints import hint
 from carpdesk.project.near_names import similar_lakes
 from carpdesk.project.phrases import counted, joined
 from carpdesk.project.places import to_page, to_table
@@ -115,8 +116,10 @@ def _unknown_order(
         f"It is not known whether the {amount(weight_kg, MASS)} harvested in {when} came before or after the "
         "survey.",
         f"{'Half is put on each side' if halve else placed}.",
-        advice=f'Settle the order under "{ORDER_LABEL}" (--set harvest_order=before or after), or date the '
-        "harvest.",
+        advice=(
+            f'Settle the order under "{ORDER_LABEL}"{hint("--set harvest_order=before or after")}, or'
+            " date the harvest."
+        ),
         deciding=True,
         about=About("harvest", date=dates[-1]),
         steps=ORDER_STEPS,

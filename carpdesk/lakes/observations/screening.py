@@ -12,6 +12,7 @@ from carpdesk.lakes.records.mean_weights import mean_weight_near
 from carpdesk.lakes.records.typing_steps import TYPE_A_CATCH_RATE
 from carpdesk.models.intervals import Estimate
 from carpdesk.models.screening import IOWA, Equation, drawn_in, lognormal
+from carpdesk.project.hints import hint, to_set
 from carpdesk.project.names import COMMON_CARP
 from carpdesk.project.places import to_table
 from carpdesk.project.snapshot import SAME_AREA, Snapshot
@@ -47,7 +48,7 @@ def equation_of(settings: Settings) -> Equation:
         return IOWA
     if settings.coefficient is None:
         raise UserError(
-            "Your own equation needs its Coefficient (--set coefficient=…). Type it in.",
+            f"Your own equation needs its Coefficient{to_set('coefficient')}. Type it in.",
             settings=["coefficient"],
         )
     return Equation(
@@ -71,8 +72,9 @@ def screen(data: Snapshot, settings: Settings) -> Screened:
     settings = with_usual_equation(data, settings)
     if settings.equation == "iowa" and data.species not in (None, COMMON_CARP):
         raise UserError(
-            f"The Iowa equation is for common carp, and says nothing of {data.species}. Type your region's "
-            "own (--set equation=own), or mark fish.",
+            f"The Iowa equation is for common carp, and says nothing of {data.species}. Type your"
+            " region's"
+            f" own{hint('--set equation=own')}, or mark fish.",
             steps=[OWN_EQUATION],
             settings=["equation"],
         )
@@ -80,8 +82,8 @@ def screen(data: Snapshot, settings: Settings) -> Screened:
     counts_fish = settings.equation == "iowa" or settings.gives.startswith("fish")
     if counts_fish and math.isnan(rate.mean_weight_kg) and rate.fish_per_hour:
         raise MissingData(
-            "The screening figure needs the mean weight of the fish caught. Type it in (--set "
-            "mean_weight=…), or enter it under Data › CPUE index.",
+            "The screening figure needs the mean weight of the fish caught. Type it"
+            f" in{to_set('mean_weight')}, or enter it under Data › CPUE index.",
             "index",
             settings=["mean_weight"],
         )
@@ -135,8 +137,8 @@ def _rate(data: Snapshot, settings: Settings) -> tuple[CatchRate, list[Caution]]
     if own is None:
         when = f" for {year}" if year else ""
         raise MissingData(
-            f"There is no electrofishing catch rate{data.in_words}{when}. Type the fish per hour "
-            "(--set fish_per_hour=…), or import samples with their time.",
+            f"There is no electrofishing catch rate{data.in_words}{when}. Type the fish per"
+            f" hour{to_set('fish_per_hour')}, or import samples with their time.",
             "index",
             steps=[TYPE_A_CATCH_RATE],
             settings=["fish_per_hour"],
@@ -170,7 +172,7 @@ def _area(data: Snapshot, settings: Settings) -> float:
         return (data.area_ha(data.lake) if data.lake else None) or math.nan
     if data.lake is None:
         raise MissingData(
-            "The screening figure needs the lake's area. Type it in (--set area=…).",
+            f"The screening figure needs the lake's area. Type it in{to_set('area')}.",
             "lakes",
             settings=["area"],
         )

@@ -18,6 +18,7 @@ from carpdesk.models.plans import hauls as model
 from carpdesk.models.plans.futures import Fishery, Futures
 from carpdesk.models.stock_model import Posterior
 from carpdesk.project.dates import decimal_year
+from carpdesk.project.hints import hint, to_set
 from carpdesk.project.phrases import counted
 from carpdesk.project.places import to_table
 from carpdesk.project.snapshot import Snapshot
@@ -62,8 +63,10 @@ def find_crews(data: Snapshot, outlook: ForecastOutlook, settings: HaulSettings)
     if prior is None and not len(counts):
         raise UserError(
             f"{stock.lake} has no {settings.noun} on record to learn from, and Iowa's seines are no guide.",
-            advice='Type the "Average catch of one set" (--set usual_catch_kg=…), or name the gear in the'
-            " lake's harvest rows.",
+            advice=(
+                f'Type the "Average catch of one set"{to_set("usual_catch_kg")}, or name the gear in'
+                " the lake's harvest rows."
+            ),
             settings=["usual_catch_kg"],
         )
     prior_sd = _FLAT if prior is None else settings.haul_prior_sd
@@ -132,7 +135,9 @@ def _other_gear(harvest: pd.DataFrame, rows: pd.DataFrame, settings: HaulSetting
     told = f'This plan is for {planned}, but the lake has been fished with "{gear}".'
     steps = [Step(f"Plan for {gear}", analysis="haul-quota", settings={"gear": gear})]
     return [
-        Finding("other-gear", told, advice='Name it under "Gear" (--set gear=…).', deciding=True, steps=steps)
+        Finding(
+            "other-gear", told, advice=f'Name it under "Gear"{to_set("gear")}.', deciding=True, steps=steps
+        )
     ]
 
 
@@ -170,9 +175,10 @@ def _too_heavy(times: float, rows: pd.DataFrame) -> Finding:
         "Many are only days apart, so they are taken as single hauls meanwhile."
         if _look_single(rows)
         else "They are taken as totals meanwhile, so the catch of a haul is borrowed.",
-        advice='Say which under "Harvest rows are" (--set rows_are=hauls or totals), or give each row\'s'
-        " number"
-        " of hauls under Data › Harvest.",
+        advice=(
+            f'Say which under "Harvest rows are"{hint("--set rows_are=hauls or totals")}, or give each'
+            " row's number of hauls under Data › Harvest."
+        ),
         weight=Weight.BARS_SIGNING,
         about=About("harvest", tuple(map(int, rows.index))),
         steps=[

@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from typing import Any
 
 from carpdesk.findings import Finding, Weight
+from carpdesk.project.hints import with_saved_hints
 from carpdesk.project.phrases import sentences
 
 _DIRECTIONS_IN_FORMAT_2 = re.compile(r'›| tab\b|under "')
@@ -31,6 +32,6 @@ def findings_from_json(texts: list[str], saved: list[dict[str, Any]] | None) -> 
 
 def _from_format_2(text: str) -> Finding:
     """Formats 1 and 2 kept the text alone. It is divided as they divided it, so that it prints as it did."""
-    cause, *rest = sentences(text)
+    cause, *rest = sentences(with_saved_hints(text))
     advice = [sentence for sentence in rest if _DIRECTIONS_IN_FORMAT_2.search(sentence)]
     return Finding("saved", cause, " ".join(s for s in rest if s not in advice), advice=" ".join(advice))

@@ -17,6 +17,7 @@ from carpdesk.models.ecotrophic import break_even_ec, production_kg_ha
 from carpdesk.models.plans import published
 from carpdesk.models.plans.published import SteadyFutures
 from carpdesk.progress import Progress, part, silent
+from carpdesk.project.hints import to_set
 from carpdesk.project.names import is_common_carp
 from carpdesk.project.snapshot import Snapshot
 from carpdesk.project.units import MASS, amount, number
@@ -122,7 +123,7 @@ class _ProductionGrowth:
             if heaviest > 0:
                 return float(heaviest)
         raise UserError(
-            'Production needs the weight of the heaviest fish, and none was weighed. Type it under "Heaviest '
-            'fish" (--set max_weight_kg=…).',
+            "Production needs the weight of the heaviest fish, and none was weighed. Type it"
+            f' under "Heaviest fish"{to_set("max_weight_kg")}.',
             settings=["max_weight_kg"],
         )

@@ -10,6 +10,7 @@ from carpdesk.lakes.plans._saved_findings import findings_from_json, findings_to
 from carpdesk.lakes.plans.haul_plan import HaulPlan
 from carpdesk.lakes.plans.options import Settings
 from carpdesk.lakes.records.first_year import is_past
+from carpdesk.project.hints import with_saved_hints
 from carpdesk.project.units import with_saved_amounts
 from carpdesk.reports.setting_parser import from_values
 from carpdesk.reports.setting_values import to_values
@@ -129,13 +130,17 @@ class Quota:
         fields |= {
             name: [with_saved_amounts(text, lake) for text in saved[name]] for name in ("warnings", "notes")
         }
+        if "findings" not in saved:
+            fields["notes"] = list(map(with_saved_hints, fields["notes"]))
         fields["warnings"] = findings_from_json(fields["warnings"], fields.pop("findings", None))
         if saved.get("plan"):
             fields["plan"] = Plan.from_json(saved["plan"])
         if saved.get("haul_plan"):
             fields["haul_plan"] = HaulPlan.from_json(saved["haul_plan"])
         if saved.get("verdict"):
-            fields["verdict"] = Verdict(**saved["verdict"])
+            text = saved["verdict"]["text"]
+            text = text if "findings" in saved else with_saved_hints(text)
+            fields["verdict"] = Verdict(**saved["verdict"] | {"text": text})
         return cls(**fields)
 
 

@@ -27,6 +27,7 @@ from carpdesk.models.plans import published as model
 from carpdesk.models.plans.futures import pursue
 from carpdesk.models.plans.plan import level_trial
 from carpdesk.progress import Progress, part, silent
+from carpdesk.project.hints import to_set
 from carpdesk.project.snapshot import Snapshot
 
 _CURVE_POINTS = 101
@@ -120,7 +121,7 @@ def _chosen_minimum(outlook: Outlook, settings: Settings, computed: float) -> fl
 def _per_area(outlook: Outlook, weight_kg: float) -> float:
     if outlook.stock.area_ha is None:
         raise UserError(
-            'A weight for the whole lake needs its area. Type it under "Lake area" (--set area_ha=…).',
+            f'A weight for the whole lake needs its area. Type it under "Lake area"{to_set("area_ha")}.',
             settings=["area_ha"],
         )
     return weight_kg / outlook.stock.area_ha

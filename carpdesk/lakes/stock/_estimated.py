@@ -14,6 +14,7 @@ from carpdesk.lakes.stock.result import INSTANT, Stock
 from carpdesk.models.carry_forward import CarriedEstimate
 from carpdesk.models.dynamics import Floats
 from carpdesk.project.dates import decimal_year, in_words
+from carpdesk.project.hints import to_set
 from carpdesk.project.places import to_table
 from carpdesk.project.snapshot import Snapshot
 from carpdesk.project.units import DENSITY, amount
@@ -24,7 +25,7 @@ _DRAWS = 4000
 def given(data: Snapshot, settings: StockSettings, start: float, growth_source: GrowthSource) -> Stock:
     if settings.b0 is None:
         raise UserError(
-            'Typed values need a "Starting biomass" (--set b0=…). Type it in, or choose another basis.',
+            f'Typed values need a "Starting biomass"{to_set("b0")}. Type it in, or choose another basis.',
             settings=["b0"],
         )
     outside = growth_source(data.species, settings.b0)

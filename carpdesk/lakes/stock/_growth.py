@@ -9,6 +9,7 @@ from carpdesk.findings import Finding, Step
 from carpdesk.lakes.forecast.options import NoGrowthRate
 from carpdesk.lakes.stock._options import CARP_R, CARP_R_SD, TYPED, StockSettings
 from carpdesk.models.dynamics import MODELS, Growth
+from carpdesk.project.hints import to_set
 from carpdesk.project.names import is_common_carp
 from carpdesk.project.units import DENSITY, amount, number
 
@@ -34,23 +35,24 @@ def typed_growth(settings: StockSettings, species: str | None, biomass_kg_ha: fl
         r_sd = CARP_R_SD if settings.r_sd is None else settings.r_sd
         r, origin = CARP_R, "published for common carp in Clear Lake, Iowa"
     else:
-        typed = 'Or type a rate under "Growth rate, r" (--set r=…).'
+        typed = f'Or type a rate under "Growth rate, r"{to_set("r")}.'
         if settings.basis == "auto" and settings.model is None and settings.b0 is None:
             raise NoGrowthRate.of(species, typed)
         raise NoGrowthRate(
-            f"There is no growth rate for {species or 'this stock'}: the built-in one is for common carp"
-            ' only. Type one under "Growth rate, r" (--set r=…), or use the forecast with a growth class.',
+            f"There is no growth rate for {species or 'this stock'}: the built-in one is for"
+            f' common carp only. Type one under "Growth rate, r"{to_set("r")}, or use the forecast'
+            " with a growth class.",
             steps=[Step("Use the forecast", settings={"basis": "forecast"})],
             settings=["r"],
         )
     if model != "exponential" and settings.k is None:
         raise UserError(
-            f'The {MODELS[model]} model needs "Carrying capacity, K", under "{TYPED}" (--set k=…).',
+            f'The {MODELS[model]} model needs "Carrying capacity, K", under "{TYPED}"{to_set("k")}.',
             settings=["k"],
         )
     if model == "pella-tomlinson" and settings.p is None:
         raise UserError(
-            f'The {MODELS[model]} model needs "Shape, p", under "{TYPED}" (--set p=…).', settings=["p"]
+            f'The {MODELS[model]} model needs "Shape, p", under "{TYPED}"{to_set("p")}.', settings=["p"]
         )
     growth = Growth(model, r, settings.k or math.inf, settings.p or 1.0)
     return OutsideGrowth(growth, r_sd, f"{growth_words(growth, r_sd)}, {origin}")

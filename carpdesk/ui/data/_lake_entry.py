@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QGridLayout, QLineEdit, QVBoxLayout, QWidget
 from carpdesk.errors import UserError
 from carpdesk.project.names import COMMON_CARP
 from carpdesk.project.schema import TABLES, Field, Value
-from carpdesk.project.units import render, with_unit
+from carpdesk.project.units import on_page, with_unit
 from carpdesk.ui.data.notation import CellReader, Notation
 from carpdesk.ui.session import Session
 from carpdesk.ui.widgets import Banner, button, text_label, tooltip
@@ -108,7 +108,7 @@ class LakeEntry(QWidget):
             if values:
                 self._write(values)
         except UserError as error:
-            self.problem.set_texts(render(str(error), self._session.units))
+            self.problem.set_texts(on_page(str(error), self._session.units))
 
     def _refuse(self, name: str, why: str) -> UserError:
         self.lines[name].setFocus()

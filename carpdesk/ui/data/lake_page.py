@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QFrame, QHBoxLayout, QSizePolicy, QVBoxLayout
 from carpdesk.analyses.catalogue import Analysis
 from carpdesk.analyses.records.lake_state import LakeState
 from carpdesk.findings import Step
-from carpdesk.project.units import DENSITY, amount, render
+from carpdesk.project.units import DENSITY, amount, on_page
 from carpdesk.reports.report import Report
 from carpdesk.ui.data._cards import Card, Reading
 from carpdesk.ui.data._lake_entry import ESTIMATE, LakeEntry
@@ -107,7 +107,7 @@ class LakePage(RecordPage):
         for line in self.report.table("glance").rows:
             name = line["name"]
             topic, answer, detail = (
-                render(line[key], session.units) for key in ("topic", "answer", "detail")
+                on_page(line[key], session.units) for key in ("topic", "answer", "detail")
             )
             link = self._links[name].label if name in self._links else ""
             self.cards[name].fill(topic, answer, detail, link, colours[name], small=session.short)
@@ -121,7 +121,7 @@ class LakePage(RecordPage):
         if (now := state.now) is None:
             return None
         target = state.target_kg_ha
-        name = render(f"target {amount(target, DENSITY, 2, bare=True)}", self.session.units)
+        name = on_page(f"target {amount(target, DENSITY, 2, bare=True)}", self.session.units)
         return Reading(now.p10, now.p90, 1.1 * max(now.p90, target), [(target, name)], now.median)
 
     def _fill_next(self, state: LakeState) -> None:
@@ -134,7 +134,7 @@ class LakePage(RecordPage):
             *ESTIMATE * (state.lacks_estimate or self._adding),
         ]
         self.entry.ask(asked, state.lake, state.species)
-        self.why.setText(render(self.report.lead, self.session.units))
+        self.why.setText(on_page(self.report.lead, self.session.units))
         typed_here = steps[0].action == "enter" and bool(asked)
         self.next_button.setText(steps[0].label.replace("&", "&&"))
         self.next_button.setVisible(not typed_here)

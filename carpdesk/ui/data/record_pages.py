@@ -12,7 +12,7 @@ import carpdesk.analyses.records.overview  # noqa: F401
 from carpdesk.analyses.catalogue import Analysis
 from carpdesk.findings import Step
 from carpdesk.lakes.records import doubles
-from carpdesk.project.units import render
+from carpdesk.project.units import on_page
 from carpdesk.ui import dialogs
 from carpdesk.ui.data._renaming import ask_and_rename
 from carpdesk.ui.results.analysis_page import AnalysisPage
@@ -76,7 +76,7 @@ class SuspectsPage(RecordPage):
                     "Same haul: keep the second": partial(doubles.keep_one, kept=other, dropped=one),
                     "Two hauls": partial(doubles.keep_both, one=one, other=other),
                 }
-                question = render(doubles.question_on(rows, one, other), self.session.units)
+                question = on_page(doubles.question_on(rows, one, other), self.session.units)
                 if (answer := dialogs.ask(self, question, list(answers))) is None:
                     return
                 answers[answer](self.session.project)

@@ -16,7 +16,7 @@ from carpdesk.progress import Progress
 from carpdesk.project.names import COMMON_CARP
 from carpdesk.project.phrases import counted
 from carpdesk.project.schema import TableSpec, Value
-from carpdesk.project.units import render
+from carpdesk.project.units import on_page
 from carpdesk.ui.data._editing import Editing
 from carpdesk.ui.data._grid import Command
 from carpdesk.ui.data._hints import hint
@@ -322,7 +322,7 @@ class TablePage(QWidget):
     # The lines under the table
 
     def _refused(self, why: str) -> None:
-        self.error.set_texts(render(why, self._session.units))
+        self.error.set_texts(on_page(why, self._session.units))
 
     def _typing_ended(self) -> None:
         self._refused("")

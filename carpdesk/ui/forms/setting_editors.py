@@ -15,7 +15,7 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from carpdesk.project.units import Units, render
+from carpdesk.project.units import Units, on_page
 from carpdesk.reports.setting_parser import parse_typed, shown_scale
 from carpdesk.reports.setting_values import as_text, describe, unit_of
 from carpdesk.reports.settings import BaseSettings, Spec
@@ -239,7 +239,7 @@ class RecordsEditor(Editor):
         super().show_value(value, units)
         self.list.clear()
         labels = (
-            render(getattr(record, "label", ""), units) or describe(record, units, decimal_mark())
+            on_page(getattr(record, "label", ""), units) or describe(record, units, decimal_mark())
             for record in value
         )
         self.list.addItems(list(labels))

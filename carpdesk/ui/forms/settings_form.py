@@ -18,9 +18,8 @@ from PySide6.QtWidgets import (
 )
 
 from carpdesk.errors import Cancelled, UserError
-from carpdesk.project.phrases import without_flags
 from carpdesk.project.snapshot import Snapshot
-from carpdesk.project.units import Units, render
+from carpdesk.project.units import Units, on_page
 from carpdesk.reports.setting_parser import parse
 from carpdesk.reports.setting_values import to_values
 from carpdesk.reports.settings import BaseSettings, specs
@@ -109,7 +108,7 @@ class SettingsForm(QWidget):
         editor = self.editors[name]
         editor.show_value(value, self._units)
         for widget in (editor, self._labels.get(name, editor)):
-            widget.setToolTip(tooltip(render(editor.spec.help, self._units)))
+            widget.setToolTip(tooltip(on_page(editor.spec.help, self._units)))
 
     def leave_undo_to_window(self) -> None:
         """A text box would keep Ctrl+Z for itself, even with nothing left to undo."""
@@ -170,7 +169,7 @@ class SettingsForm(QWidget):
         """A message in the units shown, less the keys that only the command line needs."""
         for name in self.editors:
             message = message.replace(f" ({name})", "")
-        return without_flags(render(message, self._units))
+        return on_page(message, self._units)
 
     def values(self) -> dict[str, Any]:
         """What is shown, unchecked; the default for what cannot be read."""

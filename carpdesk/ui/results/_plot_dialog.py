@@ -13,7 +13,7 @@ from carpdesk.plots.axes import Scale
 from carpdesk.plots.pictures import DOTS_PER_INCH, HEIGHT, WIDTH, paint_figure, picture
 from carpdesk.plots.saved import PlotOptions, typed_number, uncropped, with_options
 from carpdesk.project.numbers import with_mark
-from carpdesk.project.units import Units, render
+from carpdesk.project.units import Units, on_page
 from carpdesk.reports.figures import Figure
 from carpdesk.ui import dialogs
 from carpdesk.ui.regional import decimal_mark
@@ -76,7 +76,7 @@ class PlotDialog(QDialog):
         self._pause.timeout.connect(self._refresh)
         self.lines: dict[str, QLineEdit] = {}
         form = QFormLayout()
-        form.addRow("&Title", self._line("title", "Title", render(self._figure.title, self._units)))
+        form.addRow("&Title", self._line("title", "Title", on_page(self._figure.title, self._units)))
         for name, axis in (("x", figure.x), ("y", uncropped(figure).y)):
             heading = Scale(axis, self._units).heading
             others = (Scale(getattr(panel, name), self._units).heading for panel in uncropped(figure).panels)
@@ -133,7 +133,7 @@ class PlotDialog(QDialog):
             options = self._options()
             figure, size = with_options(self._figure, options, self._units), options.pixels((WIDTH, HEIGHT))
         except UserError as error:
-            self.problem.set_texts(render(str(error), self._units))
+            self.problem.set_texts(on_page(str(error), self._units))
             return None
         self.problem.set_texts()
         self._sample.show_figure(figure, QSizeF(*size))

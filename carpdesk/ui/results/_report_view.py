@@ -12,7 +12,7 @@ from carpdesk.export.formats import all_tables, file_stem
 from carpdesk.plots import theme
 from carpdesk.plots.saved import named
 from carpdesk.plots.view import FigureView
-from carpdesk.project.units import render
+from carpdesk.project.units import on_page
 from carpdesk.reports.figures import Figure, gathered
 from carpdesk.reports.report import Column, Report, Table
 from carpdesk.ui.results._plot_dialog import copy_plot, save_plot
@@ -59,7 +59,7 @@ class FigurePane(QWidget):
         figures = gathered(figures, most=4 if self._session.short else 6)
         self._figures, self._stem, self._subjects = figures, stem, subjects
         self.chooser.clear()
-        self.chooser.addItems([render(figure.title, self._session.units) for figure in figures])
+        self.chooser.addItems([on_page(figure.title, self._session.units) for figure in figures])
         self.chooser.setVisible(len(figures) > 1)
         self.bar.setStretch(0, len(figures) == 1)
         policy = QSizePolicy.Policy.Preferred if len(figures) > 1 else QSizePolicy.Policy.Ignored
@@ -127,7 +127,7 @@ class TablePane(QWidget):
 
     def show_tables(self, tables: Sequence[Table]) -> None:
         self._tables = tables
-        titles = [render(table.title, self._session.units).replace("&", "&&") for table in tables]
+        titles = [on_page(table.title, self._session.units).replace("&", "&&") for table in tables]
         self.tabs.blockSignals(True)
         while self.tabs.count() > len(titles):
             self.tabs.removeTab(self.tabs.count() - 1)
@@ -152,7 +152,7 @@ class TablePane(QWidget):
         ticks = next((ticks for ticks in self.tick_boxes if ticks.table == table.name), None)
         self.view.show_table(table, self._session.units, ticks)
         self.view.verticalScrollBar().setValue(scrolled if same else 0)
-        self._note.setText(render(table.note, self._session.units))
+        self._note.setText(on_page(table.note, self._session.units))
         self._note.setVisible(bool(table.note))
 
     def _activated(self, index: Any) -> None:

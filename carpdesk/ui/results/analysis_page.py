@@ -13,7 +13,7 @@ from carpdesk.errors import Cancelled, UserError
 from carpdesk.findings import Step
 from carpdesk.project.fault_log import log_fault
 from carpdesk.project.snapshot import Snapshot
-from carpdesk.project.units import render
+from carpdesk.project.units import on_page
 from carpdesk.reports.report import Report
 from carpdesk.reports.setting_values import to_values
 from carpdesk.reports.settings import BaseSettings
@@ -294,7 +294,7 @@ class AnalysisPage(QWidget):
     def _progressed(self, done: float, message: str) -> None:
         self._bar.setMaximum(1000)
         self._bar.setValue(round(done * 1000))
-        self._step.setText(render(message, self.session.units))
+        self._step.setText(on_page(message, self.session.units))
 
     def _done(self, report: Report) -> None:
         then = self._then

@@ -8,8 +8,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QFrame, QHBoxLayout, QLabel, QSizePolicy, QVBoxLayout, QWidget
 
 from carpdesk.findings import Finding, Step, Verdict
-from carpdesk.project.phrases import without_flags
-from carpdesk.project.units import Units, render
+from carpdesk.project.units import Units, on_page
 from carpdesk.reports.report import Report
 from carpdesk.ui.results.step_buttons import StepButtons, only_opens
 from carpdesk.ui.session import Session
@@ -41,9 +40,7 @@ class VerdictStrip(QFrame):
                 self.setStyleSheet(
                     f"VerdictStrip {{ background: rgba({rgb}, 60); border-left: 5px solid rgb({rgb}); }}"
                 )
-            title, text = (
-                html.escape(without_flags(render(words, units))) for words in (verdict.title, verdict.text)
-            )
+            title, text = (html.escape(on_page(words, units)) for words in (verdict.title, verdict.text))
             self.label.setText(f"<b>{_SIGNS[verdict.status]} {title.rstrip('.')}.</b> {text}")
         self.verdict = verdict
         self.setVisible(verdict is not None)
@@ -62,7 +59,7 @@ class Warnings(Banner):
 
     def show_findings(self, findings: Sequence[Finding], report: Report, units: Units) -> None:
         self._steps = [[step for step in finding.steps if _needs_link(step, report)] for finding in findings]
-        self.set_texts(*(render(finding, units) for finding in findings))
+        self.set_texts(*(on_page(finding, units) for finding in findings))
 
     def _write(self, lines: Sequence[str]) -> None:
         self.links, written = [], []
@@ -118,7 +115,7 @@ class Answer(QWidget):
             font.setPointSizeF(self._font_size * scales[not short])
             part.setFont(font)
         self.verdict.show_verdict(report.verdict, units)
-        self.summary.setText(render(report.summary, units))
+        self.summary.setText(on_page(report.summary, units))
         said = report.verdict.text if report.verdict else ""
         unsaid = [finding for finding in report.findings if finding not in said]
         self.warnings.shown = 1 if short or report.verdict else 2
@@ -130,6 +127,6 @@ class Answer(QWidget):
             return
         folded = len(self.warnings.in_sight) < len(self.warnings.texts)
         lead = report.short_lead if report.short_lead and self._session.short and folded else report.lead
-        self.lead.setText(render(lead, self._session.units))
+        self.lead.setText(on_page(lead, self._session.units))
         self.lead.setVisible(bool(lead))
         self.steps.show_steps(report.steps, 2 if self._session.narrow else 3)

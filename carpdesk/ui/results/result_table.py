@@ -11,7 +11,7 @@ from PySide6.QtGui import QAction, QColor, QKeySequence, QResizeEvent
 from PySide6.QtWidgets import QApplication, QTableView
 
 from carpdesk.export.formats import filled_columns, heading, shown
-from carpdesk.project.units import Units, render
+from carpdesk.project.units import Units, on_page
 from carpdesk.reports.report import Table
 from carpdesk.ui.widgets import tooltip
 
@@ -65,7 +65,7 @@ class _Model(QAbstractTableModel):
             text = heading(self.columns[section], self.units)
             return _on_two_lines(text) if len(text) > 14 and len(self.columns) > 4 else text
         if role == Role.ToolTipRole:
-            return tooltip(render(self.columns[section].help, self.units))
+            return tooltip(on_page(self.columns[section].help, self.units))
         return self._alignment(section) if role == Role.TextAlignmentRole else None
 
     def data(self, index: Index, role: int = Role.DisplayRole) -> Any:
@@ -150,7 +150,7 @@ class ResultTable(QTableView):
         self._model = model
         if old_selection is not None:
             old_selection.deleteLater()
-        self.setAccessibleName(render(table.title, units))
+        self.setAccessibleName(on_page(table.title, units))
         self.horizontalHeader().setSortIndicator(-1, Qt.SortOrder.AscendingOrder)
         self.setWordWrap(False)
         self._widths = [self._width(column) for column in range(model.columnCount())]

@@ -18,9 +18,8 @@ from carpdesk.lakes.plans.forms import form_of
 from carpdesk.lakes.plans.haul_options import HaulSettings
 from carpdesk.lakes.plans.options import Settings
 from carpdesk.lakes.plans.planning import rounding_for
-from carpdesk.project.phrases import without_flags
 from carpdesk.project.snapshot import Snapshot
-from carpdesk.project.units import MASS, render
+from carpdesk.project.units import MASS, on_page
 from carpdesk.reports.setting_parser import from_values
 from carpdesk.reports.setting_values import to_values
 from carpdesk.reports.settings import setting, specs
@@ -82,7 +81,7 @@ def check_typed(terms: Terms) -> None:
 
 def confirm(parent: QWidget, contract: Contract) -> bool:
     """Whether the user would sign against the verdict."""
-    objections = without_flags(render(wording.objections(contract.objections), contract.units))
+    objections = on_page(wording.objections(contract.objections), contract.units)
     question = f"{objections}\n\nSave the contract all the same? Its memo will say so."
     return bool(dialogs.ask(parent, question, ["Save anyway"]))
 
@@ -194,5 +193,5 @@ def ask_and_save(parent: QWidget, session: Session, sheet: QuotaSheet) -> bool:
         if terms.agency:
             session.remember("agency", terms.agency)
 
-    dialog = _terms_dialog(parent, session, "Save as contract", render(plan.duty(), units), form, save)
+    dialog = _terms_dialog(parent, session, "Save as contract", on_page(plan.duty(), units), form, save)
     return _accepted(dialog)

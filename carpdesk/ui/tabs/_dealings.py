@@ -13,7 +13,7 @@ from carpdesk.findings import Step
 from carpdesk.lakes.plans.wording import span
 from carpdesk.project.dates import FIRST_YEAR, LAST_YEAR, in_words
 from carpdesk.project.phrases import counted
-from carpdesk.project.units import MASS, MONEY, WHOLE, amount, render
+from carpdesk.project.units import MASS, MONEY, WHOLE, amount, on_page
 from carpdesk.reports.settings import BaseSettings, setting
 from carpdesk.ui import dialogs
 from carpdesk.ui.forms.settings_form import SettingsForm
@@ -90,7 +90,7 @@ def rule(parent: QWidget, session: Session, contract: Contract) -> None:
             " contract?"
         )
         answers = ["It does not count", "It counts"]
-        if (answer := dialogs.ask(parent, render(question, session.units), answers)) is None:
+        if (answer := dialogs.ask(parent, on_page(question, session.units), answers)) is None:
             break
         counts[day] = answer == answers[1]
     if counts:
@@ -116,7 +116,7 @@ def close(parent: QWidget, session: Session, contract: Contract) -> None:
     if ask_with(
         parent,
         "Close a year",
-        render(told, session.units),
+        on_page(told, session.units),
         form,
         lambda chosen: dealings.close(session.project, contract, years[0], chosen.day),
     ):

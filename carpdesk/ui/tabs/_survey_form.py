@@ -18,8 +18,7 @@ from PySide6.QtWidgets import (
 from carpdesk.errors import UserError
 from carpdesk.lakes.observations.typed_surveys import TypedSurvey
 from carpdesk.project.names import COMMON_CARP
-from carpdesk.project.phrases import without_flags
-from carpdesk.project.units import render, with_unit
+from carpdesk.project.units import on_page, with_unit
 from carpdesk.ui.data.notation import CellReader, Notation
 from carpdesk.ui.session import Session
 from carpdesk.ui.widgets import Banner, text_label, tooltip
@@ -111,7 +110,7 @@ class SurveyForm(QDialog):
             raise UserError(f"{field.label}: {error}") from None
 
     def _in_words(self, text: str) -> str:
-        return without_flags(render(text, self._session.units))
+        return on_page(text, self._session.units)
 
     def _update(self) -> None:
         """What is half typed counts as empty until Save."""
