@@ -41,7 +41,11 @@ class Analysis:
     question: str = ""
     """The question that it answers, in 45 characters at most, for lists of analyses."""
     specialist: bool = False
-    """Whether most users can do without it, so that lists put it last."""
+    """Whether most users can do without it, so that lists fold it away."""
+    of_the_papers: bool = False
+    """Whether it is one of the published methods, which the window lists together."""
+    main: tuple[str, ...] = ()
+    """The settings that its form shows unfolded. Left empty, they are those that have no group."""
 
     @property
     def settings_type(self) -> type[BaseSettings]:
@@ -58,6 +62,14 @@ class Analysis:
 def in_group(group: str) -> tuple[Analysis, ...]:
     analyses: tuple[Analysis, ...] = importlib.import_module(f"carpdesk.analyses.{group}").ANALYSES
     return analyses
+
+
+def on_tab(group: str) -> list[Analysis]:
+    """A group's analyses as the window has them: the papers' methods are all on the Model fit tab."""
+    own = [analysis for analysis in in_group(group) if not analysis.of_the_papers]
+    if group != "fitting":
+        return own
+    return own + [analysis for analysis in all_analyses().values() if analysis.of_the_papers]
 
 
 def all_analyses() -> dict[str, Analysis]:

@@ -273,7 +273,8 @@ def summary_of(books: list[Ledger]) -> str:
     told, closed = " ".join(named(books, book, book.summary) for book in books), balances(books)
     if books[0].stopped or not any(each.paid for each in closed):
         return told
-    return f"{told} After payments, the closed years have {owed(sum(each.left for each in closed))}."
+    left = owed(sum(each.left for each in closed))
+    return f"{told.removesuffix('.')}; after payments, the closed years have {left}."
 
 
 def _dates(view: Snapshot, contract: Contract) -> list[str]:

@@ -111,7 +111,9 @@ class Report:
     lead: str = ""
     """A line under the summary, for what must be read with it."""
     short_lead: str = ""
-    """The start of a long ``lead``, which is all that a short window shows until it is unfolded."""
+    """The one sentence of a long ``lead`` that the window shows until it is unfolded."""
+    lead_folded: bool = False
+    """Whether the window shows none of the lead at first, as the summary has its own sentence of support."""
     warnings: Sequence[str] = ()
     notes: Sequence[str] = ()
     checks: Sequence[Check] = ()

@@ -18,6 +18,7 @@ from carpdesk.project.store import SUFFIX, Project
 from carpdesk.project.units import Units
 from carpdesk.ui import dialogs
 from carpdesk.ui._after_import import lead_on, under_contract
+from carpdesk.ui._finder import Finder
 from carpdesk.ui._manual import CONTENTS, ManualWindow
 from carpdesk.ui._menus import Menus
 from carpdesk.ui._notice import Notice
@@ -176,7 +177,7 @@ class MainWindow(QMainWindow):
         state = " (example)" if project.path is None else " (read-only)" if project.held_by else ""
         self.setWindowTitle(f"{project.name.replace('[*]', '[*][*]')}{state} – CarpDesk")
         self.view_bar, self.workspace = ViewBar(session), Workspace(session)
-        self.view_bar.addAction(self.menus.import_file)
+        self.view_bar.addActions([self.menus.find, self.menus.import_file])
         self.view_bar.toggleViewAction().setVisible(False)
         self.view_bar.dock(self)
         self.notice = Notice(session)
@@ -339,6 +340,12 @@ class MainWindow(QMainWindow):
     def next_part(self) -> None:
         if self.workspace is not None:
             self.workspace.focus_next_part()
+
+    def find_question(self) -> None:
+        finder = Finder(self)
+        if finder.exec() and self.session is not None:
+            self.session.step_wanted.emit(Step("", analysis=finder.chosen))
+        finder.deleteLater()
 
     def board_report(self) -> None:
         if (session := self.session) is not None:

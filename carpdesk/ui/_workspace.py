@@ -123,7 +123,9 @@ class Workspace(QTabWidget):
         return self._contents[index]
 
     def show_table(self, name: str) -> None:
+        sender = self.page
         self._open(0).show_table(name)
+        self._session.came_from = "" if sender is None else sender.analysis.name
 
     def show_analysis(self, name: str) -> None:
         self._open(_tab_of(name)).show_analysis(name)
@@ -184,7 +186,7 @@ def _tab_stops(part: QWidget) -> Iterator[QWidget]:
 
 def _tab_of(name: str) -> int:
     analysis = catalogue.find(name)
-    return next(at for at, tab in enumerate(TABS) if analysis in catalogue.in_group(tab.group))
+    return next(at for at, tab in enumerate(TABS) if analysis in catalogue.on_tab(tab.group))
 
 
 def _module(index: int) -> Any:

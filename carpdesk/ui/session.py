@@ -39,6 +39,7 @@ class Session(QObject):
     """A line above the tabs that must not be missed, and a list of Steps to go with it."""
     saved = Signal()
     """Anything at all may have been written to the project, a setting included."""
+    put_away_changed = Signal()
     room_changed = Signal()
     """``short`` or ``narrow`` changed."""
     announced = Signal(str)
@@ -56,6 +57,10 @@ class Session(QObject):
         self.units: Units = self.data.setting("units") or units
         self.short = self.narrow = False
         """Whether the window is too small for the full layout, as on a laptop at 150%."""
+        self.came_from = ""
+        """The analysis that sent the user to the table in view, if one did."""
+        self.put_away: frozenset[str] = frozenset(self.data.setting("put_away") or ())
+        """The keys of the findings that the user has read and put away."""
         saved_view = self.data.setting("view")
         self._waiting: list[WaitDialog] = []
         self._insisted: tuple[str | None, str] | None = None
@@ -89,6 +94,11 @@ class Session(QObject):
             self.units = units
             self.remember("units", units)
             self.units_changed.emit()
+
+    def set_put_away(self, keys: frozenset[str]) -> None:
+        self.put_away = keys
+        self.remember("put_away", sorted(keys))
+        self.put_away_changed.emit()
 
     def set_room(self, *, short: bool, narrow: bool) -> None:
         if (short, narrow) != (self.short, self.narrow):

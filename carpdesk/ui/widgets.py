@@ -200,7 +200,8 @@ class Fold(QWidget):
     def __init__(self, title: str, content: QWidget) -> None:
         super().__init__()
         self.heading = QToolButton(autoRaise=True)
-        self.heading.setText(title.replace("&", "&&"))
+        self._title = title
+        self.set_note("")
         self.heading.setCheckable(True)
         self.heading.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
         self.heading.setStyleSheet("QToolButton { font-weight: bold; } QToolButton:!focus { border: none; }")
@@ -212,6 +213,9 @@ class Fold(QWidget):
         layout.addWidget(self.heading)
         layout.addWidget(content)
         self._open(False)
+
+    def set_note(self, note: str) -> None:
+        self.heading.setText((f"{self._title} ({note})" if note else self._title).replace("&", "&&"))
 
     def _open(self, is_open: bool) -> None:
         self.heading.setArrowType(Qt.ArrowType.DownArrow if is_open else Qt.ArrowType.RightArrow)

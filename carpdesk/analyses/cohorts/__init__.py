@@ -2,6 +2,8 @@
 
 from carpdesk.analyses.catalogue import Analysis
 
+_MIX = ("commercial", "trapping", "electroshock", "years")
+
 ANALYSES: tuple[Analysis, ...] = (
     Analysis(
         "cohort",
@@ -10,6 +12,7 @@ ANALYSES: tuple[Analysis, ...] = (
         f"{__name__}.cohort",
         question="What do these controls or a barrier do?",
         shares="cohort",
+        main=_MIX,
     ),
     Analysis(
         "cohort-sweep",
@@ -19,6 +22,8 @@ ANALYSES: tuple[Analysis, ...] = (
         question="How hard must each method be pushed?",
         slow=True,
         shares="cohort",
+        specialist=True,
+        main=("years", "barrier", "use_lake"),
     ),
     Analysis(
         "cohort-search",
@@ -28,6 +33,8 @@ ANALYSES: tuple[Analysis, ...] = (
         question="What is the cheapest mix that works?",
         slow=True,
         shares="cohort",
+        specialist=True,
+        main=("years", *(f"{paid}_{method}" for paid in ("cost", "dollars") for method in _MIX[:3])),
     ),
     Analysis(
         "cohort-sensitivity",
@@ -38,5 +45,6 @@ ANALYSES: tuple[Analysis, ...] = (
         specialist=True,
         slow=True,
         shares="cohort",
+        main=_MIX,
     ),
 )

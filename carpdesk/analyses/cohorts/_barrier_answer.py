@@ -42,6 +42,8 @@ class BarrierAnswer:
     words: str
     table: Table
     without: Floats
+    gist: str
+    """The first sentence of ``words``."""
 
 
 def barrier_answer(
@@ -69,7 +71,7 @@ def barrier_answer(
         *([_stays_down(rebounds[0], rebounds[1], years_after)] if years_after else []),
     ]
     table = Table("barrier", "Barrier", _COLUMNS, rows, "Medians, without the barrier and with it.")
-    return BarrierAnswer(" ".join(filter(None, words)), table, sides[0].biomass)
+    return BarrierAnswer(" ".join(filter(None, words)), table, sides[0].biomass, words[0])
 
 
 def _years_to_rebound(after_control: Floats, threshold_kg_ha: float) -> int | None:

@@ -8,6 +8,7 @@ import numpy as np
 from carpdesk.errors import UserError
 from carpdesk.findings import Finding, Step
 from carpdesk.lakes.forecast import LakeForecast
+from carpdesk.lakes.plans.haul_rate import HaulRate
 from carpdesk.models.cohort.parameters import LIMITS, Estimate
 from carpdesk.models.dynamics import Floats
 from carpdesk.models.stock_model import States
@@ -29,6 +30,7 @@ class LakeData:
     samples: list[dict[str, Floats]] = field(default_factory=list)
     forecast: LakeForecast | None = None
     states: States | None = None
+    rate: HaulRate | None = None
     warnings: list[Finding] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
     steps: list[Step] = field(default_factory=list)

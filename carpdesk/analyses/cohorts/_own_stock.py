@@ -10,6 +10,7 @@ from carpdesk.errors import MissingData, UserError
 from carpdesk.findings import About, Finding, Step
 from carpdesk.lakes.forecast import lake_forecast
 from carpdesk.lakes.observations import history
+from carpdesk.lakes.plans.haul_rate import haul_rate
 from carpdesk.lakes.stock import NoGrowthRate
 from carpdesk.models.cohort.parameters import CAPACITY, REBOUND, START
 from carpdesk.progress import Progress, part
@@ -34,6 +35,7 @@ def add_stock(own: LakeData, data: Snapshot, settings: ModelSettings, progress: 
     medians = {name: float(np.median(values)) for name, values in sample.items()}
     own.add_sample(medians | {START: forecast.now.median}, sample)
     own.warnings += forecast.warnings
+    own.rate = haul_rate(data, part(progress, 0.9, 1))
 
 
 def _add_latest_estimate(

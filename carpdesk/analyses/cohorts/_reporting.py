@@ -88,6 +88,8 @@ def report(
     methods: Sequence[Method] = (),
     detail: object = None,
     lead: str = "",
+    short_lead: str = "",
+    lead_folded: bool = False,
     notes: Sequence[str] = (),
 ) -> Report:
     """``left_alone`` is the final median, and the chance of ending under the threshold, with no control."""
@@ -106,6 +108,8 @@ def report(
             *_draw_warnings(given, left_alone[1] if left_alone else None),
         ],
         lead=lead,
+        short_lead=short_lead,
+        lead_folded=lead_folded,
         steps=given.own.steps,
         notes=[*notes, *_start_notes(given), *given.own.notes],
         tables=[*tables, _parameters(given), *([_draws(given)] if given.random else [])],

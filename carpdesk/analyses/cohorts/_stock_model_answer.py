@@ -52,7 +52,8 @@ def stock_model_answer(
     )
     harvest = f"the same {percent(mix.commercial)} harvest" if mix.commercial else "no harvest"
     why = _why(given, states, mix, result, median[end], part(progress, 0.3, 1))
-    words = f"With {harvest}, the stock model ends at {biomass_in_words(median[end])}{why}."
+    ending = biomass_in_words(median[end])
+    words = f"With {harvest}, the stock model of the other tabs ends at {ending}{why}."
     note = "Medians. The stock model takes the commercial rate from all ages, and knows no other control."
     return StockModelAnswer(words, Table("stock_model", "Stock model", _COLUMNS, rows, note), median)
 

@@ -1,6 +1,7 @@
 """Mixes of controls and their outcomes in words."""
 
 from carpdesk.analyses.cohorts._inputs import TYPED, Inputs
+from carpdesk.lakes.plans.haul_rate import HaulRate
 from carpdesk.models.cohort.mixes import METHODS
 from carpdesk.models.cohort.parameters import CAPACITY, START, Controls
 from carpdesk.project.phrases import joined
@@ -24,8 +25,10 @@ def biomass_in_words(kg_ha: float) -> str:
     return amount(kg_ha, DENSITY) if kg_ha >= NEXT_TO_NOTHING_KG_HA else "almost nothing"
 
 
-def mix_in_words(mix: Controls, barrier: str = "") -> str:
+def mix_in_words(mix: Controls, barrier: str = "", rate: HaulRate | None = None) -> str:
     parts = [f"{percent(getattr(mix, name))} {METHOD_NAMES[name]}" for name in METHODS if getattr(mix, name)]
+    if rate and mix.commercial:
+        parts[0] += rate.in_words(mix.commercial)
     if mix.birds != 1:
         parts.append(f"{mix.birds:g} times the birds" if mix.birds else "no birds")
     return joined([*parts, barrier] if barrier else parts) or "no control"

@@ -19,7 +19,7 @@ from carpdesk.progress import Progress, part
 from carpdesk.project.phrases import counted
 from carpdesk.project.snapshot import Snapshot
 from carpdesk.project.units import DENSITY, FISH_DENSITY, MASS, amount
-from carpdesk.reports.chances import chance_in_words
+from carpdesk.reports.chances import a_chance, chance_in_words
 from carpdesk.reports.report import Column, Report, Table, named_rows
 from carpdesk.reports.settings import setting
 
@@ -73,16 +73,18 @@ def run(data: Snapshot, settings: Settings, progress: Progress) -> Report:
     return shared.report(
         "cohort",
         given,
-        _summary(result, settings, given),
+        _summary(result, settings, given, brief=bool(answers)),
         tables,
         figures(result, settings.threshold, given.random, mix != NO_CONTROL or bool(barrier), extras),
         left_alone=(result.final.left_alone, result.final.chance_left_alone),
-        lead=answers[0].words if answers else "",
+        lead=f"{answers[0].words} {_verdict(result, settings, given.random)}" if answers else "",
+        short_lead=barrier.gist if barrier else stock_model.words if stock_model else "",
         notes=[answer.words for answer in answers[1:]],
     )
 
 
-def _summary(result: Trajectory, settings: Settings, given: Inputs) -> str:
+def _summary(result: Trajectory, settings: Settings, given: Inputs, *, brief: bool) -> str:
+    """``brief`` keeps it to one sentence, where a comparison is to follow."""
     low, _, median, _, high = result.final.biomass.tolist()
     ending = wording.biomass_in_words(median)
     if given.random and high >= wording.NEXT_TO_NOTHING_KG_HA:
@@ -91,13 +93,17 @@ def _summary(result: Trajectory, settings: Settings, given: Inputs) -> str:
         )
     years, mix = (
         counted(settings.years, "year"),
-        wording.mix_in_words(settings.mix, wording.barrier_in_words(given)),
+        wording.mix_in_words(settings.mix, wording.barrier_in_words(given), given.own.rate),
     )
     opening = f"{wording.basis(given)}, {years} of {mix}"
     estimate = given.uncertainty.start
     start = wording.biomass_in_words(estimate.mean if estimate else result.at(0).biomass[MEDIAN])
     verb = "takes" if settings.years == 1 else "take"
-    return f"{opening} {verb} biomass from {start} to {ending}. {_verdict(result, settings, given.random)}"
+    told = f"{opening} {verb} biomass from {start} to {ending}"
+    if not brief:
+        return f"{told}. {_verdict(result, settings, given.random)}"
+    odds = f", with {a_chance(result.final.chance)} of ending under {amount(settings.threshold, DENSITY)}"
+    return f"{told}{odds if given.random else ''}."
 
 
 def _verdict(result: Trajectory, settings: Settings, random: bool) -> str:
@@ -107,10 +113,12 @@ def _verdict(result: Trajectory, settings: Settings, random: bool) -> str:
     reached, rebound = result.years_to_reach(settings.threshold), result.years_to_rebound(settings.threshold)
     if reached is None:
         advice = (
-            " Raise a rate to try a control." if settings.mix == NO_CONTROL and not settings.barrier else ""
+            ", so raise a rate to try a control"
+            if settings.mix == NO_CONTROL and not settings.barrier
+            else ""
         )
         goal = "target" if settings.same_target else "threshold"
-        return f"{subject} misses the {goal} of {threshold}{chance}.{advice}"
+        return f"{subject} misses the {goal} of {threshold}{chance}{advice}."
     when = f"after {counted(reached, 'year')}" if reached else "throughout"
     later = ""
     if settings.years_after and settings.mix != NO_CONTROL and not settings.barrier:

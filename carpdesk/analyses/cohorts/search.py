@@ -10,8 +10,10 @@ from numpy.typing import NDArray
 from carpdesk.analyses.cohorts import _reporting as shared
 from carpdesk.analyses.cohorts import _wording as wording
 from carpdesk.analyses.cohorts._inputs import Inputs, inputs, threshold_kg_ha
+from carpdesk.analyses.cohorts._prices import PriceSettings, prices
 from carpdesk.analyses.cohorts.model_settings import GoalSettings, ModelSettings, birds_setting
 from carpdesk.findings import Finding
+from carpdesk.lakes.plans.haul_rate import HaulRate
 from carpdesk.models.cohort.mixes import METHODS, every_mix, leanest, levels
 from carpdesk.models.cohort.outcomes import MEDIAN, QUANTILES, compare
 from carpdesk.models.cohort.parameters import NO_CONTROL, Controls
@@ -19,7 +21,7 @@ from carpdesk.models.dynamics import Floats
 from carpdesk.progress import Progress, part
 from carpdesk.project.phrases import counted
 from carpdesk.project.snapshot import Snapshot
-from carpdesk.project.units import DENSITY, amount
+from carpdesk.project.units import DENSITY, MONEY, amount
 from carpdesk.reports.chances import chance_in_words
 from carpdesk.reports.figures import Axis, Figure, HeatMap, Layer, Points
 from carpdesk.reports.report import Column, Method, Report, Table
@@ -29,10 +31,15 @@ _METHOD = Method(
     "Least-effort search",
     "Every combination of the three rates, in steps up to their ceilings, is run on the same draws. A mix "
     "succeeds if the chosen share of draws ends under the threshold. Its effort is the sum of each rate "
-    "times its relative cost; real costs usually rise faster than the rate. If there is a barrier to "
+    "times its relative cost. In dollars, a rate costs in proportion to −ln(1 − rate), as hauls do. If "
+    "there is a barrier to "
     "consider, every mix is run without it and with it, and it adds its own cost.",
 )
 _NARROW_IN_STANDARD_ERRORS = 2
+_EFFORT = Column(
+    "effort", "Effort", help="The sum of each rate, as a share of 1, times its cost; and the barrier's cost."
+)
+_DOLLARS = Column("effort", "Cost a year", MONEY, style="money")
 
 
 def _ceiling(method: str) -> Any:
@@ -43,7 +50,14 @@ def _ceiling(method: str) -> Any:
 
 def _cost(method: str) -> Any:
     help = f"What a given rate of {wording.METHOD_NAMES[method]} costs, relative to the other methods."
-    return setting(1.0, f"Cost of {wording.SHORT_NAMES[method]}", help, minimum=0, maximum=1e9)
+    return setting(
+        1.0,
+        f"Cost of {wording.SHORT_NAMES[method]}",
+        help,
+        minimum=0,
+        maximum=1e9,
+        when=lambda s: not s.in_dollars,
+    )
 
 
 @dataclass(frozen=True)
@@ -75,7 +89,7 @@ class _SearchSettings(BaseSettings):
 
 
 @dataclass(frozen=True)
-class Settings(ModelSettings, GoalSettings, _SearchSettings):
+class Settings(PriceSettings, ModelSettings, GoalSettings, _SearchSettings):
     cost_barrier: float = setting(
         0.1,
         "Cost of the barrier",
@@ -83,7 +97,7 @@ class Settings(ModelSettings, GoalSettings, _SearchSettings):
         "up through all the years of control.",
         minimum=0,
         maximum=1e9,
-        when=lambda s: s.barrier > 0,
+        when=lambda s: s.barrier > 0 and not s.in_dollars,
     )
 
 
@@ -102,6 +116,7 @@ class _Search:
     chance: Floats
     effort: Floats
     succeeds: NDArray[np.bool_]
+    in_dollars: bool
 
     @property
     def grid(self) -> NDArray[np.bool_]:
@@ -112,8 +127,16 @@ class _Search:
         lean = np.flatnonzero(leanest(self.grid)).tolist()
         return sorted(lean, key=lambda i: (self.effort[i], self.judged[i]))
 
-    def in_words(self, i: int, barrier: str = "the barrier") -> str:
-        return wording.mix_in_words(self.mixes[i], barrier * bool(self.barrier[i]))
+    def in_words(self, i: int, barrier: str = "the barrier", rate: HaulRate | None = None) -> str:
+        return wording.mix_in_words(self.mixes[i], barrier * bool(self.barrier[i]), rate)
+
+    def cost(self, i: int) -> str:
+        return f"{amount(self.effort[i], MONEY, 2)} a year" if self.in_dollars else f"{self.effort[i]:.3g}"
+
+
+def _relative_effort(mixes: Sequence[Controls], barrier: Floats, settings: Settings) -> Floats:
+    costs = [getattr(settings, f"cost_{method}") for method in METHODS]
+    return np.asarray(np.array(mixes)[:, : len(METHODS)] @ costs + settings.cost_barrier * (barrier > 0))
 
 
 def run(data: Snapshot, settings: Settings, progress: Progress) -> Report:
@@ -132,12 +155,22 @@ def run(data: Snapshot, settings: Settings, progress: Progress) -> Report:
         shares=(*QUANTILES, settings.confidence),
         barred=[*(barrier > 0).tolist(), False],
     )
-    costs = [getattr(settings, f"cost_{method}") for method in METHODS]
+    paid = prices(settings, given) if settings.in_dollars else None
     # Rounding lets mixes of equal effort tie.
-    effort = (np.array(mixes)[:, : len(METHODS)] @ costs + settings.cost_barrier * (barrier > 0)).round(10)
+    effort = (
+        paid.of(mixes, barrier).round(2) if paid else _relative_effort(mixes, barrier, settings).round(10)
+    )
     quantiles, judged = found.quantiles[:-1, :-1], found.quantiles[:-1, -1]
     search = _Search(
-        rates, mixes, barrier, quantiles, judged, found.chance[:-1], effort, judged < settings.threshold
+        rates,
+        mixes,
+        barrier,
+        quantiles,
+        judged,
+        found.chance[:-1],
+        effort,
+        judged < settings.threshold,
+        settings.in_dollars,
     )
     best = search.best()
     note = "Mixes that succeed and in which no rate is higher than it need be."
@@ -151,9 +184,10 @@ def run(data: Snapshot, settings: Settings, progress: Progress) -> Report:
         ],
         [_effort_figure(search, settings), *([_map(search)] if best else [])],
         left_alone=(found.quantiles[-1, MEDIAN], found.chance[-1]),
-        warnings=_narrow_win(search, settings) if given.random else (),
+        warnings=[*(paid.findings if paid else ()), *(_narrow_win(search, settings) if given.random else ())],
         methods=[_METHOD],
         lead=_other_way(search) if settings.barrier else "",
+        lead_folded=True,
         detail=mixes[best[0]] if best else None,
     )
 
@@ -166,7 +200,10 @@ def _summary(search: _Search, settings: Settings, given: Inputs) -> str:
     if given.random:
         ending += f" (chance of ending under the threshold: {chance_in_words(search.chance[i])})"
         goal += f" with a chance of {wording.percent(settings.confidence)}" * (settings.confidence != 0.5)
-    opening, mix = wording.basis(given), search.in_words(i, wording.barrier_in_words(given))
+    opening, mix = wording.basis(given), search.in_words(i, wording.barrier_in_words(given), given.own.rate)
+    if best and search.in_dollars:
+        told = f"{opening}, the cheapest way to get biomass {goal} is {mix}."
+        return f"{told} It costs {search.cost(i)}, and {ending}."
     if best:
         return f"{opening}, the least effort that gets biomass {goal} is {mix}. It {ending}."
     return f"{opening}, no mix within your ceilings gets biomass {goal}. The nearest, {mix}, {ending}."
@@ -183,8 +220,8 @@ def _other_way(search: _Search) -> str:
         return f"{opening}, no mix within your ceilings succeeds."
     i = min(others.tolist(), key=lambda i: (search.effort[i], search.judged[i]))
     return (
-        f"{opening}, the least is {wording.mix_in_words(search.mixes[i])}, an effort of "
-        f"{search.effort[i]:.3g} against {search.effort[best[0]]:.3g}."
+        f"{opening}, the least is {wording.mix_in_words(search.mixes[i])}, "
+        f"{'at' if search.in_dollars else 'an effort of'} {search.cost(i)} against {search.cost(best[0])}."
     )
 
 
@@ -206,11 +243,7 @@ def _table(search: _Search, name: str, title: str, which: Sequence[int], note: s
     columns = [
         *shared.RATE_COLUMNS,
         Column("barrier", "Barrier", style="percent", hidden=not search.barrier.any()),
-        Column(
-            "effort",
-            "Effort",
-            help="The sum of each rate, as a share of 1, times its cost; and the barrier's cost.",
-        ),
+        _DOLLARS if search.in_dollars else _EFFORT,
         *shared.QUANTILE_COLUMNS[::2],
         shared.CHANCE_COLUMN,
         Column("success", "Succeeds", hidden=name == "best"),
@@ -237,7 +270,8 @@ def _effort_figure(search: _Search, settings: Settings) -> Figure:
     ]
     layers: list[Layer] = [kind for kind in kinds if kind.names]
     level = "" if settings.confidence == 0.5 else f", {wording.percent(settings.confidence)} point"
-    axes = Axis("Effort (sum of rate × cost)"), Axis(f"Final biomass{level}", DENSITY, zero=True)
+    cost = Axis(_DOLLARS.label, MONEY) if search.in_dollars else Axis("Effort (sum of rate × cost)")
+    axes = cost, Axis(f"Final biomass{level}", DENSITY, zero=True)
     rules = shared.threshold_rules(settings)
     return Figure("effort", "What each mix costs and leaves", *axes, [*layers, *rules])
 

@@ -78,6 +78,14 @@ def run(data: Snapshot, settings: Settings, progress: Progress) -> Report:
         [_least_rates(series), _scenarios(series, settings.threshold)],
         [_medians(series, rules), *(_boxes(one, rules) for one in series)],
         left_alone=(found.quantiles[-1, MEDIAN], found.chance[-1]),
+        lead=_unlike_the_grid(given) if given.own.forecast else "",
+    )
+
+
+def _unlike_the_grid(given: Inputs) -> str:
+    return (
+        "The Scenario grid's rates differ, because here nets miss the fish under age"
+        f" {given.lake.harvest_age} and success is judged in the last year, not on a 50-year mean."
     )
 
 
@@ -88,20 +96,21 @@ def _summary(series: Sequence[_Series], settings: Settings, given: Inputs) -> st
     if series[0].least_level == 0:
         other = "other " * bool(settings.barrier)
         return f"{opening}, biomass is under {threshold} after {years} even with no {other}control."
-    ways = []
+    ways, rate = [], given.own.rate
     for count, words in ((1, "by {} alone"), (2, "each by {}"), (3, "each by {}")):
         fitting = [one for one in series if len(one.methods) == count and one.methods != _BIRDS]
         successes = [(one.least_level, one.label.lower()) for one in fitting if one.least_level]
         if successes:
             level, label = min(successes, key=lambda success: success[0])
-            ways.append(f"{wording.percent(level)} {words.format(label)}")
+            hauls = rate.in_words(level) if rate and label == wording.METHOD_NAMES["commercial"] else ""
+            ways.append(f"{wording.percent(level)} {words.format(label)}{hauls}")
     if not ways:
         return f"{opening}, no method gets biomass under {threshold} in {years}, alone or together."
     birds = series[-1].least_level
     by_birds = f"{birds:g} times the birds is enough too." if birds else "Tripling the birds is not enough."
     return (
         f"{opening}, the lowest yearly rates that get biomass under {threshold} in {years} are: "
-        f"{'; '.join(ways)}. {by_birds}"
+        f"{'; '.join(ways)}.{'' if given.own.lake else f' {by_birds}'}"
     )
 
 

@@ -8,10 +8,17 @@ _SURVEYING = "carpdesk.analyses.surveying"
 
 
 def _analysis(
-    name: str, title: str, help: str, question: str, module: str = "", *, usual: bool = False
+    name: str,
+    title: str,
+    help: str,
+    question: str,
+    module: str = "",
+    *,
+    usual: bool = False,
+    main: tuple[str, ...] = (),
 ) -> Analysis:
     module = module or f"{__name__}.{name.replace('-', '_')}"
-    return Analysis(name, title, help, module, question=question, specialist=not usual)
+    return Analysis(name, title, help, module, question=question, specialist=not usual, main=main)
 
 
 ANALYSES: tuple[Analysis, ...] = (
@@ -28,6 +35,7 @@ ANALYSES: tuple[Analysis, ...] = (
         "Is the lake over its target, judging by fish per hour alone?",
         "What does a catch rate alone say?",
         usual=True,
+        main=("fish_per_hour", "mean_weight", "area", "use_in_models"),
     ),
     _analysis(
         "survey-plan",
@@ -36,20 +44,20 @@ ANALYSES: tuple[Analysis, ...] = (
         "How large a survey do I need?",
         f"{_SURVEYING}.plan",
         usual=True,
+        main=("precision", "fish", "mean_weight", "fish_per_hour"),
     ),
     _analysis(
         "cpue",
         "Catch per unit effort",
         "What does each gear catch per effort, by month and year?",
         "What does an hour's sampling catch?",
-        usual=True,
+        main=("year", "gear", "months", "use_in_models"),
     ),
     _analysis(
         "length-frequency",
         "Length frequency",
         "What sizes were caught?",
         "What sizes were caught?",
-        usual=True,
     ),
     replace(
         _analysis(
@@ -73,12 +81,14 @@ ANALYSES: tuple[Analysis, ...] = (
         "Survival between years",
         "What share of the tagged fish lives another year, and how many join them?",
         "How many survive from year to year?",
+        main=("first_month", "tag_retention", "min_length"),
     ),
     _analysis(
         "cpue-biomass",
         "Biomass from CPUE",
         "What biomass does CPUE predict, judging by other lakes?",
         "Does CPUE predict biomass in my lakes?",
+        main=("year", "gear", "months", "use_in_models"),
     ),
     _analysis(
         "exploitation",
@@ -110,9 +120,19 @@ ANALYSES: tuple[Analysis, ...] = (
         "How fast do the fish grow, and how large do they get?",
         "How fast do the fish grow?",
     ),
-    _analysis("age", "Age structure", "How old are the fish in the catch?", "How old are the fish?"),
     _analysis(
-        "mortality", "Mortality", "What share of the fish dies each year?", "What share dies each year?"
+        "age",
+        "Age structure",
+        "How old are the fish in the catch?",
+        "How old are the fish?",
+        main=("year", "gear", "use_key"),
+    ),
+    _analysis(
+        "mortality",
+        "Mortality",
+        "What share of the fish dies each year?",
+        "What share dies each year?",
+        main=("year", "gear", "first_age", "last_age"),
     ),
     _analysis(
         "community",

@@ -92,6 +92,7 @@ def run(data: Snapshot, settings: Settings, progress: Progress) -> Report:
         title="Biomass from a catch rate alone",
         summary=_summary(rows, found),
         lead=_equation_in_words(in_use),
+        lead_folded=True,
         verdict=_VERDICT,
         settings=settings,
         warnings=warnings,

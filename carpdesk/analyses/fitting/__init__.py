@@ -18,6 +18,7 @@ ANALYSES: tuple[Analysis, ...] = (
         f"{__name__}.hindcast",
         slow=True,
         question="How far can I trust the forecast?",
+        specialist=True,
     ),
     Analysis(
         "fit",
@@ -25,6 +26,8 @@ ANALYSES: tuple[Analysis, ...] = (
         "How fast does the stock grow back by the published models, and can the fit be trusted?",
         f"{__name__}.fit",
         question="What does the published model give?",
+        specialist=True,
+        of_the_papers=True,
     ),
     Analysis(
         "compare-models",
@@ -34,6 +37,7 @@ ANALYSES: tuple[Analysis, ...] = (
         shares="fit",
         question="Which growth model fits best?",
         specialist=True,
+        of_the_papers=True,
     ),
     Analysis(
         "reference-points",
@@ -42,6 +46,7 @@ ANALYSES: tuple[Analysis, ...] = (
         f"{__name__}.reference",
         question="How much can the stock replace?",
         specialist=True,
+        of_the_papers=True,
     ),
     Analysis(
         "bias-study",
@@ -51,5 +56,7 @@ ANALYSES: tuple[Analysis, ...] = (
         slow=True,
         question="Do the dates of hauls matter?",
         specialist=True,
+        of_the_papers=True,
+        main=("basis", "model", "years", "cv"),
     ),
 )

@@ -109,6 +109,7 @@ def run(data: Snapshot, settings: Settings, progress: Progress) -> Report:
         lake=result.record.lake,
         species=result.record.species,
         lead=_NOT_THE_FORECAST,
+        lead_folded=True,
         warnings=warnings,
         notes=_notes(result),
         checks=result.checks,

@@ -58,9 +58,13 @@ def _summary(forecast: LakeForecast) -> str:
     )
 
 
+def _against_the_target(forecast: LakeForecast, target: float) -> str:
+    above = float(np.mean(forecast.draws.biomass > target))
+    return f"There is {a_chance(above)} that it is over the target of {amount(target, DENSITY)}."
+
+
 def _lead(forecast: LakeForecast, target: float) -> str:
-    above, last = float(np.mean(forecast.draws.biomass > target)), forecast.last_survey
-    told = f"There is {a_chance(above)} that it is over the target of {amount(target, DENSITY)}."
+    told, last = _against_the_target(forecast, target), forecast.last_survey
     if last.kind != "biomass":
         return told
     hauled = forecast.known.catches[forecast.known.haul_times > last.time].sum()
@@ -163,8 +167,7 @@ def _trend_report(data: Snapshot, settings: Settings, trend: Trend) -> Report:
         species=data.species,
         lead=(
             f"There is {a_chance(max(fall, 1 - fall))} that it {'fell' if fall > 0.5 else 'rose'} between "
-            f"the surveys of {first.year} and {last.year}. Catch rates alone give no biomass and no quota: "
-            "those need a biomass estimate."
+            f"the surveys of {first.year} and {last.year}, but a weight or a quota needs a biomass estimate."
         ),
         warnings=[*past, *trend.warnings],
         notes=trend.known.zero_notes,
@@ -204,6 +207,7 @@ def run(data: Snapshot, settings: Settings, progress: Progress) -> Report:
         lake=data.lake,
         species=data.species,
         lead=_lead(forecast, target),
+        short_lead=_against_the_target(forecast, target),
         warnings=warnings,
         notes=notes,
         tables=[_biomass_table(forecast), _parameter_table(forecast), _observation_table(forecast)],

@@ -131,6 +131,7 @@ def run(data: Snapshot, settings: Settings, progress: Progress) -> Report:
         lake=data.lake,
         species=data.species,
         lead=" ".join(lead),
+        lead_folded=True,
         warnings=[*warnings, *_left_out(tried.refused)],
         tables=[table for one in parts for table in one.tables],
         figures=[figure for one in parts for figure in one.figures],

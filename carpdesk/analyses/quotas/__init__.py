@@ -10,6 +10,7 @@ ANALYSES: tuple[Analysis, ...] = (
         f"{__name__}.haul_quota",
         shares="quota",
         question="How many hauls will it take?",
+        main=("target", "years", "confidence", "hauls"),
     ),
     Analysis(
         "compare-plans",
@@ -18,6 +19,8 @@ ANALYSES: tuple[Analysis, ...] = (
         f"{__name__}.compare_plans",
         shares="quota",
         question="Which contract costs least?",
+        specialist=True,
+        main=("form", "target", "confidence", "price_per_haul"),
     ),
     Analysis(
         "quota",
@@ -26,6 +29,7 @@ ANALYSES: tuple[Analysis, ...] = (
         f"{__name__}.quota",
         question="What weight must come out?",
         specialist=True,
+        main=("target", "years", "confidence", "review"),
     ),
     Analysis(
         "odds",
@@ -35,6 +39,7 @@ ANALYSES: tuple[Analysis, ...] = (
         shares="quota",
         question="What would this yearly weight achieve?",
         specialist=True,
+        main=("capacity_kg", "target", "years"),
     ),
     Analysis(
         "all-quotas",
@@ -43,6 +48,8 @@ ANALYSES: tuple[Analysis, ...] = (
         f"{__name__}.all_quotas",
         all_lakes=True,
         question="Which lakes need a contract?",
+        specialist=True,
+        main=("form", "target", "years", "confidence"),
     ),
     Analysis(
         "budget",
@@ -51,6 +58,7 @@ ANALYSES: tuple[Analysis, ...] = (
         "carpdesk.analyses.budgets.budget",
         all_lakes=True,
         question="Where should the money go?",
+        main=("budget", "price_per_haul", "price_per_survey", "lakes"),
     ),
     Analysis(
         "benefits",
@@ -59,6 +67,7 @@ ANALYSES: tuple[Analysis, ...] = (
         "carpdesk.analyses.budgets.benefits",
         shares="quota",
         question="What will it do for the lake?",
+        main=("target", "years", "hauls", "number"),
     ),
     Analysis(
         "contract",
@@ -83,6 +92,7 @@ ANALYSES: tuple[Analysis, ...] = (
         f"{__name__}.statement",
         question="What is due for the year?",
         shares="contract",
+        specialist=True,
     ),
     Analysis(
         "assessment",
@@ -91,6 +101,7 @@ ANALYSES: tuple[Analysis, ...] = (
         "carpdesk.analyses.board.assessment",
         slow=True,
         question="What do I tell the board?",
+        main=("form", "plan", "appendix"),
     ),
     Analysis(
         "all-assessments",
@@ -101,5 +112,6 @@ ANALYSES: tuple[Analysis, ...] = (
         all_lakes=True,
         question="What do I tell the board about all lakes?",
         specialist=True,
+        main=("form", "budget", "appendix"),
     ),
 )

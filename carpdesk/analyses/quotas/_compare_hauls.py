@@ -62,6 +62,10 @@ def compare_hauls(
         rows.append(_row(found, quota))
     stock, best = found.outlook.stock, cheapest(rows)
     warnings = [*found.crews.findings, *stock.warnings]
+    basis = (
+        f"At {amount(own.price_per_haul, MONEY)} a {own.noun}, from a projected {amount(stock.b0, DENSITY)}"
+        f" on 1 January {found.outlook.first_year}."
+    )
     return Report(
         analysis="compare-plans",
         title="Compare plans",
@@ -71,11 +75,10 @@ def compare_hauls(
         lake=stock.lake,
         species=stock.species,
         lead=(
-            f"At {amount(own.price_per_haul, MONEY)} a {own.noun}, from a projected"
-            f" {amount(stock.b0, DENSITY)} on 1"
-            f" January {found.outlook.first_year}. A longer contract's cost covers more years. Holding"
-            f" keeps the lake under its target in {own.confidence or 0.5:.0%} of years."
+            f"{basis} A longer contract's cost covers more years. Holding keeps the lake under its target in"
+            f" {own.confidence or 0.5:.0%} of years."
         ),
+        short_lead=basis,
         warnings=warnings,
         notes=stock.notes,
         steps=[adoption(best, "Adopt the cheapest plan")] if best and best["hauls"] else [],

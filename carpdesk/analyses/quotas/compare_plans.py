@@ -119,6 +119,10 @@ def run(data: Snapshot, settings: Settings, progress: Progress) -> Report:
         shared = {name: getattr(settings, name) for name in specs(options.Settings).keys() & specs(Settings)}
         quota = find_quota(data, options.Settings(**shared | chosen))
         of_the_plans = [found for found in ranked(quota.warnings) if found.kind == "cannot-be-landed"]
+    basis = (
+        f"At {amount(settings.price_per_kg, PRICE, 2)} removed and {amount(settings.price_per_survey, MONEY)}"
+        f" a survey, from a projected {amount(stock.b0, DENSITY)} on 1 January {outlook.first_year}."
+    )
     return Report(
         analysis="compare-plans",
         title="Compare plans",
@@ -127,12 +131,8 @@ def run(data: Snapshot, settings: Settings, progress: Progress) -> Report:
         settings=settings,
         lake=stock.lake,
         species=stock.species,
-        lead=(
-            f"At {amount(settings.price_per_kg, PRICE, 2)} removed and"
-            f" {amount(settings.price_per_survey, MONEY)} a survey, from a projected"
-            f" {amount(stock.b0, DENSITY)} on 1 January {outlook.first_year}. A longer contract's cost covers"
-            " more years."
-        ),
+        lead=f"{basis} A longer contract's cost covers more years.",
+        short_lead=basis,
         warnings=[*of_the_plans, *stock.warnings],
         notes=[*([_passed_over(outright)] if outright and outright is not best else ()), *stock.notes],
         steps=steps,

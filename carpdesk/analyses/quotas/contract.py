@@ -121,6 +121,7 @@ def run(data: Snapshot, settings: ContractChoice, progress: Progress) -> Report:
         lake=quota.lake,
         species=quota.species,
         lead=" ".join(filter(None, lead)),
+        lead_folded=True,
         warnings=[*drafts, *quota.warnings],
         steps=[step for draft in drafts for step in draft.steps],
         notes=unsaid,

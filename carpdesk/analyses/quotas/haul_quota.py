@@ -42,6 +42,7 @@ def run(data: Snapshot, settings: Settings, progress: Progress) -> Report:
         lake=quota.lake,
         species=quota.species,
         lead=lead,
+        lead_folded=True,
         warnings=warnings,
         notes=[*sheet.costed(notes), *quota.notes],
         steps=steps,

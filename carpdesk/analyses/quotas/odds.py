@@ -73,6 +73,7 @@ def run(data: Snapshot, settings: Settings, progress: Progress) -> Report:
         lake=quota.lake,
         species=quota.species,
         lead=form_of(quota).assumptions()[0],
+        lead_folded=True,
         warnings=[text for text in quota.warnings if text.kind != "own-weight"],
         verdict=quota.verdict,
         notes=quota.notes,

@@ -41,6 +41,7 @@ def run(data: Snapshot, settings: Settings, progress: Progress) -> Report:
         species=quota.species,
         lead=lead,
         short_lead=form.duty(brief=True),
+        lead_folded=not form.duty(),
         warnings=warnings,
         notes=[*sheet.costed(notes), *quota.notes],
         steps=steps,

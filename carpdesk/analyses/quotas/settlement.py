@@ -79,6 +79,7 @@ def run(data: Snapshot, settings: Settings, progress: Progress) -> Report:
         lake=contract.quota.lake,
         species=contract.quota.species,
         lead=" ".join(named(books, book, lead) for book, lead in zip(books, leads, strict=True) if lead),
+        lead_folded=True,
         warnings=warnings,
         steps=_steps(books, warnings),
         notes=list(dict.fromkeys(note for rest in rests for note in rest.notes)),

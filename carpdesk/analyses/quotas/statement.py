@@ -45,6 +45,8 @@ def run(data: Snapshot, settings: Settings, progress: Progress) -> Report:
         lake=contract.quota.lake,
         species=contract.quota.species,
         lead=f"{statement.work} {statement.next_duty}",
+        short_lead=statement.next_duty,
+        lead_folded=not statement.next_duty,
         warnings=warnings,
         notes=["The warnings are for the agency, and are not printed."] if warnings else [],
         steps=steps,

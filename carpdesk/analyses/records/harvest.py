@@ -8,11 +8,13 @@ import pandas as pd
 
 from carpdesk.analyses.records._common import area_or_lack
 from carpdesk.errors import MissingData
+from carpdesk.findings import About, Finding
 from carpdesk.lakes.observations.chain_findings import repeated_hauls
 from carpdesk.progress import Progress
 from carpdesk.project.dates import season_name, season_start
 from carpdesk.project.names import COMMON_CARP
 from carpdesk.project.phrases import counted
+from carpdesk.project.places import to_table
 from carpdesk.project.snapshot import Snapshot
 from carpdesk.project.units import DENSITY, MASS, WHOLE, Quantity, amount
 from carpdesk.reports.figures import Axis, Bars, Figure
@@ -99,19 +101,28 @@ def _summary(hauls: pd.DataFrame, dated: pd.DataFrame, lake: str | None, areas: 
     return f"{total} in {counted(len(seasons), 'season')}. The latest, {latest}."
 
 
-def _warnings(hauls: pd.DataFrame, areas: dict[str, float]) -> list[str]:
+def _warnings(hauls: pd.DataFrame, areas: dict[str, float]) -> list[Finding]:
     warnings = []
-    for rows, text in (
-        (hauls["date"] == "", "Harvest with no date is in the total, but in no season"),
-        (hauls["date"].str.len() == 4, "Harvest with only a year is put in the season that opens that July"),
+    for kind, rows, text in (
+        ("no-date", hauls["date"] == "", "Harvest with no date is in the total, but in no season"),
+        (
+            "year-only",
+            hauls["date"].str.len() == 4,
+            "Harvest with only a year is put in the season that opens that July",
+        ),
     ):
         if rows.any():
             weight = amount(hauls.loc[rows, "weight_kg"].sum(), MASS)
-            warnings.append(f"{text}: {weight} in {counted(int(rows.sum()), 'row')}.")
+            told = f"{text}: {weight} in {counted(int(rows.sum()), 'row')}."
+            about = About("harvest", tuple(map(int, hauls.index[rows])))
+            warnings.append(Finding(kind, told, about=about, steps=[to_table("harvest")]))
     lacking = [lake for lake, area_ha in areas.items() if lake and math.isnan(area_ha)]
     if lacking:
         which = lacking[0] if len(lacking) == 1 else counted(len(lacking), "lake")
-        warnings.append(f"Harvest per area needs the area of {which}. Enter it under Data › Lakes.")
+        told, advice = f"Harvest per area needs the area of {which}.", "Enter it under Data › Lakes."
+        warnings.append(
+            Finding("no-area", told, advice=advice, about=About("lakes"), steps=[to_table("lakes")])
+        )
     return warnings
 
 

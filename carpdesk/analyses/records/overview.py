@@ -80,6 +80,7 @@ def run(data: Snapshot, settings: Settings, progress: Progress) -> Report:
         warnings=_warnings(data.table("harvest"), data.species),
         notes=_NOTES,
         lead="" if past is None else "These figures are for a January that is past.",
+        lead_folded=True,
         steps=past.steps
         if past
         else ()

@@ -1,20 +1,17 @@
 """The analyses of the Scenario grid tab."""
 
+from typing import Any
+
 from carpdesk.analyses.catalogue import Analysis
 
+_STRATEGY = ("rule", "f_spring", "f_fall", "b_nuisance", "f_supplemental", "reduce_by", "reduce_to")
 
-def _analysis(
-    name: str,
-    title: str,
-    question: str,
-    help: str,
-    module: str,
-    *,
-    slow: bool = False,
-    specialist: bool = False,
-) -> Analysis:
+
+def _analysis(name: str, title: str, question: str, help: str, module: str, **options: Any) -> Analysis:
+    options.setdefault("specialist", True)
+    options.setdefault("main", (*_STRATEGY, "target"))
     return Analysis(
-        name, title, help, f"{__name__}.{module}", slow, "scenarios", question=question, specialist=specialist
+        name, title, help, f"{__name__}.{module}", shares="scenarios", question=question, **options
     )
 
 
@@ -25,6 +22,7 @@ ANALYSES: tuple[Analysis, ...] = (
         "Which strategies hold it down?",
         "Which strategies hold the stock down for 50 years?",
         "grid",
+        specialist=False,
     ),
     _analysis(
         "probability-map",
@@ -48,7 +46,7 @@ ANALYSES: tuple[Analysis, ...] = (
         "What if harvests fall short?",
         "What happens when harvests fall short of their targets?",
         "underharvest",
-        specialist=True,
+        main=(*_STRATEGY, "levels"),
     ),
     _analysis(
         "compare-strategies",
@@ -56,6 +54,7 @@ ANALYSES: tuple[Analysis, ...] = (
         "Which pinned strategy costs least?",
         "How do the pinned strategies differ in biomass, harvest and cost?",
         "compare",
+        main=("pinned", "target"),
     ),
     _analysis(
         "ecotrophic",
@@ -63,6 +62,7 @@ ANALYSES: tuple[Analysis, ...] = (
         "What share of production was taken?",
         "What share of each year's production was harvested, and what share would hold the stock steady?",
         "ecotrophic",
-        specialist=True,
+        of_the_papers=True,
+        main=("basis", "max_weight", "typed_years"),
     ),
 )

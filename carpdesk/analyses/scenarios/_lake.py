@@ -12,11 +12,12 @@ from carpdesk.analyses.scenarios._suited import suited
 from carpdesk.analyses.setting_values import setting_name
 from carpdesk.errors import UserError
 from carpdesk.findings import Finding, Step
+from carpdesk.lakes.plans.haul_rate import HaulRate, haul_rate
 from carpdesk.lakes.stock import CARP_R, CARP_R_SD, Stock, StockSettings, find_stock
 from carpdesk.models.dynamics import Floats, Growth
 from carpdesk.models.intervals import WIDTH_OF_95_INTERVAL_IN_SD
 from carpdesk.models.scenarios import Runs, Strategy, draw_missed, simulate
-from carpdesk.progress import Progress, silent
+from carpdesk.progress import Progress, part, silent
 from carpdesk.project.dates import decimal_year, in_words
 from carpdesk.project.names import COMMON_CARP, is_common_carp
 from carpdesk.project.snapshot import Snapshot
@@ -95,11 +96,20 @@ class Lake(Generic[S]):
 
     stock: Stock
     settings: S
+    rate: HaulRate | None = None
 
     @classmethod
     def find(cls, data: Snapshot, settings: S, progress: Progress) -> "Lake[S]":  # type: ignore[misc]
-        stock = stock_or_published(data, settings, progress)
-        return cls(stock, suited(settings, stock, settings.target))
+        stock = stock_or_published(data, settings, part(progress, 0, 0.9))
+        view = data.select(stock.lake, stock.species)
+        rate = haul_rate(view, part(progress, 0.9, 1)) if stock.forecast else None
+        return cls(stock, suited(settings, stock, settings.target), rate)
+
+    def in_hauls(self, chosen: StrategySettings) -> str:
+        """To follow a strategy in a sentence. A big removal is no matter of a few hauls, so it has none."""
+        if self.rate is None or chosen.rule != "commercial":
+            return ""
+        return self.rate.in_words(chosen.f_spring, chosen.f_fall)
 
     @property
     def has_futures(self) -> bool:

@@ -88,6 +88,17 @@ def density(kg_ha: float) -> str:
     return "almost nothing" if kg_ha < 0.01 else amount(kg_ha, DENSITY)
 
 
+def outcome(lake: Lake[LakeSettings], chosen: StrategySettings, planned: Runs) -> str:
+    """What a strategy gives from the best estimates."""
+    settings, mean, action = lake.settings, float(planned.mean[0]), in_full(chosen) + lake.in_hauls(chosen)
+    verdict = "meets" if meets(mean, settings.target) else "misses"
+    removals = f", with {counted(int(planned.big.sum()), 'big removal')}" * (chosen.rule != "commercial")
+    return (
+        f"{action[0].upper()}{action[1:]} gives a {settings.years}-year mean of {density(mean)}{removals}, "
+        f"which {verdict} the target of {amount(settings.target, DENSITY)}."
+    )
+
+
 def left_alone(lake: Lake[LakeSettings]) -> str:
     growth, b0 = lake.stock.growth, lake.stock.b0
     if growth.r <= 0 or b0 == 0:

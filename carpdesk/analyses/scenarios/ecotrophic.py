@@ -89,6 +89,7 @@ def run(data: Snapshot, settings: Settings, progress: Progress) -> Report:
         lead=_at_target(stock, p_b, target_kg_ha(data.select(stock.lake, stock.species)))
         if stock.forecast
         else "",
+        lead_folded=True,
         steps=stock.steps,
         settings=settings,
         lake=stock.lake,

@@ -13,6 +13,7 @@ from carpdesk.analyses.scenarios._wording import (
     density,
     in_full,
     left_alone,
+    outcome,
     percent,
     rebound,
     runaway,
@@ -24,13 +25,17 @@ from carpdesk.models.scenarios import grid, mean_biomass, meets, simulate
 from carpdesk.progress import Progress, part
 from carpdesk.project.phrases import counted
 from carpdesk.project.snapshot import Snapshot
-from carpdesk.project.units import DENSITY, amount
+from carpdesk.project.units import DENSITY
 from carpdesk.reports.figures import Axis
 from carpdesk.reports.report import Report
 
 _COLOUR_RANGE = 10
 """Colours run from the target over this to the target times this: a runaway cell would use them all."""
 _NO_MARGIN = "This is for the forecast's median lake, and leaves no margin for bad luck."
+_NOT_THE_COHORT = (
+    "The Cohort simulation tab usually needs a higher rate: its nets miss the young fish, and it judges the "
+    "last year, not the mean."
+)
 
 
 @dataclass(frozen=True)
@@ -48,10 +53,11 @@ def run(data: Snapshot, settings: Settings, progress: Progress) -> Report:
     success, planned = meets(means, settings.target), lake.simulate(settings)
     least = cells.least_fishing(success, means)
     title = f"Mean biomass over {settings.years} years"
+    lead = [_lead(lake, cells, least, success, means), left_alone(lake), _NOT_THE_COHORT * lake.has_futures]
     return lake.report(
         analysis="grid",
         title="Strategy map",
-        summary=f"{_least(lake, least, means)} {left_alone(lake)}",
+        summary=f"{outcome(lake, settings, planned)} {_least(lake, least, means)}",
         # A warning that came and went with the chosen cell would move the map under the pointer.
         warnings=(*cells.fragile(success), *(rebound(lake, lake.simulate(least)) if least else ())),
         notes=(
@@ -70,9 +76,19 @@ def run(data: Snapshot, settings: Settings, progress: Progress) -> Report:
             _outcomes.harvest_figure(lake, planned),
         ),
         methods=(SIMULATION,),
-        lead=_lead(lake, cells, least, success, means),
-        steps=[Step("Allow for bad luck", analysis="probability-map")] * lake.has_futures,
+        lead=" ".join(filter(None, lead)),
+        lead_folded=True,
+        steps=[
+            *_to_the_least(settings, least),
+            *[Step("Allow for bad luck", analysis="probability-map")] * lake.has_futures,
+        ],
     )
+
+
+def _to_the_least(chosen: Settings, least: MapSettings | None) -> list[Step]:
+    if least is None or least == chosen:
+        return []
+    return [Step("Show the least", settings={name: getattr(least, name) for name in least.axes})]
 
 
 def _scale(means: Floats, target: float) -> Axis:
@@ -106,15 +122,14 @@ def _lead(
 
 
 def _least(lake: Lake[Settings], least: MapSettings | None, means: Floats) -> str:
-    settings = lake.settings
-    goal = f"holds the {settings.years}-year mean to {amount(settings.target, DENSITY)}"
+    goal = "meets the target"
     if least is None:
         return (
-            f"No strategy on the map {goal}; the best gives {density(means.min())}. Try heavier fishing "
+            f"No strategy on the map {goal}; the best gives {density(means.min())}, so try heavier fishing "
             f'under "{RANGE}".'
         )
     if _needs_no_harvest(lake):
         return f"No harvest is needed: doing nothing {goal}."
     removals = counted(int(lake.simulate(least).big.sum()), "big removal")
     count = f" ({removals})" * (least.rule != "commercial")
-    return f"The least fishing on the map that {goal} is {in_full(least)}{count}."
+    return f"The least fishing on the map that {goal} is {in_full(least)}{count}{lake.in_hauls(least)}."

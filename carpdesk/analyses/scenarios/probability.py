@@ -97,11 +97,13 @@ def run(data: Snapshot, settings: Settings, progress: Progress) -> Report:
     )
     trajectory = _outcomes.trajectory(lake, settings, planned, varied)
     least = cells.least_fishing(good, -chances)
+    more = _lead(lake, least, futures, idle) if idle < settings.confidence else ""
     return lake.report(
         analysis="probability-map",
         title="Chance of success",
-        lead=_lead(lake, least, futures, idle) if idle < settings.confidence else "",
-        summary=_summary(settings, least, chances, idle),
+        lead=f"{_chosen(lake, chosen)} {more}".rstrip(),
+        short_lead=_chosen(lake, chosen),
+        summary=_summary(lake, least, chances, idle),
         warnings=(*lake.stock.draw_warnings, *cells.fragile(good)),
         notes=(
             f"With {settings.draws:,} draws, sampling alone can move a chance by up to "
@@ -183,7 +185,12 @@ def _lead(lake: Lake[Settings], least: MapSettings | None, futures: Trials, idle
     return " ".join(told)
 
 
-def _summary(settings: Settings, least: MapSettings | None, chances: Floats, idle: float) -> str:
+def _chosen(lake: Lake[Settings], share: float) -> str:
+    return f"For the plotted strategy, {in_full(lake.settings)}, the chance is {chance(share)}."
+
+
+def _summary(lake: Lake[Settings], least: MapSettings | None, chances: Floats, idle: float) -> str:
+    settings = lake.settings
     goal = f"of holding the {settings.years}-year mean to {amount(settings.target, DENSITY)}"
     short = f", with harvests up to {percent(settings.underharvest_up_to)} short" * (
         settings.underharvest_up_to > 0
@@ -193,9 +200,9 @@ def _summary(settings: Settings, least: MapSettings | None, chances: Floats, idl
     if least is None:
         return (
             f"No strategy on the map has a chance of {percent(settings.confidence)} {goal}{short}; "
-            f'the best has {chance(chances.max())}. Try heavier fishing under "{RANGE}".'
+            f'the best has {chance(chances.max())}, so try heavier fishing under "{RANGE}".'
         )
     return (
         f"For a chance of {percent(settings.confidence)} {goal}{short}, the least fishing on the map is "
-        f"{in_full(least)}."
+        f"{in_full(least)}{lake.in_hauls(least)}."
     )

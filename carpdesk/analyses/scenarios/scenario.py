@@ -8,18 +8,16 @@ from carpdesk.analyses.scenarios._options import PlanSettings, ShortfallSettings
 from carpdesk.analyses.scenarios._wording import (
     chance,
     density,
-    in_full,
     left_alone,
     methods,
+    outcome,
     percent,
     rebound,
     runaway,
 )
 from carpdesk.models.scenarios import Runs, meets
 from carpdesk.progress import Progress, part
-from carpdesk.project.phrases import counted
 from carpdesk.project.snapshot import Snapshot
-from carpdesk.project.units import DENSITY, amount
 from carpdesk.reports.chances import chance_in_words
 from carpdesk.reports.report import Report
 
@@ -55,14 +53,7 @@ def run(data: Snapshot, settings: Settings, progress: Progress) -> Report:
 
 
 def _summary(lake: Lake[Settings], planned: Runs, varied: Runs | None) -> str:
-    settings = lake.settings
-    mean, action = float(planned.mean[0]), in_full(settings)
-    verdict = "meets" if meets(mean, settings.target) else "misses"
-    removals = f", with {counted(int(planned.big.sum()), 'big removal')}" * (settings.rule != "commercial")
-    summary = (
-        f"{action[0].upper()}{action[1:]} gives a {settings.years}-year mean of {density(mean)}{removals}, "
-        f"which {verdict} the target of {amount(settings.target, DENSITY)}."
-    )
+    settings, summary = lake.settings, outcome(lake, lake.settings, planned)
     if varied is None:
         return summary
     if lake.has_futures:

@@ -10,6 +10,7 @@ from carpdesk.project.units import LENGTH, MASS, PLAIN
 from carpdesk.reports.report import Column, Report, Table, named_rows
 from carpdesk.reports.settings import BaseSettings, setting
 
+FEWEST_ROWS, MOST_ROWS = 10, 5000
 COLUMNS = (
     ("Date", PLAIN, "On the first row of each run."),
     ("Run", PLAIN, "Its number that day, on its first row."),
@@ -30,7 +31,11 @@ COLUMNS = (
 class Settings(BaseSettings):
     gear: str = setting("Electrofishing", "Gear", "Printed at the top of the sheet.")
     rows: int = setting(
-        104, "Rows", "How many lines for fish. The workbook takes more below them.", minimum=10, maximum=2000
+        104,
+        "Rows",
+        "How many lines for fish. Plan a survey fills in its own number.",
+        minimum=FEWEST_ROWS,
+        maximum=MOST_ROWS,
     )
 
 
@@ -53,8 +58,8 @@ def run(data: Snapshot, settings: Settings, progress: Progress) -> Report:
         title="Field data sheet",
         lake=lake or None,
         species=species,
-        summary=f"A sheet for marking {species}{f' in {lake}' if lake else ''}. Export it as a PDF for the "
-        "boat, and as a workbook to type into: that imports straight back.",
+        summary=f"A sheet of {settings.rows:,} lines for marking {species}{f' in {lake}' if lake else ''}. "
+        "Export it as a PDF for the boat, and as a workbook to type into: that imports straight back.",
         settings=settings,
         steps=[Step("Print or export the sheet…", action="export")],
         tables=[

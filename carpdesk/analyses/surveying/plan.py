@@ -9,6 +9,7 @@ import numpy as np
 
 from carpdesk.analyses.surveying import _prospects
 from carpdesk.analyses.surveying._prospects import GAIN_COLUMNS, SAMPLE_COLUMNS, Gains, Own
+from carpdesk.analyses.surveying.field_sheet import FEWEST_ROWS, MOST_ROWS
 from carpdesk.errors import ChooseOne, UserError
 from carpdesk.findings import Finding, Step
 from carpdesk.lakes.estimates.abundance import FEW_RECAPTURES
@@ -30,7 +31,6 @@ _FEWEST_FISH, _MOST_FISH = 20, 1_000_000_000
 _LONG_SEASON_HOURS = 100
 _BEYOND_A_GUESS = 1.5
 _RANK = Step("Rank my lakes for a survey", analysis="survey-ranking")
-_SHEET = Step("Print a field sheet", analysis="field-sheet")
 _GUESS = f"Type a guess at the number of fish{to_set('fish')}"
 
 
@@ -104,13 +104,19 @@ def run(data: Snapshot, settings: Settings, progress: Progress) -> Report:
         settings=settings,
         warnings=_warnings(chosen, rate, sizes, gains),
         notes=notes,
-        steps=[_SHEET, *[_RANK] * (len(data.lake_names()) > 1)],
+        steps=[_to_the_sheet(chosen), *[_RANK] * (len(data.lake_names()) > 1)],
         tables=_tables(
             rows, at, gains, [_within(size, settings, rate) for size in sizes[::2]] * (len(sizes) > 1)
         ),
         figures=[_trade_off(chosen, precision), *([_ranges(data, gains, list(options))] if gains else [])],
         methods=[_prospects.METHOD],
     )
+
+
+def _to_the_sheet(chosen: Design) -> Step:
+    """With a line for every fish that the plan handles."""
+    rows = min(max(chosen.marked + chosen.examined, FEWEST_ROWS), MOST_ROWS)
+    return Step("Print a field sheet", analysis="field-sheet", settings={"rows": rows})
 
 
 def _stock(
@@ -193,7 +199,7 @@ def _summary(data: Snapshot, chosen: Design, precision: float, rate: float | Non
     hours = f": about {number((chosen.marked + chosen.examined) / rate, 2)} boat hours" if rate else ""
     return (
         f"To count about {stock} within ±{precision:.0%}, mark {chosen.marked:,} and later examine "
-        f"{chosen.examined:,}{hours}. Expect {number(chosen.recaptures, 2)} marks."
+        f"{chosen.examined:,}, expecting {number(chosen.recaptures, 2)} marks{hours}."
     )
 
 

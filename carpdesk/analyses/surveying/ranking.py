@@ -29,7 +29,7 @@ _COLUMNS = (
     Column("rank", "Rank", style="count"),
     Column("lake", "Lake"),
     Column("species", "Species", hidden=True),
-    Column("gain_kg", "Doubt removed", MASS, digits=2, help="About the weight over the target."),
+    Column("gain_kg", "Gain in accuracy", MASS, digits=2, help="Of the weight over the target."),
     Column("gain_kg_per_hour", "For each boat hour", MASS, digits=2),
     *SAMPLE_COLUMNS[:2],
     SAMPLE_COLUMNS[3],
@@ -83,11 +83,12 @@ def run(data: Snapshot, settings: Settings, progress: Progress) -> Report:
         "A first survey or a catch rate would place them.",
     )
     note = (
-        "Doubt removed is the fall in how far the best guess at the weight over the target is likely to miss."
+        "Today's figure for the weight over the target may be well off. The gain is how much closer a survey "
+        "would bring it, on average."
     )
     drawn = rows[:_MOST_DRAWN]
     bars = Bars(range(len(drawn)), [row["gain_kg"] for row in drawn])
-    axes = Axis("", categories=[row["lake"] for row in drawn]), Axis("Doubt removed", MASS, zero=True)
+    axes = Axis("", categories=[row["lake"] for row in drawn]), Axis("Gain in accuracy", MASS, zero=True)
     return batch.report(
         analysis="survey-ranking",
         title="Where a survey would help most",
@@ -136,8 +137,8 @@ def _summary(rows: list[dict[str, Any]], settings: Settings) -> str:
         )
     hours = f", for about {number(best['boat_hours'], 2)} boat hours" if "boat_hours" in best else ""
     text = (
-        f"A ±{settings.precision:.0%} survey would help most in {best['lake']}: it would settle about "
-        f"{amount(best['gain_kg'], MASS, 2)} of doubt over what must be removed{hours}."
+        f"A ±{settings.precision:.0%} survey would help most in {best['lake']}: the weight to remove "
+        f"would be known about {amount(best['gain_kg'], MASS, 2)} more closely{hours}."
     )
     cheapest = max(rows, key=lambda row: row.get("gain_kg_per_hour", 0))
     return text + f" {cheapest['lake']} gives most for each hour." * (

@@ -40,7 +40,7 @@ def quota_workbook(report: Report, sheet: QuotaSheet, units: Units, progress: Pr
     if sheet.document in ("contract", "attachment"):
         # This is the file that goes to the contractor.
         return workbook
-    add_plots(workbook, report.figures, units, progress, subjects=(report.lake, report.species))
+    add_plots(workbook, report.figures, units, progress, subjects=(report.lake, report.species), pages=1)
     tables = [table for table in report.tables if table.name != "terms"]
     add_stacked_tables(workbook, "Details", [table for table in tables if table.name not in _INPUTS], units)
     add_stacked_tables(workbook, "Inputs", [table for table in tables if table.name in _INPUTS], units)

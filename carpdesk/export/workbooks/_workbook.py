@@ -3,6 +3,7 @@
 import datetime
 import math
 from collections.abc import Sequence
+from typing import NamedTuple
 
 from openpyxl import Workbook
 from openpyxl.styles import Alignment, Font, PatternFill
@@ -10,7 +11,7 @@ from openpyxl.utils import get_column_letter
 from openpyxl.worksheet.pagebreak import Break
 from openpyxl.worksheet.worksheet import Worksheet
 
-from carpdesk.export.documents.blocks import MOST_ROWS, notice_of
+from carpdesk.export.documents.blocks import notice_of
 from carpdesk.export.documents.document import TONES
 from carpdesk.export.formats import all_tables, filled_columns, heading, settings_table, shown, titled
 from carpdesk.export.workbooks import cells
@@ -23,9 +24,12 @@ from carpdesk.reports.figures import Figure, gathered
 from carpdesk.reports.report import Column, Report, Table
 
 _TEXT_WIDTH = 88
-_ROWS_PER_PLOT, _PLOT_SIZE = 24, (760, 440)
+_ROWS_PER_PLOT, _PLOT_SIZE = 18, (760, 350)
+_PLOTS_ON_A_PAGE, _LAST_PLOT_COLUMN = 3, "M"
+"""Printing out to that column shrinks the sheet enough for so many."""
 _WIDEST_UPRIGHT, _WIDEST_TURNED = 135, 220
 _MOST_STACKED, _MOST_ACROSS = 40, 10
+_ROWS_ON_A_PAGE = 48
 _NO_FILL = PatternFill()
 
 
@@ -41,33 +45,65 @@ def report_workbook(report: Report, units: Units, progress: Progress = silent) -
 
 
 def add_summary(workbook: Workbook, name: str, reports: Sequence[Report], units: Units) -> None:
-    """A sheet with each report's verdict, answer, warnings, notes and methods, each once."""
+    """A sheet with each report's verdict, answer, warnings, notes and methods, each once.
+
+    For several reports, the notes and methods come after all the answers, and do not print.
+    """
     sheet = cells.add_sheet(workbook, name)
     sheet.sheet_view.showGridLines = False
     sheet.column_dimensions["A"].width, sheet.column_dimensions["B"].width = _TEXT_WIDTH, 1
-    lines: list[tuple[str, Font, PatternFill]] = []
     written: set[str] = set()
+    answers = [line for report in reports for line in _answer_lines(report, written)]
+    if len(reports) == 1:
+        row = _write_lines(sheet, 1, [*answers, *_method_lines(reports[0], written)], units)
+        # LibreOffice cuts off a lone column that is wider than the page, but shrinks two to fit.
+        sheet.print_area = f"A1:B{row}"
+        return
+    row = _end_printing(sheet, _write_lines(sheet, 1, answers, units), "Notes and methods")
     for report in reports:
-        lines.append((titled(report), cells.TITLE_FONT, _NO_FILL))
-        if report.verdict is not None:
-            notice = notice_of(report.verdict)
-            fill = PatternFill("solid", fgColor=TONES[notice.tone][1])
-            lines += [(notice.title, cells.HEADING_FONT, fill), (notice.text, cells.PLAIN, fill)]
-        texts = [(report.summary, cells.BOLD), *[(report.lead, cells.PLAIN)] * bool(report.lead)]
-        methods = [f"{method.title}. {method.text}" for method in report.methods]
-        for title, under in (("Warnings", report.warnings), ("Notes", report.notes), ("Methods", methods)):
-            fresh = [text for text in under if text not in written]
-            texts += [(title, cells.HEADING_FONT)] * bool(fresh)
-            texts += [(text, cells.PLAIN) for text in fresh]
-        sources = sorted({citation for method in report.methods for citation in method.citations} - written)
-        written |= {*report.warnings, *report.notes, *methods, *sources}
-        lines += [(*each, _NO_FILL) for each in (*texts, *((text, cells.QUIET) for text in (*sources, "")))]
-    for row, (text, font, fill) in enumerate(lines, 1):
+        if lines := _method_lines(report, written):
+            row = _write_lines(sheet, row, [_Line(titled(report), cells.TITLE_FONT), *lines], units)
+
+
+class _Line(NamedTuple):
+    text: str
+    font: Font = cells.PLAIN
+    fill: PatternFill = _NO_FILL
+
+
+def _fresh(title: str, texts: Sequence[str], written: set[str]) -> list[_Line]:
+    lines = [_Line(text) for text in texts if text not in written]
+    written.update(texts)
+    return [_Line(title, cells.HEADING_FONT), *lines] if lines else []
+
+
+def _answer_lines(report: Report, written: set[str]) -> list[_Line]:
+    lines = [_Line(titled(report), cells.TITLE_FONT)]
+    if report.verdict is not None:
+        notice = notice_of(report.verdict)
+        fill = PatternFill("solid", fgColor=TONES[notice.tone][1])
+        lines += [_Line(notice.title, cells.HEADING_FONT, fill), _Line(notice.text, cells.PLAIN, fill)]
+    lines.append(_Line(report.summary, cells.BOLD))
+    if report.lead:
+        lines.append(_Line(report.lead))
+    return lines + _fresh("Warnings", report.warnings, written)
+
+
+def _method_lines(report: Report, written: set[str]) -> list[_Line]:
+    methods = [f"{method.title}. {method.text}" for method in report.methods]
+    sources = sorted({citation for method in report.methods for citation in method.citations} - written)
+    written.update(sources)
+    lines = _fresh("Notes", report.notes, written) + _fresh("Methods", methods, written)
+    return lines + [_Line(source, cells.QUIET) for source in sources]
+
+
+def _write_lines(sheet: Worksheet, top: int, lines: Sequence[_Line], units: Units) -> int:
+    """Returns the next free row."""
+    for row, (text, font, fill) in enumerate(lines, top):
         put(sheet, row, 1, on_page(text, units), alignment=cells.WRAPPED, font=font, fill=fill)
         width = _TEXT_WIDTH * (0.9 if font.bold else 1)
         sheet.row_dimensions[row].height = cells.text_height(on_page(text, units), width, font.size or 11) + 3
-    # LibreOffice cuts off a lone column that is wider than the page, but shrinks two to fit.
-    sheet.print_area = f"A1:B{max(1, len(lines))}"
+    return top + len(lines)
 
 
 def add_tables(
@@ -83,23 +119,49 @@ def add_tables(
             _turn_if_wide(sheet)
 
 
-def add_stacked_tables(workbook: Workbook, name: str, tables: Sequence[Table], units: Units) -> None:
-    """One sheet with several tables, each below the last. A long one gets a sheet of its own."""
+def add_stacked_tables(
+    workbook: Workbook,
+    name: str,
+    tables: Sequence[Table],
+    units: Units,
+    *,
+    printed_rows: int = _ROWS_ON_A_PAGE,
+) -> None:
+    """One sheet with several tables, each below the last.
+
+    The first ones print, as far as they fit in ``printed_rows``. The others, and any long one, lie below.
+    """
     sheet, row = cells.add_sheet(workbook, name), 1
-    for table in tables:
-        if len(table.rows) == 1 and len(filled_columns(table)) > _MOST_ACROSS:
-            row = _write_upright(sheet, row, table, units)
-        elif 0 < len(table.rows) <= _MOST_STACKED:
-            row = write_table(sheet, row, table, units)
+    unprinted = []
+    for table in (table for table in tables if table.rows):
+        if row + _height(table) > printed_rows and (row > 1 or len(table.rows) > _MOST_STACKED):
+            unprinted.append(table)
+        else:
+            row = _stack(sheet, row, table, units)
     _turn_if_wide(sheet)
-    for table in (table for table in tables if len(table.rows) > _MOST_STACKED):
-        add_tables(workbook, [table], units)
-        if len(table.rows) > MOST_ROWS:
-            # Nobody who prints the workbook wants twenty pages of one table.
-            own = workbook.worksheets[-1]
-            title = f"{on_page(table.title, units)} ({_MOST_STACKED} of {len(table.rows):,} rows print)"
-            put(own, 1, 1, title, font=cells.HEADING_FONT)
-            own.print_area = f"A1:{get_column_letter(max(4, own.max_column))}{_MOST_STACKED + 2}"
+    if unprinted:
+        row = _end_printing(sheet, row, "More tables")
+    for table in unprinted:
+        row = _stack(sheet, row, table, units)
+
+
+def _is_upright(table: Table) -> bool:
+    return len(table.rows) == 1 and len(filled_columns(table)) > _MOST_ACROSS
+
+
+def _height(table: Table) -> int:
+    return 3 + (len(filled_columns(table)) if _is_upright(table) else len(table.rows))
+
+
+def _stack(sheet: Worksheet, row: int, table: Table, units: Units) -> int:
+    return (_write_upright if _is_upright(table) else write_table)(sheet, row, table, units)
+
+
+def _end_printing(sheet: Worksheet, row: int, what: str) -> int:
+    """Leave what follows out of a printout, which says so. Returns the next free row."""
+    put(sheet, row, 1, f"{what} follow in the workbook, and are not printed.", font=cells.QUIET)
+    sheet.print_area = f"A1:{get_column_letter(max(2, sheet.max_column))}{row}"
+    return row + 2
 
 
 def _write_upright(sheet: Worksheet, top: int, table: Table, units: Units) -> int:
@@ -161,8 +223,12 @@ def add_plots(
     progress: Progress = silent,
     *,
     subjects: Sequence[str | None] = (),
+    pages: int | None = None,
 ) -> None:
-    """``subjects``, the lake and species, go into each title, since a plot may be copied out."""
+    """``subjects``, the lake and species, go into each title, since a plot may be copied out.
+
+    Only so many ``pages`` of them print.
+    """
     if not figures:
         return
     sheet, figures = cells.add_sheet(workbook, "Plots"), gathered(figures)
@@ -170,8 +236,10 @@ def add_plots(
     for done, figure in enumerate(figures):
         progress(done / len(figures), "Drawing the plots")
         add_picture(sheet, done * _ROWS_PER_PLOT + 1, uncropped(named(figure, subjects)), units, *_PLOT_SIZE)
-        if done and done % 2 == 0:
-            sheet.row_breaks.append(Break(done * _ROWS_PER_PLOT))
+    printed = min(len(figures), pages * _PLOTS_ON_A_PAGE) if pages else len(figures)
+    for done in range(_PLOTS_ON_A_PAGE, printed, _PLOTS_ON_A_PAGE):
+        sheet.row_breaks.append(Break(done * _ROWS_PER_PLOT))
+    sheet.print_area = f"A1:{_LAST_PLOT_COLUMN}{printed * _ROWS_PER_PLOT}"
 
 
 def add_settings(workbook: Workbook, reports: Sequence[Report], units: Units) -> None:
@@ -184,11 +252,14 @@ def add_settings(workbook: Workbook, reports: Sequence[Report], units: Units) ->
         sheet, 2, 2, datetime.date.today(), number_format="yyyy-mm-dd", alignment=Alignment(horizontal="left")
     )
     row = 4
-    for report in reports:
+    for done, report in enumerate(reports):
+        if done == 1:
+            row = _end_printing(sheet, row, "The settings of each part")
         table = settings_table(report.settings, units)
         title = titled(report)
         rows = [row | {"value": _number_or_text(row["value"], row["name"], report)} for row in table.rows]
         row = write_table(sheet, row, Table(table.name, title, table.columns, rows), units)
+    sheet.page_setup.fitToHeight = 1
     for (cell,) in sheet.iter_rows(min_row=4, min_col=2, max_col=2):
         cell.number_format, cell.alignment = (
             "General",

@@ -93,8 +93,13 @@ class Hauls(Form):
         expect = f"Expect about {self._weights(plan.goals_kg_ha)}."
         if self.reachable or quota.overridden:
             return f"Make {make}, for {under}. {expect}"
+        wanted = f"{self.settings.confidence or 0.5:.0%}"
+        longer = f"and not even {LONGEST_CONTRACT} years would give {wanted}"
+        if plan.longer_years:
+            longer = f"and {wanted} would take {plan.longer_years} years"
         gear = "Seining" if self.settings.is_seine else f"{self.settings.gear}".capitalize()
-        return f"{gear} alone will not do it in time: the most, {make}, gives only {under}. {expect}"
+        told = f"{gear} alone will not do it in time: the most, {make}, gives only {under}"
+        return f"{told}, {longer}. {expect}"
 
     def _longer(self) -> str:
         plan, wanted = self.plan, f"{self.settings.confidence or 0.5:.0%}"
@@ -124,8 +129,6 @@ class Hauls(Form):
         )
 
     def lead(self) -> tuple[str, list[str]]:
-        if not self.reachable:
-            return self._longer(), list(filter(None, (self.record(), self.duty(), *self.assumptions())))
         return self.record(), [line for line in (self.duty(), *self.assumptions()) if line]
 
     def assumptions(self) -> list[str]:

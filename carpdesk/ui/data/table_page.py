@@ -79,7 +79,9 @@ class TablePage(QWidget):
             tools.append(button("Connected lakes…", self._join, "Join lakes into one stock, or part them."))
         self.error, self.count, self.hint = Banner("error"), text_label(wrap=False), text_label(wrap=False)
         self.hint.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
-        self.result_button = button("See the result ›", self._see_result, "Go to the lake's page.")
+        self.result_button = button(
+            "See the result ›", self._see_result, "Go back to the page that sent you, or else to the lake's."
+        )
         self.result_button.setFocusPolicy(Qt.FocusPolicy.TabFocus)
         title, about = (
             text_label(self._spec.label, bold=True, scale=1.2, wrap=False),
@@ -308,9 +310,8 @@ class TablePage(QWidget):
 
     def _see_result(self) -> None:
         if self.grid.finish_typing():
-            self._session.step_wanted.emit(
-                Step("", analysis="lake" if self._session.data.lake else "overview")
-            )
+            usual = "lake" if self._session.data.lake else "overview"
+            self._session.step_wanted.emit(Step("", analysis=self._session.came_from or usual))
 
     def _rename(self) -> None:
         if self._session.data.lake_names():

@@ -41,6 +41,7 @@ class SavedForm:
     def load(self, data: Snapshot) -> None:
         if (wanted := self._wanted(data)) != self._loaded:
             self._loaded = wanted
+            self._form.usual = {**_IN_THE_WINDOW, **self._opening(data)}
             self._form.set_values(wanted[1])
             self._shown = self._form.values()
         if data is not self._data:

@@ -68,7 +68,10 @@ class TextEditor(Editor):
 
     def __init__(self, spec: Spec) -> None:
         super().__init__(spec)
-        self.wide = (spec.kind is str and not spec.many) or (spec.optional and len(spec.empty) > 16)
+        is_long = spec.many and len(spec.default or ()) > 3
+        self.wide = (
+            (spec.kind is str and not spec.many) or (spec.optional and len(spec.empty) > 16) or is_long
+        )
         self._typed = False
         self.line, self._unit = QLineEdit(), text_label(wrap=False)
         self.line.setPlaceholderText(spec.empty if spec.optional or (spec.many and not spec.default) else "")

@@ -1,6 +1,7 @@
 """The form for any Settings class."""
 
-from collections.abc import Callable, Mapping
+from collections import Counter
+from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
 from typing import Any, TypeVar
 
@@ -27,6 +28,8 @@ from carpdesk.ui.forms.setting_editors import ChoiceEditor, Editor, TextEditor, 
 from carpdesk.ui.widgets import Banner, Fold, column, laid_out_stops, scrolling, text_label, tooltip
 
 S = TypeVar("S", bound=BaseSettings)
+MORE = "More"
+"""The group whose settings stand first in the fold that holds all but the main ones."""
 
 
 class _PassUndo(QObject):
@@ -36,9 +39,13 @@ class _PassUndo(QObject):
 
 
 class SettingsForm(QWidget):
+    """With ``main``, everything else is under one fold. If it is empty, the settings of no group are main."""
+
     edited = Signal()
 
-    def __init__(self, settings_type: type[BaseSettings], units: Units) -> None:
+    def __init__(
+        self, settings_type: type[BaseSettings], units: Units, main: Sequence[str] | None = None
+    ) -> None:
         super().__init__()
         self._type = settings_type
         self._data: Snapshot | None = None
@@ -46,15 +53,38 @@ class SettingsForm(QWidget):
         self.editors: dict[str, Editor] = {}
         self._labels: dict[str, QWidget] = {}
         self.folds: dict[str, Fold] = {}
+        self.usual: Mapping[str, Any] = {}
+        """Values that a fold does not count as changed, besides the defaults."""
+        self._groups = {
+            name: spec.group if not main else "" if name in main else spec.group or MORE
+            for name, spec in specs(settings_type).items()
+        }
+        self._nested = main is not None and any(self._groups.values())
+        groups = dict.fromkeys(["", *[MORE] * self._nested, *self._groups.values()])
+        sections = [self._section(group) for group in groups]
+        for at, group in enumerate(groups):
+            if group and not (self._nested and group == MORE):
+                sections[at] = self.folds[group] = Fold(group, sections[at])
+        self.last_section = sections[-1]
+        if self._nested:
+            self._more = column(*sections[1:])
+            self.folds[MORE] = Fold("More settings", self._more)
+            sections = [sections[0], self.folds[MORE]]
         layout = QVBoxLayout(self)
         layout.setContentsMargins(0, 0, 0, 0)
-        for group in dict.fromkeys(["", *(spec.group for spec in specs(settings_type).values())]):
-            section = self._section(group)
-            if group:
-                section = self.folds[group] = Fold(group, section)
+        for section in sections:
             layout.addWidget(section)
-            self.last_section = section
         self.set_values({})
+
+    def add_folded(self, part: QWidget) -> None:
+        """Put something last under "More settings"."""
+        layout = self._more.layout()
+        assert layout is not None
+        layout.addWidget(part)
+
+    def _folds_over(self, name: str) -> set[str]:
+        group = self._groups[name]
+        return {group, MORE if self._nested else group} if group else set()
 
     def _section(self, group: str) -> QWidget:
         section = QWidget()
@@ -64,7 +94,7 @@ class SettingsForm(QWidget):
         grid.setColumnStretch(0, 1)
         grid.setColumnStretch(1, 1)
         for line, (name, spec) in enumerate(
-            item for item in specs(self._type).items() if item[1].group == group
+            item for item in specs(self._type).items() if self._groups[item[0]] == group
         ):
             editor = self.editors[name] = editor_for(
                 spec, lambda *asked: edit_record(*asked, data=self._data)
@@ -142,8 +172,8 @@ class SettingsForm(QWidget):
     def go_to(self, name: str) -> None:
         """Unfold a setting, scroll to it and put the keyboard there."""
         editor = self.editors[name]
-        if editor.spec.group:
-            self.folds[editor.spec.group].heading.setChecked(True)
+        for group in self._folds_over(name):
+            self.folds[group].heading.setChecked(True)
         stop = next(laid_out_stops(editor), editor)
         stop.setFocus(Qt.FocusReason.TabFocusReason)
         area = self.parentWidget()
@@ -189,14 +219,19 @@ class SettingsForm(QWidget):
         # Which settings apply must be known even while the values are out of range, so none is checked.
         draft = object.__new__(self._type)
         vars(draft).update(self.values())
-        in_use = set()
+        in_use: set[str] = set()
+        changed: Counter[str] = Counter()
         for name, editor in self.editors.items():
             applies = editor.spec.applies(draft)
             editor.setVisible(applies)
             self._labels.get(name, editor).setVisible(applies)
-            in_use |= {editor.spec.group} if applies else set()
+            if applies:
+                in_use |= self._folds_over(name)
+                if getattr(draft, name) != self.usual.get(name, editor.spec.default):
+                    changed.update(self._folds_over(name))
         for group, fold in self.folds.items():
             fold.setVisible(group in in_use)
+            fold.set_note(f"{changed[group]} changed" if changed[group] and self._nested else "")
 
     def settings(self) -> BaseSettings:
         """The settings shown; a UserError if one is not allowed."""

@@ -88,18 +88,14 @@ class PreviewDialog(QDialog):
 
     def _save(self, suffix: str) -> None:
         report, pages, units = self._report, self.pages, self._session.units
-        written: list[Path] = []
 
         def write(path: Path, progress: Progress) -> None:
             if path.suffix.lower() == ".pdf":
                 write_pages(pages, path, progress)
             else:
                 files.write_report(report, path, units, pages.paper, progress)
-            written.append(path)
 
         export(self, self._session, file_stem(report), {suffix: REPORT_KINDS[suffix]} | REPORT_KINDS, write)
-        if written:
-            self.accept()
 
     def _print(self) -> None:
         with dialogs.reporting_errors(self):

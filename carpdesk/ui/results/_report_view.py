@@ -21,8 +21,8 @@ from carpdesk.ui.results.result_table import ResultTable, TickBoxes
 from carpdesk.ui.session import Session
 from carpdesk.ui.widgets import Choice, button, column, is_dark, row, text_label, tooltip
 
-_LINES_FOR_BOTH = 27
-"""The least height for a plot above a table, in lines of text."""
+_LINES_FOR_BOTH = 37
+"""The least height for a plot above a table, in lines of text. With less, each would be squashed."""
 
 
 class FigurePane(QWidget):
@@ -61,7 +61,7 @@ class FigurePane(QWidget):
         self.chooser.clear()
         self.chooser.addItems([on_page(figure.title, self._session.units) for figure in figures])
         self.chooser.setVisible(len(figures) > 1)
-        self.bar.setStretch(0, len(figures) == 1)
+        self.bar.setStretchFactor(self._count, len(figures) == 1)
         policy = QSizePolicy.Policy.Preferred if len(figures) > 1 else QSizePolicy.Policy.Ignored
         self._count.setSizePolicy(policy, QSizePolicy.Policy.Preferred)
         self.setVisible(bool(figures))
@@ -185,7 +185,7 @@ class ReportView(QWidget):
         self.splitter = QSplitter(Qt.Orientation.Vertical, childrenCollapsible=False, handleWidth=8)
         self.splitter.addWidget(self._plots)
         self.splitter.addWidget(self.tables)
-        self.splitter.setSizes([6000, 3700])
+        self.splitter.setSizes([6500, 3500])
         self.splitter.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Expanding)
         layout = QVBoxLayout(self)
         layout.setContentsMargins(0, 0, 0, 0)
@@ -193,13 +193,13 @@ class ReportView(QWidget):
         layout.addWidget(self.answer)
         layout.addWidget(self.splitter, 1)
         self.to_tables = button(
-            "Tables", lambda: self._turn(tables=True), "Show the tables in place of the plot."
+            "Show tables", lambda: self._turn(tables=True), "Show the tables in place of the plot."
         )
         self.to_plots = button(
-            "Plot", lambda: self._turn(tables=False), "Show the plot in place of the tables."
+            "Show plot", lambda: self._turn(tables=False), "Show the plot in place of the tables."
         )
-        self.figures.bar.addWidget(self.to_tables)
-        self.tables.bar.addWidget(self.to_plots)
+        self.figures.bar.insertWidget(0, self.to_tables)
+        self.tables.bar.insertWidget(0, self.to_plots)
         session.units_changed.connect(self._draw)
         session.room_changed.connect(self._draw)
 

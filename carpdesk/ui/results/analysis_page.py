@@ -53,7 +53,10 @@ class AnalysisPage(QWidget):
         self._problem = self._then = ""
         self.actions_by_name: dict[str, Callable[[], object]] = {"run": self.run, "export": self.export}
         """What a Step's ``action`` can ask of this page."""
-        self.form, self.view = SettingsForm(analysis.settings_type, session.units), ReportView(session)
+        self.form, self.view = (
+            SettingsForm(analysis.settings_type, session.units, analysis.main),
+            ReportView(session),
+        )
         self.form.set_data(self._data())
         self.form.leave_undo_to_window()
         self.actions_by_name |= {
@@ -81,7 +84,10 @@ class AnalysisPage(QWidget):
         reset = button("Restore defaults", self._restore_defaults)
         self.header = column()
         """Above the form, for a tab to fill."""
-        self._form_area = scrolling(column(self.form, row(reset, None), None, margin=2))
+        self.aside = text_label(scale=0.92)
+        """Under the form, for what the lake's own record says of its settings."""
+        self.aside.hide()
+        self._form_area = scrolling(column(self.form, row(reset, None), self.aside, None, margin=2))
         reset.setVisible(bool(self.form.editors))
         self.side = column(self.header, self._form_area, buttons, margin=6)
 
@@ -134,6 +140,10 @@ class AnalysisPage(QWidget):
             self._result_actions.append(action)
             added.setEnabled(self.is_current())
         return added
+
+    def say_aside(self, text: str) -> None:
+        self.aside.setText(text)
+        self.aside.setVisible(bool(text))
 
     def offer_analysis(self, name: str) -> QPushButton:
         """A button that goes to another analysis, under any problem that has a step to that one."""
@@ -340,6 +350,7 @@ class AnalysisPage(QWidget):
         )
         self.view.summary.setEnabled(not stale or (self.running and self._progress.isHidden()))
         self._results.setCurrentIndex(self.report is not None)
+        self.aside.setVisible(self.report is not None and bool(self.aside.text()))
         if self.running or self._error is None:
             self._no_result.show_waiting(
                 "Working…" if self.running else self.analysis.help, allowed and not self.running

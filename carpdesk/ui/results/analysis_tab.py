@@ -26,7 +26,7 @@ class AnalysisTab(QStackedWidget):
     def __init__(self, session: Session, group: str, make_page: PageMaker = AnalysisPage) -> None:
         super().__init__()
         self._session, self._make_page = session, make_page
-        self.analyses = {analysis.name: analysis for analysis in catalogue.in_group(group)}
+        self.analyses = {analysis.name: analysis for analysis in catalogue.on_tab(group)}
         self.pages: dict[str, AnalysisPage] = {}
         self.questions = Questions(list(self.analyses.values()), self)
         self._wanted = next(iter(self.questions.items))

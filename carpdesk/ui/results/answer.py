@@ -5,11 +5,13 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QFrame, QHBoxLayout, QLabel, QSizePolicy, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QFrame, QHBoxLayout, QLabel, QSizePolicy, QToolButton, QVBoxLayout, QWidget
 
 from carpdesk.findings import Finding, Step, Verdict
+from carpdesk.project.phrases import counted
 from carpdesk.project.units import Units, on_page
 from carpdesk.reports.report import Report
+from carpdesk.ui.results._put_away import key_of
 from carpdesk.ui.results.step_buttons import StepButtons, only_opens
 from carpdesk.ui.session import Session
 from carpdesk.ui.widgets import Banner, row, text_label
@@ -47,34 +49,48 @@ class VerdictStrip(QFrame):
 
 
 class Warnings(Banner):
-    """Each warning is followed by a link for each of its steps."""
+    """Each warning is followed by a link for each of its steps, and one to put it away if it may be."""
 
     def __init__(self, session: Session) -> None:
         super().__init__("warning")
-        self.label = self._label
+        self.label, self._session = self._label, session
         self.links: list[Step] = []
         self._steps: list[list[Step]] = []
+        self._keys: list[str] = []
         self._label.setTextFormat(Qt.TextFormat.RichText)
-        self._label.linkActivated.connect(lambda at: session.step_wanted.emit(self.links[int(at)]))
+        self._label.linkActivated.connect(self._follow_link)
 
     def show_findings(self, findings: Sequence[Finding], report: Report, units: Units) -> None:
         self._steps = [[step for step in finding.steps if _needs_link(step, report)] for finding in findings]
-        self.set_texts(*(on_page(finding, units) for finding in findings))
+        self._keys = [key_of(finding, report) for finding in findings]
+        self.shown = max(1, sum(finding.bars_signing for finding in findings))
+        # Directions round the program are needless beside a link that leads there.
+        told = (f.on_paper if steps else f for f, steps in zip(findings, self._steps, strict=True))
+        self.set_texts(*(on_page(text, units) for text in told))
+
+    def _follow_link(self, link: str) -> None:
+        if link.isdigit():
+            self._session.step_wanted.emit(self.links[int(link)])
+        else:
+            self._session.set_put_away(self._session.put_away | {link})
 
     def _write(self, lines: Sequence[str]) -> None:
         self.links, written = [], []
-        for line, steps in zip(lines, self._steps, strict=False):
-            links = [
-                f'<a href="{at}">{html.escape(step.label)}</a>'
-                for at, step in enumerate(steps, len(self.links))
-            ]
+        for line, steps, key in zip(lines, self._steps, self._keys, strict=False):
+            links = [_link(at, step.label) for at, step in enumerate(steps, len(self.links))]
+            if key:
+                links.append(_link(key, "Put away"))
             written.append(f"{html.escape(line)} {' · '.join(links)}".rstrip())
             self.links += steps
         self._label.setText("<br>".join(written))
         flags = Qt.TextInteractionFlag
         self._label.setTextInteractionFlags(
-            flags.TextBrowserInteraction if self.links else flags.TextSelectableByMouse
+            flags.TextBrowserInteraction if self.links or any(self._keys) else flags.TextSelectableByMouse
         )
+
+
+def _link(address: object, label: str) -> str:
+    return f'<a href="{address}" style="white-space: nowrap">{html.escape(label)}</a>'
 
 
 def _needs_link(step: Step, report: Report) -> bool:
@@ -84,7 +100,7 @@ def _needs_link(step: Step, report: Report) -> bool:
 
 
 class Answer(QWidget):
-    """The verdict and the first warning are always in sight. A short window also folds most of the lead."""
+    """In sight: the verdict, two sentences at most, and the gravest finding. The rest unfolds."""
 
     def __init__(self, session: Session) -> None:
         super().__init__()
@@ -94,14 +110,20 @@ class Answer(QWidget):
         self._font_size = self.summary.font().pointSizeF()
         self.summary.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
         self.warnings = Warnings(session)
-        self.warnings.opened.connect(self._show_folding)
+        self.details, self.bring_back = QToolButton(autoRaise=True), QToolButton(autoRaise=True)
+        self.details.setCheckable(True)
+        self.details.toggled.connect(self._show_lead)
+        self.bring_back.setToolTip("Show them again.")
+        self.bring_back.clicked.connect(lambda: session.set_put_away(session.put_away - self._away))
+        self._away: set[str] = set()
+        session.put_away_changed.connect(self._show_findings)
         self.steps = StepButtons(session.step_wanted.emit)
         layout = self._layout = QVBoxLayout(self)
         layout.setContentsMargins(0, 0, 0, 0)
         layout.setSpacing(3)
         for part in (self.verdict, self.summary, self.lead, self.warnings):
             layout.addWidget(part)
-        layout.addLayout(row(self.steps, None))
+        layout.addLayout(row(self.steps, None, self.bring_back, self.details))
         layout.addStretch()
 
     def add_under_summary(self, part: QWidget) -> None:
@@ -116,17 +138,27 @@ class Answer(QWidget):
             part.setFont(font)
         self.verdict.show_verdict(report.verdict, units)
         self.summary.setText(on_page(report.summary, units))
-        said = report.verdict.text if report.verdict else ""
-        unsaid = [finding for finding in report.findings if finding not in said]
-        self.warnings.shown = 1 if short or report.verdict else 2
-        self.warnings.show_findings(unsaid, report, units)
-        self._show_folding()
+        self.steps.show_steps(report.steps, 2 if self._session.narrow else 3)
+        self._show_lead()
+        self._show_findings()
 
-    def _show_folding(self) -> None:
+    def _show_findings(self) -> None:
         if (report := self._report) is None:
             return
-        folded = len(self.warnings.in_sight) < len(self.warnings.texts)
-        lead = report.short_lead if report.short_lead and self._session.short and folded else report.lead
+        said = report.verdict.text if report.verdict else ""
+        keys = {finding: key_of(finding, report) for finding in report.findings if finding not in said}
+        self._away = set(keys.values()) & self._session.put_away
+        kept = [finding for finding, key in keys.items() if key not in self._away]
+        self.warnings.show_findings(kept, report, self._session.units)
+        self.bring_back.setText(f"{counted(len(keys) - len(kept), 'warning')} put away")
+        self.bring_back.setVisible(bool(self._away))
+
+    def _show_lead(self) -> None:
+        if (report := self._report) is None:
+            return
+        in_sight = "" if report.lead_folded else report.short_lead or report.lead
+        lead = report.lead if self.details.isChecked() else in_sight
         self.lead.setText(on_page(lead, self._session.units))
         self.lead.setVisible(bool(lead))
-        self.steps.show_steps(report.steps, 2 if self._session.narrow else 3)
+        self.details.setText("Less" if self.details.isChecked() else "Details…")
+        self.details.setVisible(in_sight != report.lead)

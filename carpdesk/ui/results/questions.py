@@ -27,10 +27,16 @@ _WRAP = Qt.TextFlag.TextWordWrap
 _PAD = 8
 _COLUMN_LINES, _CARD_LINES = 16, 11.5
 """The width of the list, and the least of a card in the strip, in heights of a line of text."""
+_HEADINGS = ("", "More questions", "The papers' methods")
 
 
 def question_of(analysis: Analysis) -> str:
     return analysis.question or analysis.title
+
+
+def heading_of(analysis: Analysis) -> str:
+    """The heading that it is folded under; "" for an everyday question."""
+    return _HEADINGS[2 if analysis.of_the_papers else int(analysis.specialist)]
 
 
 class QuestionDelegate(QStyledItemDelegate):
@@ -117,13 +123,13 @@ class _List(QListWidget):
 
 
 class Questions(QFrame):
-    """A list with the specialist ones under "More"; in a narrow window, a strip and a menu."""
+    """The everyday ones, and headings that unfold the rest; in a narrow window, a strip and a menu."""
 
     chosen = Signal(str)
 
     def __init__(self, analyses: Sequence[Analysis], parent: QWidget) -> None:
         super().__init__(parent)
-        self._analyses = sorted(analyses, key=lambda analysis: analysis.specialist)
+        self._analyses = sorted(analyses, key=lambda analysis: _HEADINGS.index(heading_of(analysis)))
         self._current = self._analyses[0].name
         self._strip = False
         self.setBackgroundRole(QPalette.ColorRole.Base)
@@ -138,16 +144,11 @@ class Questions(QFrame):
         self._delegate = QuestionDelegate(self, 0)
         self.list.setItemDelegate(self._delegate)
         self.items: dict[str, QListWidgetItem] = {}
-        self._heading = QListWidgetItem("More")
-        self._heading.setFlags(Qt.ItemFlag.NoItemFlags)
-        bold = self.font()
-        bold.setBold(True)
-        self._heading.setFont(bold)
-        self._heading.setSizeHint(QSize(1, self.fontMetrics().height() + 12))
-        self._heading.setTextAlignment(Qt.AlignmentFlag.AlignBottom)
+        self.headings: dict[str, QListWidgetItem] = {}
+        self._unfolded = {""}
         for analysis in self._analyses:
-            if analysis.specialist and self._heading.listWidget() is None:
-                self.list.addItem(self._heading)
+            if (heading := heading_of(analysis)) and heading not in self.headings:
+                self._add_heading(heading)
             item = self.items[analysis.name] = QListWidgetItem(question_of(analysis), self.list)
             item.setData(TITLE, analysis.title)
         self.more = QToolButton(autoRaise=True)
@@ -166,6 +167,21 @@ class Questions(QFrame):
         self.show_lacks({})
         self.list.currentItemChanged.connect(self._picked)
         self.list.stepped.connect(self._step)
+        self.list.itemClicked.connect(self._turn_fold)
+
+    def _add_heading(self, heading: str) -> None:
+        item = self.headings[heading] = QListWidgetItem(heading, self.list)
+        item.setFlags(Qt.ItemFlag.ItemIsEnabled)
+        bold = self.font()
+        bold.setBold(True)
+        item.setFont(bold)
+        item.setSizeHint(QSize(1, self.fontMetrics().height() + 16))
+
+    def _turn_fold(self, item: QListWidgetItem) -> None:
+        for heading, listed in self.headings.items():
+            if listed is item:
+                self._unfolded ^= {heading}
+                self._arrange()
 
     def thickness(self) -> int:
         """The width of the list, or the height of the strip."""
@@ -182,6 +198,7 @@ class Questions(QFrame):
 
     def set_current(self, name: str) -> None:
         self._current = name
+        self._unfolded |= {heading_of(analysis) for analysis in self._analyses if analysis.name == name}
         self._arrange()
 
     def show_lacks(self, lacks: Mapping[str, str]) -> None:
@@ -196,7 +213,7 @@ class Questions(QFrame):
         self._arrange()
 
     def _arrange(self) -> None:
-        shown = [analysis.name for analysis in self._analyses]
+        shown = [a.name for a in self._analyses if heading_of(a) in self._unfolded or a.name == self._current]
         if self._strip:
             room = self.width() - self.more.sizeHint().width()
             fit = max(1, int(room / (_CARD_LINES * self.fontMetrics().height())))
@@ -215,9 +232,11 @@ class Questions(QFrame):
                 self.list.setCurrentItem(item)
         for name, item in self.items.items():
             item.setHidden(name not in shown)
-        self._heading.setHidden(self._strip)
+        for heading, item in self.headings.items():
+            item.setHidden(self._strip)
+            item.setText(f"{'▾' if heading in self._unfolded else '▸'} {heading}")
         self.list.blockSignals(False)
-        self.more.setVisible(len(shown) < len(self.items))
+        self.more.setVisible(self._strip and len(shown) < len(self.items))
         self.list.doItemsLayout()
         self.list.horizontalScrollBar().setValue(0)
 

@@ -17,6 +17,8 @@ from carpdesk.contracts.statement import Statement
 from carpdesk.export import files
 from carpdesk.export.formats import file_stem
 from carpdesk.progress import Progress
+from carpdesk.project.units import on_page
+from carpdesk.reports.report import Report
 from carpdesk.ui import dialogs, exporting
 from carpdesk.ui.results.analysis_page import AnalysisPage
 from carpdesk.ui.session import Session
@@ -53,6 +55,15 @@ class ContractPage(AnalysisPage):
         {"contract": self._for_the_sheet, "settlement": self._for_progress}.get(
             analysis.name, self._for_paying
         )()
+        for signal in (self.report_shown, session.units_changed):
+            signal.connect(self._say_the_rest)
+
+    def for_view(self, report: Report) -> Report:
+        """What the contract requires, and its odds now, stand beside the answer."""
+        return replace(report, lead="", short_lead="")
+
+    def _say_the_rest(self) -> None:
+        self.say_aside(on_page(self.report.lead, self.session.units) if self.report else "")
 
     def _for_the_sheet(self) -> None:
         self.actions_by_name["confirm"] = self._confirm

@@ -15,8 +15,9 @@ from carpdesk.ui.results.analysis_page import AnalysisPage
 from carpdesk.ui.results.analysis_tab import AnalysisTab
 from carpdesk.ui.session import Session
 from carpdesk.ui.tabs._values_in_use import show_values_in_use
+from carpdesk.ui.widgets import button
 
-_OWN_LAKE = {"use_lake": True, "same_target": True, "commercial": 0.4, "years": 10}
+_OWN_LAKE = {"use_lake": True, "same_target": True, "commercial": 0.4, "years": 10, "in_dollars": True}
 """How the tab opens on a stock that has a biomass estimate."""
 
 
@@ -24,9 +25,8 @@ class _CohortPage(AnalysisPage):
     def __init__(self, session: Session, analysis: Analysis) -> None:
         super().__init__(session, analysis)
         tip = "Go back to the published parameters and years, keeping the control rates."
-        self.preset_button = self.add_button(
-            "Use Malheur Lake's values", self._use_preset, tip, needs_report=False
-        )
+        self.preset_button = button("Use Malheur Lake's values", self._use_preset, tip)
+        self.form.add_folded(self.preset_button)
         show_values_in_use(self, _values_used)
 
     def _use_preset(self) -> None:

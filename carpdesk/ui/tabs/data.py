@@ -140,6 +140,8 @@ class DataTab(QWidget):
         self.contents.doItemsLayout()
 
     def _show(self, key: _Key) -> None:
+        if key != self._wanted:
+            self._session.came_from = ""
         self._wanted = key
         browsing = self.contents.hasFocus()
         self.contents.setCurrentItem(self._items[key])

@@ -1,8 +1,9 @@
 """The Quota tab: from a quota to a contract, and on to its settlement."""
 
-from typing import Any, cast
+from dataclasses import replace
+from typing import Any
 
-from PySide6.QtWidgets import QGridLayout, QMenu
+from PySide6.QtWidgets import QMenu
 
 from carpdesk.analyses.budgets.split import Split, drafted, drafts_of
 from carpdesk.analyses.catalogue import Analysis
@@ -11,6 +12,7 @@ from carpdesk.contracts import store
 from carpdesk.contracts.sheet import QuotaSheet
 from carpdesk.findings import Step
 from carpdesk.lakes.plans.either import analysis_of
+from carpdesk.project.units import on_page
 from carpdesk.reports.report import Report
 from carpdesk.ui import dialogs
 from carpdesk.ui.results.analysis_page import AnalysisPage
@@ -18,7 +20,6 @@ from carpdesk.ui.results.analysis_tab import AnalysisTab
 from carpdesk.ui.session import Session
 from carpdesk.ui.tabs._contract_dialog import NewContract, ask_and_save
 from carpdesk.ui.tabs._contract_page import ContractPage, show_latest_contract
-from carpdesk.ui.widgets import text_label
 
 __all__ = ["AllLakesPage", "ContractPage", "HaulQuotaPage", "NewContract", "QuotaPage", "create"]
 
@@ -73,6 +74,11 @@ class HaulQuotaPage(_SigningPage):
         super().__init__(session, analysis)
         self.view.figures.view.pointed.connect(self._point_at)
         self.view.tables.row_activated.connect(self._try_row)
+        self.report_shown.connect(lambda report: self.say_aside(on_page(report.lead, session.units)))
+
+    def for_view(self, report: Report) -> Report:
+        """The lake's record stands beside the number of hauls."""
+        return replace(report, lead="")
 
     def _point_at(self, hauls: float) -> None:
         if (figure := self.view.figures.view.figure) is not None and figure.name == "chance":
@@ -95,35 +101,17 @@ class QuotaPage(_SigningPage):
             beside=True,
         )
         self.round_button.hide()
-        self.best_share = text_label(scale=0.92)
-        self._put_under("catchable")
+        self.best_share = self.aside
         self.report_shown.connect(self._follow_report)
-
-    def _put_under(self, name: str) -> None:
-        """The form leaves a row free under each narrow setting."""
-        editor = self.form.editors[name]
-        section = editor.parentWidget()
-        grid = section.layout() if section else None
-        if isinstance(grid, QGridLayout):
-            line = cast(tuple[int, ...], grid.getItemPosition(grid.indexOf(editor)))[0]
-            grid.addWidget(self.best_share, line + 1, 0, 1, 2)
-        self.best_share.hide()
-
-    def _show_state(self) -> None:
-        super()._show_state()
-        if self.report is None:
-            self.best_share.hide()
 
     def _follow_report(self, report: Report) -> None:
         quota = self._sheet().quota
         self.round_button.setVisible(quota.plan is None and not (quota.settings.rounded or quota.overridden))
         best = quota.plan and quota.plan.best_season
-        self.best_share.setText(
-            f"This lake's best: about {best.share:.0%}, in {best.season}."
-            if best
-            else "This lake has no recent haul to compare with."
-        )
-        self.best_share.setVisible(quota.plan is not None)
+        told = "This lake has no recent haul to compare with."
+        if best:
+            told = f"This lake's best season took about {best.share:.0%} of the stock, in {best.season}."
+        self.say_aside(told if quota.plan else "")
 
 
 class _ComparePage(_PlanningPage):
@@ -180,6 +168,7 @@ class _BudgetPage(_PlanningPage):
         self.add_button(
             "Report…", self._report, "A report for a board, which opens with this split.", beside=True
         )
+        self.view.tables_first = True
         self.view.tables.row_activated.connect(self._open_lake)
         self.view.figures.view.pointed.connect(
             lambda dollars: self.change_settings({"budget": max(0, round(dollars, -3))})
