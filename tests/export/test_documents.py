@@ -32,6 +32,7 @@ from carpdesk.export.workbooks._workbook import add_stacked_tables
 from carpdesk.export.workbooks._worksheet import add_parts
 from carpdesk.export.workbooks.data_tables import write_data_workbook
 from carpdesk.findings import Verdict
+from carpdesk.project.hints import hint
 from carpdesk.project.units import DENSITY, MASS, amount
 from carpdesk.reports.figures import BIOMASS_AXIS, YEAR_AXIS, Figure, Line
 from carpdesk.reports.report import Column, Method, Report, Table
@@ -53,7 +54,7 @@ REPORT = Report(
     summary="The answer.",
     settings=BaseSettings(),
     verdict=Verdict("survey", "Survey first", f"It may hold {amount(112.085, DENSITY)}."),
-    warnings=["A doubt (--set r=1)."],
+    warnings=[f"A doubt{hint('--set r=1')}."],
     tables=[HAULS],
     figures=[FIGURE],
     methods=[Method("How", "Like so.", ("Someone 2012",))],
@@ -203,19 +204,17 @@ def test_word_sets_a_sheet_in_smaller_type_only_if_that_saves_a_page(tmp_path, l
     assert (size is not None and 7.5 <= size.pt < 10) == smaller
 
 
-def test_a_long_table_among_stacked_ones_has_its_own_sheet():
+def test_stacked_tables_are_all_kept_and_print_only_as_far_as_a_page():
     def table(count):
         return Table("t", f"Of {count}", HAULS.columns, [HAULS.rows[0]] * count)
 
     book = cells.new_workbook()
     add_stacked_tables(book, "Details", [table(30), table(30), table(900)], "us")
-    stacked, own = book.worksheets
-    assert [cell.value for cell in stacked["A"]].count("Of 30") == 2
-    assert (own.max_row, own.print_title_rows, own["A1"].value) == (
-        902,
-        "$2:$2",
-        "Of 900 (40 of 900 rows print)",
-    )
+    (sheet,) = book.worksheets
+    firsts = [row[0] for row in sheet.values]
+    # A title, the headings, 30 rows and a gap; then the line that says that the rest does not print.
+    assert "not printed" in firsts[33] and sheet.print_area.endswith("$34")
+    assert firsts.count(firsts[2]) == 960
 
 
 def test_a_grids_figures_are_numbers_on_a_worksheet(tmp_path):

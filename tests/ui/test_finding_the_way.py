@@ -102,7 +102,7 @@ def test_a_warning_links_only_its_steps_that_lead_somewhere_new(user):
     warnings = [Finding("doubt", "A doubt.", steps=steps), "Prose that names Data › Samples."]
     report = catalogue.run("harvest", user.window.session.data)
     view.show_report(replace(report, warnings=warnings, steps=[Step("Enter the area", table="lakes")]))
-    assert view.warnings.in_sight == warnings
+    assert view.warnings.texts == warnings
     assert view.warnings.links == [to_table("fish")]
 
 

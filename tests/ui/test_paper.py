@@ -55,6 +55,8 @@ def test_enter_saves_the_pages_that_were_shown(preview, answers, qtbot, tmp_path
     answers.paths.append(tmp_path / "r.pdf")
     qtbot.keyClick(preview.view, Qt.Key.Key_Return)
     assert len(PdfReader(tmp_path / "r.pdf").pages) == len(preview.pages)
+    assert preview.isVisible() and "r.pdf" in preview.saved.texts[0]
+    qtbot.keyClick(preview.view, Qt.Key.Key_Return)
     assert not preview.isVisible()
 
 

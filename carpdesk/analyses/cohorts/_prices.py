@@ -27,7 +27,7 @@ def _dollars(method: str, empty: str) -> Any:
         None,
         f"Cost of 50% {wording.SHORT_NAMES[method]}",
         f"What a year of {wording.METHOD_NAMES[method]} at that rate costs. As with hauls, each further half "
-        "of what is left costs as much again.",
+        "of what is left costs as much again. Left empty, it is the cost of the hauls that take 50%.",
         MONEY,
         minimum=0,
         maximum=1e12,
@@ -39,9 +39,9 @@ def _dollars(method: str, empty: str) -> Any:
 @dataclass(frozen=True, kw_only=True)
 class PriceSettings(BaseSettings):
     in_dollars: bool = setting(False, "Cost in dollars", "Otherwise costs are relative to each other.")
-    dollars_commercial: float | None = _dollars("commercial", "from the hauls")
-    dollars_trapping: float | None = _dollars("trapping", "as for harvest")
-    dollars_electroshock: float | None = _dollars("electroshock", "as for harvest")
+    dollars_commercial: float | None = _dollars("commercial", "by hauls")
+    dollars_trapping: float | None = _dollars("trapping", "the same")
+    dollars_electroshock: float | None = _dollars("electroshock", "the same")
     dollars_barrier: float | None = setting(
         None,
         "Barrier, a year",
@@ -49,7 +49,7 @@ class PriceSettings(BaseSettings):
         MONEY,
         minimum=0,
         maximum=1e12,
-        empty="as a 10% harvest",
+        empty="as 10% harvest",
         when=lambda s: s.in_dollars and s.barrier > 0,
     )
 

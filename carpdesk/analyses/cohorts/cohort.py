@@ -102,8 +102,10 @@ def _summary(result: Trajectory, settings: Settings, given: Inputs, *, brief: bo
     told = f"{opening} {verb} biomass from {start} to {ending}"
     if not brief:
         return f"{told}. {_verdict(result, settings, given.random)}"
-    odds = f", with {a_chance(result.final.chance)} of ending under {amount(settings.threshold, DENSITY)}"
-    return f"{told}{odds if given.random else ''}."
+    goal = f"the {'target' if settings.same_target else 'threshold'} of {amount(settings.threshold, DENSITY)}"
+    if given.random:
+        return f"{told}, with {a_chance(result.final.chance)} of ending under {goal}."
+    return f"{told}, which {'meets' if median < settings.threshold else 'misses'} {goal}."
 
 
 def _verdict(result: Trajectory, settings: Settings, random: bool) -> str:

@@ -141,7 +141,15 @@ class LakeForecast:
                 "The stock's size is inferred from how its CPUE moved under harvest, and leans on the prior "
                 "for K."
             )
-            found.append(Finding("no-estimate", "There is no biomass estimate.", more, deciding=True))
+            found.append(
+                Finding(
+                    "no-estimate",
+                    "There is no biomass estimate.",
+                    more,
+                    deciding=True,
+                    about=About("biomass"),
+                )
+            )
         found += self._regrowth()
         if later := [o for o in self.evidence.estimates if o.time > self.start]:
             found.append(later_than_the_start(later[-1]))
@@ -176,7 +184,8 @@ class LakeForecast:
         far_above = last.kind == "biomass" and self.now.median > _FAR_ABOVE * last.value
         more = "That is why the forecast is well above the latest estimate." if far_above else ""
         advice, steps = "Add any later hauls under Data › Harvest.", [to_table("harvest")]
-        return [Finding("regrowth", told, more, advice=advice, deciding=far_above, steps=steps)]
+        about = About("harvest", date=str(math.floor(ended)))
+        return [Finding("regrowth", told, more, advice=advice, deciding=far_above, about=about, steps=steps)]
 
     @property
     def notes(self) -> tuple[str, ...]:

@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from carpdesk.errors import MissingData, UserError
-from carpdesk.findings import Finding
+from carpdesk.findings import About, Finding
 from carpdesk.lakes.estimates import abundance_settings, catch_rates
 from carpdesk.lakes.estimates.abundance import Estimator
 from carpdesk.lakes.estimates.studies import find_records, joining_offer
@@ -98,7 +98,7 @@ def computed_biomass(data: Snapshot, entered_years: set[int], warnings: list[Fin
 
 
 def _on_estimation(kind: str, cause: str) -> Finding:
-    return Finding(kind, cause, advice="See the Estimation tab.", steps=[_TO_ABUNDANCE])
+    return Finding(kind, cause, advice="See the Estimation tab.", about=About("marks"), steps=[_TO_ABUNDANCE])
 
 
 def long_studies(data: Snapshot) -> list[tuple[float, float]]:

@@ -18,7 +18,7 @@ from carpdesk.ui import dialogs
 from carpdesk.ui.exporting import REPORT_KINDS, export
 from carpdesk.ui.results._page_view import PageView
 from carpdesk.ui.session import Session
-from carpdesk.ui.widgets import button, row, text_label
+from carpdesk.ui.widgets import Banner, button, row, text_label
 from carpdesk.ui.worker import load_module
 
 _BUTTONS = {
@@ -61,9 +61,12 @@ class PreviewDialog(QDialog):
             self._zoom_button("−", "Zoom out", "Ctrl+-", lambda: self.view.zoom_by(1 / _ZOOM_STEP)),
             self._zoom_button("+", "Zoom in", "Ctrl++; Ctrl+=", lambda: self.view.zoom_by(_ZOOM_STEP)),
         )
-        actions = (*self.save_buttons.values(), self.print_button, button("Close", self.reject))
+        self._close, self.saved = button("Close", self.reject), Banner("info")
+        session.exported.connect(self._show_saved)
+        actions = (*self.save_buttons.values(), self.print_button, self._close)
         layout = QVBoxLayout(self)
         layout.addWidget(self.view, 1)
+        layout.addWidget(self.saved)
         layout.addLayout(row(*zooms, self._place, None, *actions))
         for action in actions:
             action.setAutoDefault(True)
@@ -85,6 +88,12 @@ class PreviewDialog(QDialog):
 
     def _show_place(self) -> None:
         self._place.setText(f"Page {self.view.page_in_view + 1} of {len(self.pages)}")
+
+    def _show_saved(self, path: Path) -> None:
+        """It stays open, since the same pages are often wanted in another kind of file."""
+        self.saved.set_texts(f"Saved {path}")
+        self._close.setDefault(True)
+        self._close.setFocus()
 
     def _save(self, suffix: str) -> None:
         report, pages, units = self._report, self.pages, self._session.units

@@ -21,8 +21,9 @@ from carpdesk.ui.results.result_table import ResultTable, TickBoxes
 from carpdesk.ui.session import Session
 from carpdesk.ui.widgets import Choice, button, column, is_dark, row, text_label, tooltip
 
-_LINES_FOR_BOTH = 37
-"""The least height for a plot above a table, in lines of text. With less, each would be squashed."""
+_LEAST_PLOT = 130
+_PLOT_SHARE, _TABLE_LINES = 0.45, 16
+"""A plot is above a table only if it can have that share of the window, and the table so many lines."""
 
 
 class FigurePane(QWidget):
@@ -35,7 +36,7 @@ class FigurePane(QWidget):
         self._subjects: Sequence[str | None] = ()
         self._wanted = ""
         self.view, self.chooser, self._count = FigureView(), Choice(), text_label(wrap=False)
-        self.view.setMinimumSize(200, 130)
+        self.view.setMinimumSize(200, _LEAST_PLOT)
         self.view.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
         self.view.addAction("Copy plot", self._copy)
         self.view.addAction("Save plot…", self.save)
@@ -219,8 +220,11 @@ class ReportView(QWidget):
     def _share_room(self) -> None:
         plots, tables = bool(self.report and self.report.figures), self.tables.tabs.count() > 0
         room = self.height() - max(0, self.answer.heightForWidth(self.width()))
-        short = self._session.short or room < _LINES_FOR_BOTH * self.fontMetrics().height()
+        for_plot = round(_PLOT_SHARE * self.window().height())
+        short = self._session.short or room - for_plot < _TABLE_LINES * self.fontMetrics().height()
         one = (short or self.one_pane) and plots and tables
+        for pane in (self.figures, self.second_figures):
+            pane.view.setMinimumHeight(_LEAST_PLOT if short else for_plot)
         self._plots.setVisible(plots and not (one and self.tables_first))
         self.tables.setVisible(tables and not (one and not self.tables_first))
         self.to_tables.setVisible(one)

@@ -72,15 +72,20 @@ def test_the_scenario_command_gives_the_check_values(capsys):
 
 def test_the_summary_gives_the_least_fishing_and_what_doing_nothing_leads_to(run):
     # The paper's least F is 0.244; 142·e^(5·0.268) is 542; ln 2/0.268 is 2.6.
-    assert text(run("grid").summary) == (
-        "The least fishing on the map that holds the 50-year mean to 100 kg/ha is taking 25% of the stock "
-        "each spring. With no harvest, biomass goes from 142 to 542 kg/ha in 5 years, doubling every 2.6 "
-        "years."
+    report = run("grid")
+    assert text(report.summary) == (
+        "Taking 22% of the stock each spring and 3% each fall gives a 50-year mean of 103 kg/ha, which "
+        "misses the target of 100 kg/ha. The least fishing on the map that meets the target is taking 25% of "
+        "the stock each spring."
     )
+    assert text(report.lead) == (
+        "With no harvest, biomass goes from 142 to 542 kg/ha in 5 years, doubling every 2.6 years."
+    )
+    assert report.steps[0].settings == {"f_spring": 0.25, "f_fall": 0}
     assert "No strategy on the map" in run("grid", f_spring_max=0.1, f_fall_max=0.1).summary
-    low_ceiling = text(run("grid", model="schaefer", k=90).summary)
-    assert "No harvest is needed" in low_ceiling
-    assert "levels off at 90 kg/ha" in low_ceiling
+    low_ceiling = run("grid", model="schaefer", k=90)
+    assert "No harvest is needed" in low_ceiling.summary
+    assert "levels off at 90 kg/ha" in text(low_ceiling.lead)
 
 
 def test_the_least_spring_harvest_is_the_published_one(run):
