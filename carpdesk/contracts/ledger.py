@@ -15,7 +15,7 @@ from carpdesk.contracts.store import contract_choices, contracts_in
 from carpdesk.findings import Finding
 from carpdesk.lakes.plans.wording import span
 from carpdesk.project.dates import day_at, decimal_year, in_words
-from carpdesk.project.phrases import counted
+from carpdesk.project.phrases import counted, joined
 from carpdesk.project.places import to_table
 from carpdesk.project.snapshot import Snapshot
 from carpdesk.project.units import MASS, WHOLE, amount
@@ -137,14 +137,26 @@ class Ledger:
         if self.contract.hauls:
             done = (
                 f"the contractor had made {total['hauls']} of the"
-                f" {counted(total['hauls_required'], self.contract.noun)} required in {years}, and landed"
-                f" {landed} against a floor of {required}"
+                f" {counted(total['hauls_required'], self.contract.noun)} required in {years}"
+                f"{self._missed(total)}, and landed {landed} against a floor of {required}"
             )
         else:
             done = f"{landed} had been landed against the {required} required in {years}"
             if total["goal_kg"] > total["required_kg"]:
                 done += f" (the goal is {amount(total['goal_kg'], MASS, WHOLE)})"
         return f"By {in_words(self.as_of)}, {done}. {self._money(begun, total)}".strip()
+
+    def _missed(self, total: dict[str, Any]) -> str:
+        """More hauls in one year do not make up for fewer in another, which the totals alone would hide."""
+        ended = [
+            one for one in self.due if self.as_of >= self.contract.days(range(one.year, one.year + 1))[1]
+        ]
+        short = {
+            one.year: one.hauls - self.made[one.year] for one in ended if one.hauls > self.made[one.year]
+        }
+        if sum(short.values()) <= max(0, total["hauls_required"] - total["hauls"]):
+            return ""
+        return f" (but {joined([f'{count} too few in {year}' for year, count in short.items()])})"
 
     def _money(self, begun: list[dict[str, Any]], total: dict[str, Any]) -> str:
         contract = self.contract

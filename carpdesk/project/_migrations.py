@@ -1,4 +1,18 @@
-"""Bringing a project of an older format up to date."""
+"""Bringing a project of an older format up to date.
+
+To change the format:
+
+1. Change ``schema``. A new column goes last in its table, with the new format as its ``since``.
+2. Add the step from the last format to ``MIGRATIONS``, which raises the format number. All steps run in one
+   transaction, after the backup. A step that renames a column or changes values must clear ``history``.
+3. If a setting's default changes, list the old one in ``_former_defaults``, under each released format that
+   had it. A list of items, such as pinned strategies, is saved whole.
+4. If a corrected method or prior changes a project's answers, add what to tell its user to ``corrections``.
+5. On a release, add a fixture that it saved to ``tests/fixtures``. Never rewrite an old one.
+
+Steps 3 and 4 need a format that is not yet released, even if no table changes: the format is how an older
+project is known.
+"""
 
 import sqlite3
 from collections.abc import Callable, Iterator

@@ -35,9 +35,8 @@ CORRECTIONS = (
         3,
         ("contracts",),
         "A haul in a contract's closed season is now left out until you say that it counts, and hauls that"
-        " may be "
-        "on record twice stop the settlement. A contract's file no longer holds the memo unless you ask for"
-        " it.",
+        " may be on record twice stop the settlement. A contract's file no longer holds the memo unless you"
+        " ask for it.",
     ),
     Correction(
         2,
@@ -67,17 +66,9 @@ CORRECTIONS = (
         ("biomass", "index", "marks", "fish"),
         "The forecast now allows for larger swings between years and more error in CPUE, so its"
         ' ranges are wider and quotas differ. For the old answers, set "Good and bad years" to'
-        ' 0.2 and "Extra CPUE error" to 0.25, under Priors on the Model fit'
-        f" tab{hint('run forecast --set sigma_prior=0.2 --set cpue_tau_prior=0.25 --save')}. Saved"
+        ' 0.2 and "Extra CPUE error" to 0.25, under More settings › Priors on the Model'
+        f" fit tab{hint('run forecast --set sigma_prior=0.2 --set cpue_tau_prior=0.25 --save')}. Saved"
         " contracts are unchanged.",
-    ),
-    Correction(
-        3,
-        ("contracts",),
-        "A haul in a contract's closed season is now left out until you say that it counts, and hauls that"
-        " may be "
-        "on record twice stop the settlement. A contract's file no longer holds the memo unless you ask for"
-        " it.",
     ),
 )
 

@@ -419,3 +419,12 @@ def test_a_chain_is_contracted_and_budgeted_as_one_lake(lake):
         .rows[0]
     )
     assert (row["hauls"], row["landed_kg"], row["due_to_contractor"]) == (2, 1000, 6000)
+
+
+def test_progress_says_that_extra_hauls_of_one_year_do_not_make_up_for_another(lake):
+    signed(lake, {"hauls": 2}, settled="once")
+    days = ["2026-03-01", *(f"2027-03-0{day}" for day in (1, 2, 3)), "2028-03-01", "2028-03-02"]
+    for day in days:
+        lake.add("harvest", date=day, weight_kg=900)
+    told = run(lake, "settlement", as_of="2028-12-31").summary
+    assert "made 6 of the 6 hauls required in 2026–2028 (but 1 too few in 2026)" in told

@@ -134,7 +134,12 @@ def _outcome(result: Trajectory, settings: Settings) -> Table:
     columns = [
         *shared.QUANTILE_COLUMNS,
         shared.CHANCE_COLUMN,
-        Column("years_to_threshold", "Years to get under", style="count"),
+        Column(
+            "years_to_threshold",
+            "Years to get under",
+            style="count",
+            help="Until the median is under the threshold, and stays there while control lasts.",
+        ),
         Column(
             "years_to_rebound",
             "Years to rebound",

@@ -121,8 +121,8 @@ def _summary(best: dict[str, Any] | None, rows: list[dict[str, Any]], settings: 
     if best is None:
         nearest = max(rows, key=lambda row: row["chance"])
         return (
-            f"None of these plans gives {wanted}. The nearest is {nearest['plan']}, at"
-            f" {chance_in_words(nearest['chance'])}. It takes better gear, or a higher target."
+            f"None of these plans gives {wanted}, which takes better gear or a higher target: the nearest is"
+            f" {nearest['plan']}, at {chance_in_words(nearest['chance'])}."
         )
     if not best["hauls"]:
         later = f" {HOLDING_YEARS} years of holding then cost about {amount(best['cost'], MONEY, 2)}."

@@ -192,8 +192,8 @@ def _summary(best: dict[str, Any] | None, rows: list[dict[str, Any]], outlook: F
     if best is None:
         nearest = max(rows, key=lambda row: row["chance"])
         return (
-            f"None of these plans gives {wanted}. The nearest is {nearest['plan']}, at"
-            f" {chance_in_words(nearest['chance'])}. Try longer contracts, or a higher target."
+            f"None of these plans gives {wanted}, so try longer contracts or a higher target: the nearest is"
+            f" {nearest['plan']}, at {chance_in_words(nearest['chance'])}."
         )
     if any(row["reaches"] and row["cost"] < best["cost"] for row in rows):
         wanted += ", and a goal that the lake can hold,"

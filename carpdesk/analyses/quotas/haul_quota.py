@@ -1,7 +1,8 @@
 """How many hauls a year a contractor must make, their odds, and the weight that they will bring."""
 
 from carpdesk.analyses.quotas import _quota_tables
-from carpdesk.analyses.quotas.next_steps import already_under_contract, next_steps, one_lake
+from carpdesk.analyses.quotas._quota_report import quota_report
+from carpdesk.analyses.quotas.next_steps import one_lake
 from carpdesk.contracts.store import sheet_of
 from carpdesk.lakes.plans.forms import form_of
 from carpdesk.lakes.plans.haul_options import HaulSettings as Settings
@@ -22,10 +23,6 @@ def run(data: Snapshot, settings: Settings, progress: Progress) -> Report:
     quota = haul_quota_from(found, part(progress, 0.7, 0.9))
     form, plan, sheet = form_of(quota), quota.haul_plan, sheet_of(data, quota)
     assert plan is not None
-    lead, notes = form.lead()
-    warnings, steps = quota.warnings, [*next_steps(quota), *found.outlook.stock.steps]
-    if in_force := already_under_contract(data, quota):
-        warnings, steps = [in_force, *warnings], [*in_force.steps, *steps]
     projection, chance = form.figures()
     tables = [
         _curve_table(plan),
@@ -33,23 +30,8 @@ def run(data: Snapshot, settings: Settings, progress: Progress) -> Report:
         _hauls_table(plan),
         _quota_tables.summary_table(quota, sheet),
     ]
-    return Report(
-        analysis="haul-quota",
-        title="Quota",
-        verdict=quota.verdict,
-        summary=form.answer(),
-        settings=settings,
-        lake=quota.lake,
-        species=quota.species,
-        lead=lead,
-        lead_folded=True,
-        warnings=warnings,
-        notes=[*sheet.costed(notes), *quota.notes],
-        steps=steps,
-        tables=form.in_order([*tables, *_quota_tables.input_tables(quota)]),
-        figures=[chance, projection, *form.weight_figures()],
-        methods=[form.method],
-        detail=sheet,
+    return quota_report(
+        data, settings, found.outlook.stock, sheet, tables=form.in_order(tables), figures=[chance, projection]
     )
 
 

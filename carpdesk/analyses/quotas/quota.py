@@ -2,7 +2,8 @@
 
 from carpdesk.analyses.quotas import _quota_tables
 from carpdesk.analyses.quotas._alternatives import lengths_table, margin_table
-from carpdesk.analyses.quotas.next_steps import already_under_contract, next_steps, one_lake
+from carpdesk.analyses.quotas._quota_report import quota_report
+from carpdesk.analyses.quotas.next_steps import one_lake
 from carpdesk.contracts.store import sheet_of
 from carpdesk.lakes.plans.forms import form_of
 from carpdesk.lakes.plans.options import Settings
@@ -27,26 +28,12 @@ def run(data: Snapshot, settings: Settings, progress: Progress) -> Report:
     if form.review is None and quota.uncertain and settings.confidence is not None:
         progress(0.9, "Splitting the margin")
         tables.append(margin_table(outlook, quota, settings.confidence))
-    lead, notes = form.lead()
-    warnings, steps = quota.warnings, [*next_steps(quota), *outlook.stock.steps]
-    if in_force := already_under_contract(data, quota):
-        warnings, steps = [in_force, *warnings], [*in_force.steps, *steps]
-    return Report(
-        analysis="quota",
-        title="Quota",
-        verdict=quota.verdict,
-        summary=form.answer(),
-        settings=settings,
-        lake=quota.lake,
-        species=quota.species,
-        lead=lead,
-        short_lead=form.duty(brief=True),
-        lead_folded=not form.duty(),
-        warnings=warnings,
-        notes=[*sheet.costed(notes), *quota.notes],
-        steps=steps,
-        tables=[*tables, *_quota_tables.input_tables(quota)],
-        figures=[*form.figures(), *form.weight_figures()],
-        methods=[form.method],
-        detail=sheet,
+    return quota_report(
+        data,
+        settings,
+        outlook.stock,
+        sheet,
+        tables=tables,
+        figures=form.figures(),
+        support=form.duty(brief=True),
     )

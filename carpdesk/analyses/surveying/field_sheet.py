@@ -1,16 +1,21 @@
 """A data sheet for the boat. Filled in, its workbook imports as fish and samples."""
 
+from contextlib import suppress
 from dataclasses import dataclass
 
+from carpdesk.analyses.surveying import plan
+from carpdesk.errors import UserError
 from carpdesk.findings import Step
 from carpdesk.progress import Progress
 from carpdesk.project.names import COMMON_CARP
 from carpdesk.project.snapshot import Snapshot
 from carpdesk.project.units import LENGTH, MASS, PLAIN
 from carpdesk.reports.report import Column, Report, Table, named_rows
+from carpdesk.reports.saved import stored_settings
 from carpdesk.reports.settings import BaseSettings, setting
+from carpdesk.reports.stand_ins import is_stand_in, stand_in
 
-FEWEST_ROWS, MOST_ROWS = 10, 5000
+_FEWEST_ROWS, _MOST_ROWS = 10, 5000
 COLUMNS = (
     ("Date", PLAIN, "On the first row of each run."),
     ("Run", PLAIN, "Its number that day, on its first row."),
@@ -31,11 +36,12 @@ COLUMNS = (
 class Settings(BaseSettings):
     gear: str = setting("Electrofishing", "Gear", "Printed at the top of the sheet.")
     rows: int = setting(
-        104,
+        stand_in(104),
         "Rows",
-        "How many lines for fish. Plan a survey fills in its own number.",
-        minimum=FEWEST_ROWS,
-        maximum=MOST_ROWS,
+        "How many lines for fish. Left empty, it is what Plan a survey asks for, or 104 with no plan.",
+        minimum=_FEWEST_ROWS,
+        maximum=_MOST_ROWS,
+        empty="as planned",
     )
 
 
@@ -47,18 +53,27 @@ class FieldSheet:
     rows: int
 
 
+def _rows(data: Snapshot, settings: Settings, progress: Progress) -> int:
+    if is_stand_in(settings.rows):
+        with suppress(UserError):
+            planned = plan.fish_to_handle(data, stored_settings(data, "survey-plan", plan.Settings), progress)
+            return min(max(planned, _FEWEST_ROWS), _MOST_ROWS)
+    return int(settings.rows)
+
+
 def run(data: Snapshot, settings: Settings, progress: Progress) -> Report:
     progress(0.0, "Laying out the sheet")
     lakes, names = data.lake_names(), data.species_names()
     lake = data.lake or (lakes[0] if len(lakes) == 1 else "")
     species = data.species or (names[0] if len(names) == 1 else COMMON_CARP)
+    rows = _rows(data, settings, progress)
     columns = [Column("column", "Column"), Column("what", "What to write")]
     return Report(
         analysis="field-sheet",
         title="Field data sheet",
         lake=lake or None,
         species=species,
-        summary=f"A sheet of {settings.rows:,} lines for marking {species}{f' in {lake}' if lake else ''}. "
+        summary=f"A sheet of {rows:,} lines for marking {species}{f' in {lake}' if lake else ''}. "
         "Export it as a PDF for the boat, and as a workbook to type into: that imports straight back.",
         settings=settings,
         steps=[Step("Print or export the sheet…", action="export")],
@@ -70,5 +85,5 @@ def run(data: Snapshot, settings: Settings, progress: Progress) -> Report:
                 named_rows(columns, [(name, what) for name, _, what in COLUMNS]),
             )
         ],
-        detail=FieldSheet(lake, species, settings.gear, settings.rows),
+        detail=FieldSheet(lake, species, settings.gear, rows),
     )

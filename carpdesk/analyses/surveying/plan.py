@@ -9,7 +9,6 @@ import numpy as np
 
 from carpdesk.analyses.surveying import _prospects
 from carpdesk.analyses.surveying._prospects import GAIN_COLUMNS, SAMPLE_COLUMNS, Gains, Own
-from carpdesk.analyses.surveying.field_sheet import FEWEST_ROWS, MOST_ROWS
 from carpdesk.errors import ChooseOne, UserError
 from carpdesk.findings import Finding, Step
 from carpdesk.lakes.estimates.abundance import FEW_RECAPTURES
@@ -31,6 +30,7 @@ _FEWEST_FISH, _MOST_FISH = 20, 1_000_000_000
 _LONG_SEASON_HOURS = 100
 _BEYOND_A_GUESS = 1.5
 _RANK = Step("Rank my lakes for a survey", analysis="survey-ranking")
+_SHEET = Step("Print a field sheet", analysis="field-sheet")
 _GUESS = f"Type a guess at the number of fish{to_set('fish')}"
 
 
@@ -73,7 +73,7 @@ def run(data: Snapshot, settings: Settings, progress: Progress) -> Report:
     data, own, forecast = _stock(data, settings, part(progress, 0, 0.5))
     sizes, notes = _sizes(data, settings, own, forecast)
     rate = settings.fish_per_hour or own.fish_per_hour
-    chosen = _design(sizes[1] if len(sizes) > 1 else sizes[0], settings)
+    chosen = _chosen(sizes, settings)
     settled = settings.marked is not None and settings.examined is not None
     precision = chosen.precision if settled else settings.precision
     others = {usual: design(chosen.size, usual) for usual in _USUAL_PRECISIONS}
@@ -104,7 +104,7 @@ def run(data: Snapshot, settings: Settings, progress: Progress) -> Report:
         settings=settings,
         warnings=_warnings(chosen, rate, sizes, gains),
         notes=notes,
-        steps=[_to_the_sheet(chosen), *[_RANK] * (len(data.lake_names()) > 1)],
+        steps=[_SHEET, *[_RANK] * (len(data.lake_names()) > 1)],
         tables=_tables(
             rows, at, gains, [_within(size, settings, rate) for size in sizes[::2]] * (len(sizes) > 1)
         ),
@@ -113,10 +113,15 @@ def run(data: Snapshot, settings: Settings, progress: Progress) -> Report:
     )
 
 
-def _to_the_sheet(chosen: Design) -> Step:
-    """With a line for every fish that the plan handles."""
-    rows = min(max(chosen.marked + chosen.examined, FEWEST_ROWS), MOST_ROWS)
-    return Step("Print a field sheet", analysis="field-sheet", settings={"rows": rows})
+def fish_to_handle(data: Snapshot, settings: Settings, progress: Progress) -> int:
+    """Those marked, and those examined."""
+    data, own, forecast = _stock(data, settings, progress)
+    chosen = _chosen(_sizes(data, settings, own, forecast)[0], settings)
+    return chosen.marked + chosen.examined
+
+
+def _chosen(sizes: list[float], settings: Settings) -> Design:
+    return _design(sizes[1] if len(sizes) > 1 else sizes[0], settings)
 
 
 def _stock(

@@ -1,11 +1,9 @@
 """Marking in a chain of lakes. Pooled counts are right only if every lake has the same share marked."""
 
-import math
 from collections.abc import Sequence
 
 import pandas as pd
 
-from carpdesk.models.intervals import Estimate
 from carpdesk.project.chains.marking_days import marking_together
 from carpdesk.project.snapshot import Snapshot
 
@@ -28,22 +26,4 @@ def tags_are_shared(data: Snapshot, lakes: Sequence[str]) -> bool:
     return any(
         tag.kind != "reused" and tag.species == data.species and {tag.origin, tag.lake} <= set(lakes)
         for tag in data.shared_tags()
-    )
-
-
-def hauled_between(hauls: pd.DataFrame, then: str, now: str) -> float:
-    """The weight by which a stock is lighter ``now``. It is negative if that is the earlier day."""
-    first, last = sorted((then, now))
-    kg = float(hauls.loc[(hauls["date"] > first) & (hauls["date"] <= last), "weight_kg"].sum())
-    return kg if now > then else -kg
-
-
-def added(parts: Sequence[Estimate], less: float) -> Estimate:
-    """A sum of independent estimates. The distances to their limits add as errors do."""
-    value = sum(part.value for part in parts) - less
-    return Estimate(
-        value,
-        math.hypot(*(part.se for part in parts)),
-        max(0.0, value - math.hypot(*(part.value - part.lower for part in parts))),
-        value + math.hypot(*(part.upper - part.value for part in parts)),
     )

@@ -121,8 +121,8 @@ class EarlierMarks:
 
     def note(self, date: str) -> str:
         return (
-            f"The estimate is for {in_words(date)}, not for the year of marking, and takes "
-            f"{self.lasting:.0%} of marks to last a year. Recruits since marking are part of it."
+            f"The estimate is for {in_words(date)}, not for the year of marking, so recruits since then are "
+            f"part of it; it takes {self.lasting:.0%} of marks to last a year."
         )
 
     def cautions(self) -> list[Caution]:

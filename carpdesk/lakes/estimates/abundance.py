@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable
 from contextlib import suppress
-from dataclasses import dataclass, field, replace
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -11,16 +11,17 @@ import pandas as pd
 from carpdesk.errors import MissingData, UserError
 from carpdesk.findings import About, Finding, Step
 from carpdesk.lakes.estimates import _chains
-from carpdesk.lakes.estimates._earlier_marks import EarlierMarks, earlier_marks
+from carpdesk.lakes.estimates._chain_sum import summed
+from carpdesk.lakes.estimates._earlier_marks import earlier_marks
 from carpdesk.lakes.estimates._occasions import Study, from_tallies, is_whole_study
+from carpdesk.lakes.estimates._stock_estimate import FEW_RECAPTURES as FEW_RECAPTURES
+from carpdesk.lakes.estimates._stock_estimate import StockEstimate as StockEstimate
 from carpdesk.lakes.estimates._study_hauls import (
-    Harvested,
     harvested_during,
     has_one_date,
     hauls_before_one_date,
     hauls_between_passes,
     unweighed_hauls,
-    usual_date,
     with_examined_hauls,
 )
 from carpdesk.lakes.estimates.abundance_settings import REMOVAL_METHODS, Settings
@@ -40,7 +41,6 @@ from carpdesk.project.phrases import counted
 from carpdesk.project.snapshot import Snapshot
 from carpdesk.project.units import number
 
-FEW_RECAPTURES = 7
 _LONGEST_STUDY_YEARS = 0.75
 _MOST_YEARS_TO_A_WEIGHT = 10
 _FEWEST_TO_JUDGE_BY = 3
@@ -63,49 +63,6 @@ LIKELIHOODS = {
     "m0": capture_likelihood.model_0,
 }
 FINITE_WITH_NO_RECAPTURES = ("chapman", "bailey", "schnabel")
-
-
-@dataclass(eq=False)
-class StockEstimate:
-    """``lacking`` says why there is no biomass or density. ``tags`` compares tags with flags."""
-
-    study: Study
-    method: str
-    size: Estimate
-    tallied: bool
-    weight: weights.MeanWeight | None = None
-    total_kg: Estimate | None = None
-    density_kg_ha: Estimate | None = None
-    area_ha: float | None = None
-    lacking: MissingData | None = None
-    tags: dict[str, float] = field(default_factory=dict)
-    cautions: list[Caution] = field(default_factory=list)
-    notes: list[str] = field(default_factory=list)
-    harvested: Harvested | None = None
-    doubtful_notes: pd.DataFrame | None = None
-    earlier: EarlierMarks | None = None
-
-    @property
-    def by_removal(self) -> bool:
-        return self.method in REMOVAL_METHODS
-
-    @property
-    def lower_bound(self) -> bool:
-        """Whether no mark came back, so that the figure is no estimate and must reach no model."""
-        return not self.by_removal and not self.study.occasions.recaptures
-
-    @property
-    def date(self) -> str:
-        """The models deduct every haul after this day, and none on or before it."""
-        return self.harvested.date if self.harvested else usual_date(self.study, by_removal=self.by_removal)
-
-    @property
-    def as_closed(self) -> mark_recapture.Occasions:
-        return self.harvested.model.as_closed if self.harvested else self.study.occasions
-
-    def allowing_for_hauls(self, method: Callable[[mark_recapture.Occasions], Estimate]) -> Estimate:
-        size = self.harvested.model.estimate(method) if self.harvested else method(self.study.occasions)
-        return self.earlier.with_doubt(size) if self.earlier else size
 
 
 def size_by(result: StockEstimate, method: str, ricker: bool = False) -> Estimate:
@@ -182,42 +139,9 @@ class Estimator:
         return study, sightings
 
     def estimate(self, group: Group, records: Records) -> StockEstimate:
-        """A chain's is the sum of its lakes' own, if each is sound or if they show pooling to be wrong."""
         result = self._by_its_best_marks(group, records)
         parts = self._lake_by_lake(group) if result.total_kg and result.area_ha else []
-        if not (result.total_kg and result.area_ha and parts):
-            return result
-        hauled = [
-            (
-                _chains.hauled_between(hauls, part.date, result.date),
-                part.weight.kg if part.weight else math.nan,
-            )
-            for part, hauls in parts
-        ]
-        size = _chains.added([part.size for part, _ in parts], sum(kg / each for kg, each in hauled))
-        total_kg = _chains.added([p.total_kg for p, _ in parts if p.total_kg], sum(kg for kg, _ in hauled))
-        pooled = result.total_kg
-        agree = (
-            pooled.lower <= total_kg.value <= pooled.upper
-            and total_kg.lower <= pooled.value <= total_kg.upper
-        )
-        each_sound = all(part.study.occasions.recaptures >= FEW_RECAPTURES for part, _ in parts)
-        if (agree and not each_sound) or min(size.value, total_kg.value) <= 0:
-            return result
-        text = Finding(
-            "chain-added",
-            "The lakes' own estimates are added, since their shares of marked fish may differ.",
-            f"Pooling their counts, as the other tables do, would give {number(result.size.value)} fish.",
-        )
-        cautions = [Caution("The lakes are added, not pooled", text, serious=False), *result.cautions]
-        cautions += [
-            c for part, _ in parts for c in part.cautions if c.kind not in {it.kind for it in cautions}
-        ]
-        density = total_kg.times(1 / result.area_ha)
-        weight = result.weight and replace(result.weight, kg=total_kg.value / size.value)
-        return replace(
-            result, size=size, weight=weight, total_kg=total_kg, density_kg_ha=density, cautions=cautions
-        )
+        return summed(result, parts)
 
     def _lake_by_lake(self, group: Group) -> list[tuple[StockEstimate, pd.DataFrame]]:
         """Each lake's estimate and hauls; none unless every lake of the chain has an estimate."""

@@ -198,12 +198,12 @@ class GoalAndFloors(_OnTheForecast):
             aim += wording.each_year(quota)
         if plan.reachable or quota.overridden:
             return f"Aim to remove {aim}, for {wording.odds(quota)}."
-        longer = f"Nor would a contract of {LONGEST_CONTRACT} years do."
+        longer = f"nor would a contract of {LONGEST_CONTRACT} years do"
         if plan.longer_years:
-            longer = f"The shortest contract that would do is {plan.longer_years} years."
+            longer = f"the shortest contract that would do is {plan.longer_years} years"
         return (
             f"The target cannot be reached in time: the best chance of being under {wording.target(quota)} by"
-            f" the end of {quota.years[-1]} is {percent(plan.best_chance)}. {longer} Aiming for {aim} gives"
+            f" the end of {quota.years[-1]} is {percent(plan.best_chance)}; {longer}. Aiming for {aim} gives"
             f" {percent(quota.chance)}."
         )
 

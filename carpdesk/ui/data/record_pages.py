@@ -105,7 +105,6 @@ class OverviewPage(RecordPage):
         self._table.setSelectionBehavior(self._table.SelectionBehavior.SelectRows)
         self.view.tables_first = True
         self.view.splitter.insertWidget(0, self.view.tables)
-        self.view.splitter.setSizes([5600, 4400])
         report = Step("", analysis="all-assessments", action="export")
         self.buttons: dict[str, QPushButton] = {
             "open": button("Open lake", lambda: self._go_to("lake")),

@@ -21,7 +21,6 @@ from carpdesk.ui.results.result_table import ResultTable, TickBoxes
 from carpdesk.ui.session import Session
 from carpdesk.ui.widgets import Choice, button, column, is_dark, row, text_label, tooltip
 
-_LEAST_PLOT = 130
 _PLOT_SHARE, _TABLE_LINES = 0.45, 16
 """A plot is above a table only if it can have that share of the window, and the table so many lines."""
 
@@ -36,7 +35,7 @@ class FigurePane(QWidget):
         self._subjects: Sequence[str | None] = ()
         self._wanted = ""
         self.view, self.chooser, self._count = FigureView(), Choice(), text_label(wrap=False)
-        self.view.setMinimumSize(200, _LEAST_PLOT)
+        self.view.setMinimumSize(200, 130)
         self.view.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
         self.view.addAction("Copy plot", self._copy)
         self.view.addAction("Save plot…", self.save)
@@ -186,7 +185,7 @@ class ReportView(QWidget):
         self.splitter = QSplitter(Qt.Orientation.Vertical, childrenCollapsible=False, handleWidth=8)
         self.splitter.addWidget(self._plots)
         self.splitter.addWidget(self.tables)
-        self.splitter.setSizes([6500, 3500])
+        self._shared: tuple[bool, bool, int] | None = None
         self.splitter.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Expanding)
         layout = QVBoxLayout(self)
         layout.setContentsMargins(0, 0, 0, 0)
@@ -223,10 +222,14 @@ class ReportView(QWidget):
         for_plot = round(_PLOT_SHARE * self.window().height())
         short = self._session.short or room - for_plot < _TABLE_LINES * self.fontMetrics().height()
         one = (short or self.one_pane) and plots and tables
-        for pane in (self.figures, self.second_figures):
-            pane.view.setMinimumHeight(_LEAST_PLOT if short else for_plot)
         self._plots.setVisible(plots and not (one and self.tables_first))
         self.tables.setVisible(tables and not (one and not self.tables_first))
+        if self._shared != (self._plots.isHidden(), self.tables.isHidden(), room):
+            # Otherwise the handle stays where the user has dragged it.
+            self._shared = self._plots.isHidden(), self.tables.isHidden(), room
+            plot = max(for_plot + self.figures.bar.sizeHint().height(), round(0.6 * room))
+            sizes = [plot, max(1, room - plot)]
+            self.splitter.setSizes(sizes[::-1] if self.splitter.indexOf(self._plots) else sizes)
         self.to_tables.setVisible(one)
         self.to_plots.setVisible(one)
         self.panes_changed.emit()

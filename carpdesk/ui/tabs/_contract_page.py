@@ -49,6 +49,7 @@ class ContractPage(AnalysisPage):
 
     def __init__(self, session: Session, analysis: Analysis) -> None:
         super().__init__(session, analysis)
+        self.view.tables_first = analysis.name == "contract"
         self.quota_button = self.offer_analysis("haul-quota")
         self.actions_by_name |= {name: partial(self._deal, dealing) for name, dealing in _DEALINGS.items()}
         self._result_actions += [self.actions_by_name[name] for name in _DEALINGS]

@@ -168,7 +168,7 @@ def test_marks_of_earlier_years(case):
         assert report.table("estimates").column("year") == [2020, 2021]
         assert report.table("estimates").rows[-1]["n"] == pytest.approx(expected, abs=1)
     assert "for 1 June 2021" in report.lead
-    assert "Recruits" in report.lead
+    assert "recruits since then are part of it" in report.lead
 
 
 def test_deaths_from_tagging_and_the_doubt_about_marks_that_last():

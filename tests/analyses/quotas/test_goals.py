@@ -1,4 +1,4 @@
-"""The quota on the forecast. Check values are those of docs/validation/quota.md, and are good to 10%."""
+"""The quota on the forecast. Check values are from an independent calculation, and are good to 10%."""
 
 import math
 import re

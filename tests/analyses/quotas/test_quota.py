@@ -1,4 +1,4 @@
-"""Check values are those of docs/validation/quota.md, from an independent calculation."""
+"""Check values are from an independent calculation."""
 
 import json
 import math

@@ -36,7 +36,7 @@ def card(report, name):
 def test_one_survey_gives_the_known_forecast_and_leads_to_a_quota():
     report = catalogue.run("lake", snapshot_with(lakes=areas("Blue"), biomass=[survey("Blue", 200)]))
     (now,) = report.table("now").rows
-    # Case A of docs/validation/model-fit.md.
+    # From a separate calculation of the stock model.
     assert [now[point] for point in ("p10", "median", "p90")] == pytest.approx([122, 200, 325], rel=0.07)
     assert (now["year"], report.verdict.status, report.steps[0].analysis) == (YEAR, "ready", "haul-quota")
     assert "One survey: 200 kg/ha" in card(report, "evidence")
