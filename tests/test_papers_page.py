@@ -1,4 +1,4 @@
-"""The manual's table from the papers to the commands: it is complete, and each command makes what it says."""
+"""The manual's list from the papers to the commands: it is complete, and each command makes what it says."""
 
 import re
 import shlex
@@ -18,17 +18,18 @@ FEWER_DRAWS = {
     "cohort-sweep": "runs=200",
     "cohort-sensitivity": "runs=128",
 }
-LINES = (MANUAL / "papers.md").read_text(encoding="utf-8").splitlines()
-ROWS = [[cell.strip() for cell in line.split("|")[1:-1]] for line in LINES if line.startswith("| ")][1:]
+_, *SECTIONS = (MANUAL / "papers.md").read_text(encoding="utf-8").split("\n## ")
+ROWS = {section.split()[0]: re.findall(r"^- (.+?): (.+)\.$", section, re.MULTILINE) for section in SECTIONS}
 WANTED = defaultdict(list)
-for *_, command, outputs in ROWS:
-    if not command.startswith("None"):
-        WANTED[command.strip("`")] += outputs.split(";")
+for _, how in (row for rows in ROWS.values() for row in rows):
+    if how.startswith("`"):
+        command, *outputs = how.split(";")
+        WANTED[f"carpdesk run {command.strip('`')}"] += outputs
 
 
 @pytest.mark.parametrize("paper", TABLES_AND_FIGURES)
 def test_every_table_and_figure_is_listed(paper):
-    listed = {item for name, items, *_ in ROWS if name == paper for item in items.split(", ")}
+    listed = {item for what, _ in ROWS[paper] for item in re.findall(r"(?:Table|Figure) \d+", what)}
     kinds = zip(("Table", "Figure"), TABLES_AND_FIGURES[paper], strict=True)
     assert listed == {f"{kind} {number + 1}" for kind, count in kinds for number in range(count)}
 

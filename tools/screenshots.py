@@ -95,6 +95,13 @@ def main() -> None:
         window.session.select("Fable Lake", "common carp")
         user.analysis("budget").change_settings({"budget": 45_000})
         take("budget")
+        for picture, analysis in (
+            ("benefits", "benefits"),
+            ("survey", "survey-plan"),
+            ("estimate", "abundance"),
+        ):
+            user.analysis(analysis)
+            take(picture)
         window.close()
 
 

@@ -40,7 +40,7 @@ def test_from_the_harvest_workbook_to_the_quota_sheet(user, shared_data, tmp_pat
     user.set("confidence", "")
     user.set("underharvest", "0")
     user.export(tmp_path / "quota.xlsx")
-    # The check value of docs/validation/quota.md.
+    # From a separate calculation of the published method.
     years = yearly_pounds(openpyxl.load_workbook(tmp_path / "quota.xlsx").worksheets[0])
     assert [year for year, figures in years.items() if 97_410 in figures] == [2020, 2021, 2022]
 

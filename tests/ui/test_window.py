@@ -210,6 +210,10 @@ def test_every_link_in_the_manual_leads_somewhere():
     assert set(pages[:-1]) <= {(page.parent / link).resolve() for page, link in links}
 
 
+def test_the_manual_stays_short():
+    assert sum(len(page.read_text(encoding="utf-8").split()) for page in MANUAL.rglob("*.md")) <= 24_000
+
+
 def test_the_window_opens_without_the_slow_libraries():
     code = (
         "import sys, carpdesk.cli, carpdesk.ui.application; print({'numpy', 'pandas', 'scipy'} &"
