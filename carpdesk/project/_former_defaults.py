@@ -29,6 +29,7 @@ _FORMER_DEFAULTS: dict[int, dict[str, dict[str, Any]]] = {
     },
     2: {
         "analysis:suspects": {"most": 100},
+        "analysis:field-sheet": {"rows": 104},
         **_BY_WEIGHT,
         "analysis:assessment": {"form": "weight"},
     },

@@ -1,7 +1,7 @@
 """A data sheet for the boat. Filled in, its workbook imports as fish and samples."""
 
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from carpdesk.analyses.surveying import plan
 from carpdesk.errors import UserError
@@ -75,7 +75,7 @@ def run(data: Snapshot, settings: Settings, progress: Progress) -> Report:
         species=species,
         summary=f"A sheet of {rows:,} lines for marking {species}{f' in {lake}' if lake else ''}. "
         "Export it as a PDF for the boat, and as a workbook to type into: that imports straight back.",
-        settings=settings,
+        settings=replace(settings, rows=rows),
         steps=[Step("Print or export the sheet…", action="export")],
         tables=[
             Table(
