@@ -9,6 +9,7 @@ from pathlib import Path
 from carpdesk.errors import UserError
 from carpdesk.project.corrections import untold
 from carpdesk.project.examples import examples, open_example
+from carpdesk.project.hints import with_hints
 from carpdesk.project.store import SUFFIX, Project
 from carpdesk.project.units import render
 from carpdesk.reports.setting_values import as_text
@@ -30,7 +31,7 @@ def open_project(text: str) -> Project:
 def tell_of_corrections(project: Project) -> None:
     """For a command that gives answers. Standard output is left to them."""
     for text in untold(project):
-        print(textwrap.fill(text, 100, break_on_hyphens=False), file=sys.stderr)
+        print(textwrap.fill(with_hints(text), 100, break_on_hyphens=False), file=sys.stderr)
 
 
 def assignments(pairs: Sequence[str]) -> dict[str, str]:

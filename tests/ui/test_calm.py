@@ -4,11 +4,13 @@ import re
 
 import pytest
 from PySide6.QtCore import Qt
+from PySide6.QtGui import QColor
 from PySide6.QtTest import QTest
 
 from carpdesk.analyses import catalogue
 from carpdesk.findings import About, Finding, Step, Weight
 from carpdesk.reports.report import Report
+from carpdesk.ui._appearance import apply_theme
 from carpdesk.ui._finder import Finder
 from carpdesk.ui._workspace import TABS
 from tests.ui.driver import Driver, answering
@@ -134,3 +136,14 @@ def test_the_field_sheet_has_a_line_for_each_fish_of_the_plan(user):
     user.settle()
     user.click("Print a field sheet")
     assert user.page.report.detail.rows == 1524
+
+
+def test_a_warnings_links_can_be_read_after_a_switch_to_dark(user):
+    add_undated_haul(user)
+    label = user.analysis("harvest").view.warnings.label
+    try:
+        apply_theme("dark")
+        user.settle()
+        assert QColor(re.search(r"color: (#\w+)", label.text())[1]).lightness() > 160
+    finally:
+        apply_theme("light")

@@ -44,7 +44,7 @@ ANALYSES: tuple[Analysis, ...] = (
         "How large a survey do I need?",
         f"{_SURVEYING}.plan",
         usual=True,
-        main=("precision", "fish", "mean_weight", "fish_per_hour"),
+        main=("precision", "fish", "examined", "fish_per_hour"),
     ),
     _analysis(
         "cpue",

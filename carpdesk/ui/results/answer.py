@@ -4,8 +4,17 @@ import html
 from collections.abc import Sequence
 from dataclasses import replace
 
-from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QFrame, QHBoxLayout, QLabel, QSizePolicy, QToolButton, QVBoxLayout, QWidget
+from PySide6.QtCore import QEvent, Qt
+from PySide6.QtWidgets import (
+    QApplication,
+    QFrame,
+    QHBoxLayout,
+    QLabel,
+    QSizePolicy,
+    QToolButton,
+    QVBoxLayout,
+    QWidget,
+)
 
 from carpdesk.findings import Finding, Step, Verdict
 from carpdesk.project.phrases import counted
@@ -68,6 +77,11 @@ class Warnings(Banner):
         told = (f.on_paper if steps else f for f, steps in zip(findings, self._steps, strict=True))
         self.set_texts(*(on_page(text, units) for text in told))
 
+    def changeEvent(self, event: QEvent) -> None:
+        """A link keeps the colour that it was written in."""
+        if event.type() == QEvent.Type.PaletteChange and hasattr(self, "_keys"):
+            self._fill()
+
     def _follow_link(self, link: str) -> None:
         if link.isdigit():
             self._session.step_wanted.emit(self.links[int(link)])
@@ -90,7 +104,8 @@ class Warnings(Banner):
 
 
 def _link(address: object, label: str) -> str:
-    return f'<a href="{address}" style="white-space: nowrap">{html.escape(label)}</a>'
+    style = f"white-space: nowrap; color: {QApplication.palette().link().color().name()}"
+    return f'<a href="{address}" style="{style}">{html.escape(label)}</a>'
 
 
 def _needs_link(step: Step, report: Report) -> bool:

@@ -91,6 +91,9 @@ class QuestionDelegate(QStyledItemDelegate):
         note, lacks = self._note(index), bool(index.data(LACK))
         small = self._small(option.font)
         inner = box.adjusted(_PAD, 2, -_PAD + 4 * self.as_cards, -2)
+        if not self.as_cards:
+            # The text must wrap as it did when the row was measured.
+            inner.setWidth(min(inner.width(), self.width - 2 * _PAD))
         note_height = QFontMetrics(small).height() if note else 0
         muted = palette.color(QPalette.ColorRole.PlaceholderText)
         painter.setPen(muted if lacks and not chosen else palette.color(QPalette.ColorRole.Text))
