@@ -119,8 +119,11 @@ def to_close(data: Snapshot, contract: Contract, year: int | None = None) -> tup
 
 def too_early(years: range, contract: Contract, on: str | None = None) -> str:
     """What it means to close a period before its last day; "" from that day on."""
-    if day_of(contract, on) >= (last := contract.days(years)[1]):
+    day, (first, last) = day_of(contract, on), contract.days(years)
+    if day >= last:
         return ""
+    if day < first:
+        return f"{span(years)} has not begun, so all of its work would count as missed."
     return f"{span(years)} runs until {in_words(last)}, and any work not yet done would count as missed."
 
 

@@ -22,6 +22,8 @@ class Standing:
     hauls: int = 0
     hauls_required: int = 0
     noun: str = "haul"
+    unsigned: bool = False
+    """Whether it is known to be a draft. Releases that saved no text had no way to mark one signed."""
 
 
 def progress_now(data: Snapshot) -> Standing | None:
@@ -44,4 +46,5 @@ def progress_now(data: Snapshot) -> Standing | None:
         now.get("hauls") or 0,
         now["hauls_required"] or 0,
         book.contract.noun,
+        bool(book.contract.history.text) and not book.contract.history.signed_on,
     )

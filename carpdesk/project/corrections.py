@@ -51,15 +51,15 @@ CORRECTIONS = (
     Correction(
         3,
         ("marks", "fish"),
-        "Blank recaptures are now left out; type 0 for the old estimate. Removals of equal effort use the "
-        "likelihood; choose Leslie for the old one. Survival goes by the samples' dates, and mortality "
+        "Blank recaptures are now left out; type 0 for the old estimate. Removal estimates use a better "
+        "method; choose Leslie for the old one. Survival goes by the samples' dates, and mortality "
         "allows for a plus group or last age. CarpDesk 0.2.0 gives the old answers, from the backup.",
     ),
     Correction(
         3,
         ("index", "samples"),
-        "A screening figure is now drawn towards what lakes can hold. The forecast from it is not affected, "
-        "and the old figure is equation_kg_ha in its JSON.",
+        "Biomass from a catch rate alone is now drawn towards what lakes can hold"
+        f"{hint('the old figure is equation_kg_ha in --json')}. The forecast from it is not affected.",
     ),
     Correction(
         3,

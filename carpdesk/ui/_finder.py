@@ -10,6 +10,21 @@ from carpdesk.ui._workspace import TABS
 from carpdesk.ui.results.questions import TITLE, QuestionDelegate, question_of
 from carpdesk.ui.widgets import text_label
 
+_OTHER_WORDS = {
+    "abundance": "mark-recapture tags population estimate petersen chapman schnabel removal depletion",
+    "survival": "mark-recapture tags jolly-seber",
+    "harvest": "log landings",
+    "reference-points": "msy",
+    "grid": "winterkill rotenone",
+    "haul-quota": "price cost gear seine",
+    "budget": "price cost",
+    "benefits": "plants clarity",
+    "contract": "sign amend",
+    "settlement": "payment waive close haul log",
+    "statement": "payment invoice",
+}
+"""What people may call an analysis, besides the words of its title and help."""
+
 
 class Finder(QDialog):
     """``chosen`` is the name of the analysis, once it is accepted."""
@@ -24,12 +39,12 @@ class Finder(QDialog):
         self.list.setItemDelegate(QuestionDelegate(self.list, 440))
         self._nothing = text_label("No question has those words. Try fewer, or Help › Search the manual.")
         self._entries: list[tuple[str, str]] = []
-        for tab in TABS:
-            for analysis in catalogue.on_tab(tab.group):
-                item = QListWidgetItem(question_of(analysis), self.list)
-                item.setData(TITLE, f"{tab.title} › {analysis.title}")
-                text = " ".join((item.text(), analysis.title, analysis.help, analysis.name))
-                self._entries.append((analysis.name, text.lower()))
+        listed = [(tab, analysis) for tab in TABS for analysis in catalogue.on_tab(tab.group)]
+        for tab, analysis in sorted(listed, key=lambda entry: entry[1].specialist):
+            item, name = QListWidgetItem(question_of(analysis), self.list), analysis.name
+            item.setData(TITLE, f"{tab.title} › {analysis.title}")
+            text = " ".join((item.text(), analysis.title, analysis.help, name, _OTHER_WORDS.get(name, "")))
+            self._entries.append((name, text.lower()))
         layout = QVBoxLayout(self)
         for part in (self.words, self._nothing, self.list):
             layout.addWidget(part)

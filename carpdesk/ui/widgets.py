@@ -27,6 +27,11 @@ from PySide6.QtWidgets import (
 from carpdesk.project.hints import without_hints
 
 Tone = Literal["info", "warning", "error"]
+VISIBLE_TICKS = (
+    "QAbstractItemView::indicator:unchecked { border: 1px solid palette(placeholder-text); width: 11px;"
+    " height: 11px; }"
+)
+"""A style for a list with tick boxes, whose outline Fusion loses on a dark ground."""
 TONES = {"info": "0, 114, 178", "warning": "230, 159, 0", "error": "213, 60, 30"}
 
 

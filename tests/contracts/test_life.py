@@ -428,3 +428,17 @@ def test_progress_says_that_extra_hauls_of_one_year_do_not_make_up_for_another(l
         lake.add("harvest", date=day, weight_kg=900)
     told = run(lake, "settlement", as_of="2028-12-31").summary
     assert "made 6 of the 6 hauls required in 2026–2028 (but 1 too few in 2026)" in told
+
+
+def test_a_lake_with_only_a_draft_is_not_told_to_await_hauls(lake):
+    def next_step():
+        return run(lake, "overview").table("lakes").rows[0]["next_step"]
+
+    contract = lake.sign({"hauls": 4}, **PAY)
+    assert next_step() == "Sign the contract"
+    dealings.sign(lake.project, contract, "2025-12-01", confirm=True)
+    assert next_step() == "Await the first hauls"
+
+
+def test_closing_a_year_that_has_not_begun_says_so(lake):
+    assert "has not begun" in dealings.too_early(range(2026, 2027), signed(lake), "2025-12-20")

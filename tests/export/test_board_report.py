@@ -70,7 +70,7 @@ def test_every_part_starts_in_the_reports_year_whatever_its_seed(blue):
     forecast, quota = (part.detail for part in report.detail.parts)
     assert (forecast.first_year, quota.quota.first_year) == (2031, 2031)
     assert forecast.now.median == quota.quota.start_kg_ha
-    assert report.verdict.status == "survey" and "Provisionally" in report.summary
+    assert report.verdict.status == "survey" and "; provisionally, " in report.summary
     assert said(report, "What to do next").startswith("Survey the lake before signing")
 
 

@@ -98,7 +98,7 @@ def test_a_finding_put_away_stays_away_on_every_page_until_its_records_change(us
     user.window.save_as()
     assert not any(shows_undated(user, name) for name in pages)
     assert "no-date" in [finding.kind for finding in user.page.report.findings], "paper still has it"
-    user.click("1 warning put away")
+    user.click("Show 1 warning put away")
     assert shows_undated(user, "lake")
     label = user.page.view.warnings.label
     label.linkActivated.emit(re.search(r'href="(no-date[^"]+)"', label.text())[1])

@@ -99,8 +99,8 @@ def test_from_a_quota_to_a_contract_and_its_settlement(user, tmp_path):
         dialog.accept()
         assert "year-month-day" in dialog.problem.texts[0]
         user.set("start_date", "", dialog.form)
-        # No crew there has landed so much.
-        user.answers.replies.append("Save anyway")
+        assert "Crews could not land it" in dialog.warning.texts[0]
+        assert "Save anyway" in user.buttons(dialog)
         dialog.accept()
 
     with answering(SettingsDialog, agree):

@@ -22,9 +22,9 @@ class LakeChoice(BaseSettings):
     )
     place: str = setting(
         "weigh",
-        "Place",
+        "In the split",
         "A lake that is fixed in gets its hauls before the rest is split.",
-        choices={"weigh": "Weigh it", "in": "Fixed in", "out": "Left out"},
+        choices={"weigh": "Only if it is worth it", "in": "Fixed in", "out": "Left out"},
     )
     priority: float = setting(
         1.0,
@@ -59,7 +59,7 @@ class Settings(BaseSettings):
         MONEY,
         minimum=0,
         maximum=1e9,
-        empty="all it would take",
+        empty="the cost of all quotas",
     )
     price_per_haul: float = haul_price_setting()
     price_per_kg: float = hauled_price_setting()

@@ -8,6 +8,7 @@ import numpy as np
 
 from carpdesk.analyses.cohorts._inputs import TYPED, Inputs
 from carpdesk.analyses.cohorts._wording import biomass_in_words, percent
+from carpdesk.analyses.cohorts.model_settings import GoalSettings
 from carpdesk.models.cohort.outcomes import MEDIAN, compare
 from carpdesk.models.cohort.parameters import CAPACITY, REBOUND, START, Controls
 from carpdesk.models.cohort.trajectory import Trajectory
@@ -15,6 +16,7 @@ from carpdesk.models.dynamics import Floats
 from carpdesk.models.stock_model import States, advance
 from carpdesk.progress import Progress, part
 from carpdesk.project.units import DENSITY
+from carpdesk.reports.chances import a_chance
 from carpdesk.reports.report import Column, Table
 
 _AGREEMENT = math.log(1.15)
@@ -43,7 +45,7 @@ def stock_model_answer(
 ) -> StockModelAnswer:
     states, end, last = _as_typed(given, states), result.final.year, result.years[-1].year
     shares = [mix.commercial] * end + [0.0] * (last - end)
-    low, median, high = _futures(states, shares, given.settings.seed, part(progress, 0, 0.3))
+    low, median, high, under = _futures(states, shares, given, part(progress, 0, 0.3))
     rows = (
         {"year": year, "calendar_year": (given.first_year or 0) + year}
         | {"cohort_kg_ha": result.at(year).biomass[MEDIAN], "stock_model_kg_ha": median[year]}
@@ -52,8 +54,8 @@ def stock_model_answer(
     )
     harvest = f"the same {percent(mix.commercial)} harvest" if mix.commercial else "no harvest"
     why = _why(given, states, mix, result, median[end], part(progress, 0.3, 1))
-    ending = biomass_in_words(median[end])
-    words = f"With {harvest}, the stock model of the other tabs ends at {ending}{why}."
+    ending = f"{biomass_in_words(median[end])}, with {a_chance(under[end])}"
+    words = f"With {harvest}, the stock model behind the quota ends at {ending}{why}."
     note = "Medians. The stock model takes the commercial rate from all ages, and knows no other control."
     return StockModelAnswer(words, Table("stock_model", "Stock model", _COLUMNS, rows, note), median)
 
@@ -68,14 +70,23 @@ def _as_typed(given: Inputs, states: States) -> States:
     return replace(states, **typed)
 
 
-def _futures(states: States, shares: Sequence[float], seed: int, progress: Progress) -> Floats:
-    """The 5%, 50% and 95% points of each 1 January, when each year opens with its share being taken."""
-    rng, biomass = np.random.default_rng([seed, 2]), states.biomass
-    points = [np.quantile(biomass, (0.05, 0.5, 0.95))]
+def _futures(states: States, shares: Sequence[float], given: Inputs, progress: Progress) -> Floats:
+    """The 5%, 50% and 95% points of each 1 January, and the share under the threshold.
+
+    Each year opens with its share being taken.
+    """
+    assert isinstance(given.settings, GoalSettings)
+    rng, threshold = np.random.default_rng([given.settings.seed, 2]), given.settings.threshold
+
+    def summed_up(biomass: Floats) -> list[float]:
+        return [*np.quantile(biomass, (0.05, 0.5, 0.95)), float(np.mean(biomass < threshold))]
+
+    biomass = states.biomass
+    points = [summed_up(biomass)]
     for year, share in enumerate(shares):
         progress(year / len(shares), "Running the stock model")
         biomass = advance(states, biomass * (1 - share), 1.0, rng.standard_normal(len(biomass)))
-        points.append(np.quantile(biomass, (0.05, 0.5, 0.95)))
+        points.append(summed_up(biomass))
     return np.transpose(points)
 
 
@@ -91,7 +102,7 @@ def _why(
         removal.commercial / max(result.at(year).biomass[MEDIAN], 1e-9)
         for year, removal in enumerate(result.removals)
     ]
-    sparing = _futures(states, np.minimum(taken, 1).tolist(), given.settings.seed, part(progress, 0, 0.4))
+    sparing = _futures(states, np.minimum(taken, 1).tolist(), given, part(progress, 0, 0.4))
     alone, harvest_alone = Controls(mix.commercial), cohort_kg_ha
     if mix != alone or given.lake.barrier:
         found = compare(

@@ -157,9 +157,7 @@ def run(data: Snapshot, settings: Settings, progress: Progress) -> Report:
     )
     paid = prices(settings, given) if settings.in_dollars else None
     # Rounding lets mixes of equal effort tie.
-    effort = (
-        paid.of(mixes, barrier).round(2) if paid else _relative_effort(mixes, barrier, settings).round(10)
-    )
+    effort = paid.of(mixes, barrier).round() if paid else _relative_effort(mixes, barrier, settings).round(10)
     quantiles, judged = found.quantiles[:-1, :-1], found.quantiles[:-1, -1]
     search = _Search(
         rates,
@@ -177,7 +175,7 @@ def run(data: Snapshot, settings: Settings, progress: Progress) -> Report:
     return shared.report(
         "cohort-search",
         given,
-        _summary(search, settings, given),
+        _summary(search, settings, given, guessed=bool(paid and paid.findings)),
         [
             *([_table(search, "best", "Least-effort mixes", best, note)] if best else []),
             _table(search, "mixes", "Every mix tried", np.lexsort((judged, effort)).tolist()),
@@ -192,16 +190,18 @@ def run(data: Snapshot, settings: Settings, progress: Progress) -> Report:
     )
 
 
-def _summary(search: _Search, settings: Settings, given: Inputs) -> str:
+def _summary(search: _Search, settings: Settings, given: Inputs, *, guessed: bool) -> str:
     goal = f"under {amount(settings.threshold, DENSITY)} in {counted(settings.years, 'year')}"
     best = search.best()
     i = best[0] if best else int(search.judged.argmin())
     ending = f"ends at {wording.biomass_in_words(search.quantiles[i, MEDIAN])}"
     if given.random:
-        ending += f" (chance of ending under the threshold: {chance_in_words(search.chance[i])})"
+        aim = "target" if settings.same_target else "threshold"
+        ending += f" (chance of ending under the {aim}: {chance_in_words(search.chance[i])})"
         goal += f" with a chance of {wording.percent(settings.confidence)}" * (settings.confidence != 0.5)
     opening, mix = wording.basis(given), search.in_words(i, wording.barrier_in_words(given), given.own.rate)
     if best and search.in_dollars:
+        opening += ", at guessed prices" if guessed else ""
         told = f"{opening}, the cheapest way to get biomass {goal} is {mix}."
         return f"{told} It costs {search.cost(i)}, and {ending}."
     if best:

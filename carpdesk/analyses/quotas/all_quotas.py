@@ -232,7 +232,7 @@ def _report(
                 (
                     *names,
                     *_quota_tables.summary_columns(quotas),
-                    Column("contract", "Under contract"),
+                    Column("contract", "Saved contracts"),
                     Column("warnings", "Warnings"),
                 ),
                 rows,

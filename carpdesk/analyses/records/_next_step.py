@@ -88,6 +88,8 @@ def next_step(data: Snapshot, state: LakeState, *, in_full: bool = True) -> Todo
         if int(state.contract.period[-4:]) < datetime.date.today().year and not data.setting("about"):
             why = f"{state.contract.period} is over. Enter its last hauls, and settle it."
             return _todo(Rank.CONTRACT, "Settle the contract", why, _PROGRESS, *hauls)
+        if state.contract.status == "to come" and state.contract.unsigned:
+            return _before_signing(state, state.contract.number)
         if state.contract.status == "to come":
             why = "the contract is saved. Enter the hauls as they are landed."
             return _todo(
@@ -99,6 +101,14 @@ def next_step(data: Snapshot, state: LakeState, *, in_full: bool = True) -> Todo
     if state.now is None or state.area_lack:
         return _complete(data, state, in_full)
     return _act(state, state.now)
+
+
+def _before_signing(state: LakeState, number: str) -> Todo:
+    draft = Step("Open the draft", analysis="contract")
+    if state.verdict is not None and state.verdict.status == "survey":
+        why = f"contract {number} is only a draft. Survey the lake before signing it."
+        return _todo(Rank.SURVEY, "Survey first", why, _SURVEY, draft)
+    return _todo(Rank.CONTRACT, "Sign the contract", f"contract {number} is a draft, to be signed.", draft)
 
 
 def _act(state: LakeState, now: Now) -> Todo:

@@ -130,6 +130,8 @@ def _least(lake: Lake[Settings], least: MapSettings | None, means: Floats) -> st
         )
     if _needs_no_harvest(lake):
         return f"No harvest is needed: doing nothing {goal}."
+    if least == lake.settings:
+        return "That is the least fishing on the map that does."
     removals = counted(int(lake.simulate(least).big.sum()), "big removal")
     count = f" ({removals})" * (least.rule != "commercial")
     return f"The least fishing on the map that {goal} is {in_full(least)}{count}{lake.in_hauls(least)}."

@@ -1,5 +1,6 @@
 """A data sheet for the boat. Filled in, its workbook imports as fish and samples."""
 
+import math
 from contextlib import suppress
 from dataclasses import dataclass, replace
 
@@ -15,7 +16,7 @@ from carpdesk.reports.saved import stored_settings
 from carpdesk.reports.settings import BaseSettings, setting
 from carpdesk.reports.stand_ins import is_stand_in, stand_in
 
-_FEWEST_ROWS, _MOST_ROWS = 10, 5000
+_FEWEST_ROWS, _MOST_ROWS, _ON_A_PAGE = 10, 5000, 26
 COLUMNS = (
     ("Date", PLAIN, "On the first row of each run."),
     ("Run", PLAIN, "Its number that day, on its first row."),
@@ -67,14 +68,16 @@ def run(data: Snapshot, settings: Settings, progress: Progress) -> Report:
     lake = data.lake or (lakes[0] if len(lakes) == 1 else "")
     species = data.species or (names[0] if len(names) == 1 else COMMON_CARP)
     rows = _rows(data, settings, progress)
+    pages = math.ceil(rows / _ON_A_PAGE)
     columns = [Column("column", "Column"), Column("what", "What to write")]
     return Report(
         analysis="field-sheet",
         title="Field data sheet",
         lake=lake or None,
         species=species,
-        summary=f"A sheet of {rows:,} lines for marking {species}{f' in {lake}' if lake else ''}. "
-        "Export it as a PDF for the boat, and as a workbook to type into: that imports straight back.",
+        summary=f"A sheet of {rows:,} lines for marking {species}{f' in {lake}' if lake else ''}: a PDF for "
+        "the boat, and a workbook to type into, which imports straight back.",
+        lead=f"That is about {pages} pages; for one to photocopy, set Rows to {_ON_A_PAGE}." * (pages > 1),
         settings=replace(settings, rows=rows),
         steps=[Step("Print or export the sheet…", action="export")],
         tables=[

@@ -30,6 +30,7 @@ _PLOTS_ON_A_PAGE, _LAST_PLOT_COLUMN = 3, "M"
 _WIDEST_UPRIGHT, _WIDEST_TURNED = 135, 220
 _MOST_STACKED, _MOST_ACROSS = 40, 10
 _ROWS_ON_A_PAGE = 48
+_STACKED_COLUMN, _NARROW_COLUMN = 28, 14
 _NO_FILL = PatternFill()
 
 
@@ -134,7 +135,8 @@ def add_stacked_tables(
     sheet, row = cells.add_sheet(workbook, name), 1
     unprinted = []
     for table in (table for table in tables if table.rows):
-        if row + _height(table) > printed_rows and (row > 1 or len(table.rows) > _MOST_STACKED):
+        fits = row + _height(table) <= printed_rows and _is_narrow(table)
+        if not fits and (row > 1 or len(table.rows) > _MOST_STACKED):
             unprinted.append(table)
         else:
             row = _stack(sheet, row, table, units)
@@ -142,7 +144,12 @@ def add_stacked_tables(
     if unprinted:
         row = _end_printing(sheet, row, "More tables")
     for table in unprinted:
-        row = _stack(sheet, row, table, units)
+        # Widening a column now would shrink what prints.
+        row = _stack(sheet, row, table, units, widest=_NARROW_COLUMN)
+
+
+def _is_narrow(table: Table) -> bool:
+    return _is_upright(table) or len(filled_columns(table)) <= _MOST_ACROSS
 
 
 def _is_upright(table: Table) -> bool:
@@ -153,8 +160,10 @@ def _height(table: Table) -> int:
     return 3 + (len(filled_columns(table)) if _is_upright(table) else len(table.rows))
 
 
-def _stack(sheet: Worksheet, row: int, table: Table, units: Units) -> int:
-    return (_write_upright if _is_upright(table) else write_table)(sheet, row, table, units)
+def _stack(sheet: Worksheet, row: int, table: Table, units: Units, widest: int = _STACKED_COLUMN) -> int:
+    if _is_upright(table):
+        return _write_upright(sheet, row, table, units, widest)
+    return write_table(sheet, row, table, units, widest=widest)
 
 
 def _end_printing(sheet: Worksheet, row: int, what: str) -> int:
@@ -164,12 +173,14 @@ def _end_printing(sheet: Worksheet, row: int, what: str) -> int:
     return row + 2
 
 
-def _write_upright(sheet: Worksheet, top: int, table: Table, units: Units) -> int:
+def _write_upright(sheet: Worksheet, top: int, table: Table, units: Units, widest: int) -> int:
     """One long row as a column, or it would shrink the whole sheet when it is printed."""
     values = {heading(column, units): shown(column, table.rows[0], units) for column in filled_columns(table)}
     rows = ({"label": label, "value": value.text} for label, value in values.items())
     columns = Column("label", "Item"), Column("value", "Value")
-    bottom = write_table(sheet, top, Table(table.name, table.title, columns, rows, table.note), units)
+    bottom = write_table(
+        sheet, top, Table(table.name, table.title, columns, rows, table.note), units, widest=widest
+    )
     for row, value in enumerate(values.values(), top + 2):
         put(sheet, row, 2, value.value, number_format=value.excel_format)
     return bottom
@@ -184,7 +195,9 @@ def _turn_if_wide(sheet: Worksheet) -> None:
         sheet.page_setup.fitToWidth, sheet.print_title_cols = math.ceil(width / _WIDEST_TURNED), "A:A"
 
 
-def write_table(sheet: Worksheet, top: int, table: Table, units: Units, progress: Progress = silent) -> int:
+def write_table(
+    sheet: Worksheet, top: int, table: Table, units: Units, progress: Progress = silent, *, widest: int = 60
+) -> int:
     """Write a table under its title, widening columns to fit. Returns the next free row."""
     put(sheet, top, 1, on_page(table.title, units), font=cells.HEADING_FONT)
     columns = filled_columns(table)
@@ -201,7 +214,7 @@ def write_table(sheet: Worksheet, top: int, table: Table, units: Units, progress
             put(sheet, row, number, value.value, number_format=value.excel_format, alignment=alignment)
         longest = max([min(len(title), 12), *map(len, title.split()), *(len(value.text) for value in values)])
         dimension = sheet.column_dimensions[get_column_letter(number)]
-        dimension.width = max(dimension.width if top > 1 else 0, min(60, longest + 4))
+        dimension.width = max(dimension.width if top > 1 else 0, min(widest, longest + 4))
         for row, text in enumerate([title, *(value.text for value in values)], top + 1):
             if len(text) > dimension.width - 3 or "\n" in text:
                 height = cells.text_height(text, dimension.width - 4)

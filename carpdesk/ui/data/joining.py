@@ -16,7 +16,7 @@ from carpdesk.project.chains.joining import Joining, join_lakes, plan_joining
 from carpdesk.project.snapshot import Snapshot
 from carpdesk.ui import dialogs
 from carpdesk.ui.session import Session
-from carpdesk.ui.widgets import Banner, Choice, text_label
+from carpdesk.ui.widgets import VISIBLE_TICKS, Banner, Choice, text_label
 
 _ABOUT = (
     "Tick the lakes between which fish move. They become one stock: their areas add, and their hauls and "
@@ -33,6 +33,7 @@ class JoinDialog(QDialog):
         self._data = data
         self.chosen: Joining | None = None
         self.name, self.lakes, self.problem = Choice(28), QListWidget(), Banner("error")
+        self.lakes.setStyleSheet(VISIBLE_TICKS)
         chains = [name for name in data.lake_names() if data.lakes_in(name)]
         self.name.setEditable(True)
         self.name.setInsertPolicy(QComboBox.InsertPolicy.NoInsert)

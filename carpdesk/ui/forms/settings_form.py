@@ -262,10 +262,16 @@ class SettingsDialog(QDialog):
         )
         buttons.accepted.connect(self.accept)
         buttons.rejected.connect(self.reject)
+        self._ok, self.warning = buttons.button(QDialogButtonBox.StandardButton.Ok), Banner("warning")
         layout = QVBoxLayout(self)
-        for widget in (scrolling(column(form, None, margin=4)), self.problem, buttons):
+        for widget in (scrolling(column(form, None, margin=4)), self.warning, self.problem, buttons):
             layout.addWidget(widget)
         self.resize(560, min(form.sizeHint().height() + 110, self.screen().availableSize().height() - 80))
+
+    def warn(self, text: str, answer: str) -> None:
+        """Give a reason not to go on, beside a button that is renamed to say that it does."""
+        self.warning.set_texts(text)
+        self._ok.setText(answer)
 
     def accept(self) -> None:
         try:

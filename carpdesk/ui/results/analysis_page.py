@@ -93,6 +93,8 @@ class AnalysisPage(QWidget):
 
         self.stale, self.bad_setting = Banner("info"), Banner("error")
         self.stale.add_button("Run again", self.run)
+        self._bad: list[str] = []
+        self._to_bad = self.bad_setting.add_button("Go to it", lambda: self.form.go_to(self._bad[0]))
         self._no_result = NoResult(self.session, self.analysis.name, self.run)
         self.message, self.enter_button = self._no_result.message, self._no_result.enter_button
         self._results = QStackedWidget()
@@ -209,6 +211,8 @@ class AnalysisPage(QWidget):
             settings = self.form.settings()
         except UserError as error:
             self.bad_setting.set_texts(self.form.in_words(str(error)))
+            self._bad = [name for name in error.settings if name in self.form.editors]
+            self._to_bad.setVisible(bool(self._bad))
             return None
         self.bad_setting.set_texts()
         return settings

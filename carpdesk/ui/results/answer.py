@@ -128,7 +128,6 @@ class Answer(QWidget):
         self.details, self.bring_back = QToolButton(autoRaise=True), QToolButton(autoRaise=True)
         self.details.setCheckable(True)
         self.details.toggled.connect(self._show_lead)
-        self.bring_back.setToolTip("Show them again.")
         self.bring_back.clicked.connect(lambda: session.set_put_away(session.put_away - self._away))
         self._away: set[str] = set()
         session.put_away_changed.connect(self._show_findings)
@@ -165,7 +164,7 @@ class Answer(QWidget):
         self._away = set(keys.values()) & self._session.put_away
         kept = [finding for finding, key in keys.items() if key not in self._away]
         self.warnings.show_findings(kept, report, self._session.units)
-        self.bring_back.setText(f"{counted(len(keys) - len(kept), 'warning')} put away")
+        self.bring_back.setText(f"Show {counted(len(keys) - len(kept), 'warning')} put away")
         self.bring_back.setVisible(bool(self._away))
 
     def _show_lead(self) -> None:

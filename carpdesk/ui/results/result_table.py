@@ -13,7 +13,7 @@ from PySide6.QtWidgets import QApplication, QTableView
 from carpdesk.export.formats import filled_columns, heading, shown
 from carpdesk.project.units import Units, on_page
 from carpdesk.reports.report import Table
-from carpdesk.ui.widgets import tooltip
+from carpdesk.ui.widgets import VISIBLE_TICKS, tooltip
 
 Index = QModelIndex | QPersistentModelIndex
 Role = Qt.ItemDataRole
@@ -127,7 +127,9 @@ class ResultTable(QTableView):
         self.setTabKeyNavigation(False)
         self._model = _Model(Table("", "", (), ()), "metric", None)
         self._widths: list[int] = []
-        self.setStyleSheet(f"QTableView::item, QHeaderView::section {{ padding: 0 {_PADDING}px; }}")
+        self.setStyleSheet(
+            f"QTableView::item, QHeaderView::section {{ padding: 0 {_PADDING}px; }}{VISIBLE_TICKS}"
+        )
         self.verticalHeader().hide()
         self.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 6)
         header = self.horizontalHeader()

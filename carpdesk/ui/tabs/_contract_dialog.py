@@ -79,11 +79,11 @@ def check_typed(terms: Terms) -> None:
         )
 
 
-def confirm(parent: QWidget, contract: Contract) -> bool:
+def confirm(parent: QWidget, contract: Contract, verb: str = "Save") -> bool:
     """Whether the user would sign against the verdict."""
     objections = on_page(wording.objections(contract.objections), contract.units)
-    question = f"{objections}\n\nSave the contract all the same? Its memo will say so."
-    return bool(dialogs.ask(parent, question, ["Save anyway"]))
+    question = f"{objections}\n\n{verb} the contract all the same? Its memo will say so."
+    return bool(dialogs.ask(parent, question, [f"{verb} anyway"]))
 
 
 def _dialog(
@@ -160,6 +160,9 @@ def ask_and_save(parent: QWidget, session: Session, sheet: QuotaSheet) -> bool:
     """Whether a contract was saved. The quota must have an area."""
     quota, units, plan = sheet.quota, session.units, form_of(sheet.quota)
     kg_ha, chosen_settings = quota.minimum_kg_ha, plan.settings
+    against = (
+        [(quota.species or "", quota.verdict)] if quota.verdict and quota.verdict.status != "ready" else []
+    )
     offered_kg = quota.in_kg(kg_ha if quota.overridden else rounding_for(quota.area_ha, units).goal(kg_ha))
     form = SettingsForm(NewContract if plan.aim == plan.least else _JointTerms, units)
     form.set_data(session.data)
@@ -187,11 +190,16 @@ def ask_and_save(parent: QWidget, session: Session, sheet: QuotaSheet) -> bool:
                 data, settings, terms, units, progress, also=also, resilience=chosen.resilience
             ),
         )
-        if contract.objections and not confirm(dialog, contract):
+        if any(objection not in against for objection in contract.objections) and not confirm(
+            dialog, contract
+        ):
             raise Cancelled
         store.save_contract(session.project, replace(contract, confirmed=True))
         if terms.agency:
             session.remember("agency", terms.agency)
 
     dialog = _terms_dialog(parent, session, "Save as contract", on_page(plan.duty(), units), form, save)
+    if against:
+        told = f"{wording.objections(against)} If you save it all the same, its memo will say so."
+        dialog.warn(on_page(told, units), "Save anyway")
     return _accepted(dialog)

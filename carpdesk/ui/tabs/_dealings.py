@@ -37,7 +37,7 @@ class _Payment(_Dated):
         "A year that is closed.",
         minimum=FIRST_YEAR,
         maximum=LAST_YEAR,
-        empty="all closed",
+        empty="every closed year",
     )
     dollars: float | None = setting(
         None,
@@ -51,13 +51,14 @@ class _Payment(_Dated):
 
 
 def sign(parent: QWidget, session: Session, contract: Contract) -> None:
-    if contract.draft and not confirm(parent, contract):
+    if contract.draft and not confirm(parent, contract, "Sign"):
         return
+    unnamed = "" if contract.terms.contractor else ' It names no contractor yet: add one under "Terms…".'
     ask_with(
         parent,
         "Mark as signed",
         f"The text of contract {contract.terms.number} will then be fixed, and any change will be a dated"
-        " amendment.",
+        f" amendment.{unnamed}",
         SettingsForm(_Dated, session.units),
         lambda chosen: dealings.sign(session.project, contract, chosen.day, confirm=True),
     )

@@ -64,6 +64,8 @@ class _SigningPage(_PlanningPage):
         sheet, session = self._sheet(), self.session
         if sheet.quota.area_ha is None:
             dialogs.tell(self, 'That needs the weight for the whole lake. Type the "Lake area" first.')
+        elif sheet.quota.haul_plan and not sheet.quota.haul_plan.hauls:
+            dialogs.inform(self, 'No hauls are needed. To contract for some anyway, type "Hauls a year".')
         elif ask_and_save(self, session, sheet):
             show_latest_contract(session)
             session.announced.emit("The contract is saved. Send the contractor its PDF and the haul log.")

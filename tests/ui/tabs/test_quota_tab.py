@@ -103,7 +103,6 @@ def test_a_joint_contract_against_the_verdict_is_confirmed_and_printed(user, tmp
 def save(user, **terms):
     def agree(dialog):
         dialog.form.change(terms)
-        user.answers.replies.append("Save anyway")
         dialog.accept()
 
     with answering(SettingsDialog, agree):
@@ -133,7 +132,6 @@ def test_a_temperature_needs_its_unit(user):
         dialog.accept()
         assert "Add °F or °C" in dialog.problem.texts[0]
         dialog.form.change({"water_temperature": "70 F"})
-        user.answers.replies.append("Save anyway")
         dialog.accept()
 
     with answering(SettingsDialog, agree):
