@@ -10,7 +10,7 @@ from carpdesk.project.dates import FIRST_YEAR, LAST_YEAR, is_stored_date
 from carpdesk.project.units import MASS, MONEY, NET_LENGTH, PRICE, Quantity
 from carpdesk.reports.settings import BaseSettings, setting
 
-_MONEY, _CONDITIONS, CLAUSES, WAIVED = "Money", "Conditions", "Standard clauses", "Waived"
+_MONEY, CONDITIONS, CLAUSES, WAIVED = "Money", "Conditions", "Standard clauses", "Waived"
 _LONGEST_CLAUSE = 1000
 _DAY_HELP = "As year-month-day, such as 2027-03-15."
 
@@ -118,10 +118,10 @@ class Terms(BaseSettings):
         (), "Bonuses at set weights", "Further payments at weights that you name.", group=_MONEY
     )
     closed_season: str = setting(
-        "", "Closed season", "Such as: 15 May to 15 September. Hauls in it are flagged.", group=_CONDITIONS
+        "", "Closed season", "Such as: 15 May to 15 September. Hauls in it are flagged.", group=CONDITIONS
     )
     water_temperature: str = setting(
-        "", "No hauls in water warmer than (°F or °C)", "Such as: 70 °F.", group=_CONDITIONS
+        "", "No hauls in water warmer than (°F or °C)", "Such as: 70 °F.", group=CONDITIONS
     )
     notice_hours: int = setting(
         0,
@@ -130,15 +130,15 @@ class Terms(BaseSettings):
         Quantity("hours", "hours"),
         minimum=0,
         maximum=1000,
-        group=_CONDITIONS,
+        group=CONDITIONS,
     )
     weekly_reports: bool = setting(
-        False, "Weekly catch reports", "Required of the contractor.", group=_CONDITIONS
+        False, "Weekly catch reports", "Required of the contractor.", group=CONDITIONS
     )
-    scale_receipts: bool = setting(False, "Scale receipts", "Required of the contractor.", group=_CONDITIONS)
-    return_tags: bool = setting(False, "Return of tags", "Required of the contractor.", group=_CONDITIONS)
+    scale_receipts: bool = setting(False, "Scale receipts", "Required of the contractor.", group=CONDITIONS)
+    return_tags: bool = setting(False, "Return of tags", "Required of the contractor.", group=CONDITIONS)
     other_terms: str = setting(
-        "", "Other terms", "Printed as you write them.", group=_CONDITIONS, multiline=True
+        "", "Other terms", "Printed as you write them.", group=CONDITIONS, multiline=True
     )
     _: KW_ONLY
     penalty_per_kg: float = setting(

@@ -11,7 +11,7 @@ from carpdesk.contracts import store
 from carpdesk.contracts.contract import Contract
 from carpdesk.contracts.sheet import QuotaSheet
 from carpdesk.contracts.standard_clauses import agency_clauses, keep_clauses
-from carpdesk.contracts.terms import CLAUSES, WAIVED, Terms
+from carpdesk.contracts.terms import CLAUSES, CONDITIONS, WAIVED, Terms
 from carpdesk.errors import Cancelled, UserError
 from carpdesk.lakes.plans import wording
 from carpdesk.lakes.plans.forms import form_of
@@ -118,7 +118,7 @@ def ask_with(
 def _terms_dialog(
     parent: QWidget, session: Session, title: str, told: str, form: SettingsForm, use: Callable[[Any], object]
 ) -> SettingsDialog:
-    """The long clauses start folded, with a button that keeps them as the agency's own."""
+    """The conditions and clauses start folded. A button keeps the clauses as the agency's own."""
     dialog = _dialog(parent, title, told, form, use)
 
     def keep() -> None:
@@ -128,7 +128,7 @@ def _terms_dialog(
             session.reload_settings()
             dialogs.inform(dialog, "New contracts in this project will start with these clauses.")
 
-    for group in (CLAUSES, WAIVED):
+    for group in (CONDITIONS, CLAUSES, WAIVED):
         form.folds[group].heading.setChecked(False)
     section = form.editors["clauses"].parentWidget()
     if section is not None and isinstance(grid := section.layout(), QGridLayout):
