@@ -1,12 +1,14 @@
 """How a file is to be read, as one value, and what the importer has to say back."""
 
+from collections import Counter
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
-from typing import Any, Literal, NamedTuple, Self, TypeVar
+from typing import Any, Literal, NamedTuple, Self, TypeVar, cast
 
+from carpdesk.findings import About, Finding, Weight
 from carpdesk.importing.blocks.headings import Heading
 
-T = TypeVar("T")
+T = TypeVar("T", "Message", "Question")
 
 IGNORE = "ignore"
 """The column to which a heading is mapped to leave it unused."""
@@ -131,11 +133,34 @@ class Offer(NamedTuple):
         return Offer(self.label, {"by_sheet": {sheet: self.changes}}) if sheet else self
 
 
+class Notice(Finding):
+    """A finding of the importer, with the ``offers`` that answer it and the ``header`` of its column."""
+
+    offers: tuple[Offer, ...]
+    header: str
+
+    def __new__(cls, *words: str, offers: Iterable[Offer] = (), header: str = "", **options: Any) -> Self:
+        self = cast(Self, super().__new__(cls, *words, **options))
+        self.offers, self.header = tuple(offers), header
+        return self
+
+    @classmethod
+    def of(cls, warning: str) -> "Notice":
+        return warning if isinstance(warning, cls) else cls(**vars(Finding.of(warning)))
+
+    def but(self, **changes: Any) -> "Notice":
+        return Notice(**vars(self) | changes)
+
+
 class Message(NamedTuple):
     """``flag`` is the command-line option that acts on it."""
 
     text: str
     flag: str = ""
+
+    @property
+    def notice(self) -> Notice:
+        return Notice.of(self.text)
 
 
 class Question(NamedTuple):
@@ -147,6 +172,10 @@ class Question(NamedTuple):
     column: str = ""
     units: tuple[str, ...] = ()
     """The likely answers, where it asks for the unit of a project column."""
+
+    @property
+    def notice(self) -> Notice:
+        return Notice.of(self.text)
 
 
 KINDS = {
@@ -208,13 +237,13 @@ class Findings:
     """How something was understood, where it was not read straight from a cell."""
     cells: list[Remark] = field(default_factory=list)
     offers: dict[str, tuple[Offer, ...]] = field(default_factory=dict)
-    """By the text of the question, warning or reading that they answer."""
     headers: dict[str, str] = field(default_factory=dict)
-    """The heading of the column that such a text is about."""
+    """Both are by text, and only for released scripts. CarpDesk asks each message's ``notice``."""
     assumed: list[Assumption] = field(default_factory=list)
     sheet: str = ""
     """The sheet that new assumptions are about."""
-    _warned: dict[str, tuple[Message, int]] = field(default_factory=dict)
+    _repeats: Counter[int] = field(default_factory=Counter)
+    """How many more warnings were like each, by its place."""
 
     def on(self, sheet: str) -> Self:
         """The same findings, to be added to from one sheet."""
@@ -233,23 +262,7 @@ class Findings:
         """``about`` names the decision or decisions. One that another sheet has made is not told again."""
         keys = frozenset(f"{kind}:{header}:{it}" for it in ([about] if isinstance(about, str) else about))
         if not any(keys <= other.keys for other in self.assumed):
-            self.assumed.append(
-                new := Assumption(kind, self.sheet, header, reading, keys, tuple(offers), flag)
-            )
-            self._attach(reading, new.offers, header)
-
-    def warn_once(self, kind: str, text: str, flag: str = "") -> None:
-        """Later warnings of a kind are only counted."""
-        first, count = self._warned.get(kind, (Message(text, flag), 0))
-        self._warned[kind] = first, count + 1
-        if not count:
-            self.warnings.append(first)
-            return
-        before, now = (
-            first._replace(text=f"{first.text} So too in {n:,} more.") if n else first
-            for n in (count - 1, count)
-        )
-        self.warnings[self.warnings.index(before)] = now
+            self.assumed.append(Assumption(kind, self.sheet, header, reading, keys, tuple(offers), flag))
 
     def ask(
         self,
@@ -262,27 +275,45 @@ class Findings:
         offers: Iterable[Offer] = (),
         header: str = "",
     ) -> None:
-        _add(self.questions, Question(text, flag, choice, column, units))
-        self._attach(text, offers, header)
+        notice = Notice("question", text, offers=offers, header=header, deciding=True)
+        self._add(self.questions, Question(notice, flag, choice, column, units))
 
-    def warn(self, text: str, flag: str = "", *, offers: Iterable[Offer] = (), header: str = "") -> None:
-        _add(self.warnings, Message(text, flag))
-        self._attach(text, offers, header)
+    def warn(
+        self,
+        text: str,
+        flag: str = "",
+        *,
+        offers: Iterable[Offer] = (),
+        header: str = "",
+        kind: str = "",
+        table: str = "",
+        deciding: bool = False,
+    ) -> None:
+        """Later warnings of a ``kind``, about the same table and column, are only counted."""
+        about = About(table) if table else None
+        new = Notice(kind, text, offers=offers, header=header, about=about, deciding=deciding)
+        for at, first in enumerate(warning.notice for warning in self.warnings if kind):
+            if (first.kind, first.about, first.header, first.offers) == (kind, about, header, new.offers):
+                if new.cause != first.cause:
+                    self._repeats[at] += 1
+                    self.warnings[at] = Message(
+                        first.but(more=f"So too in {self._repeats[at]:,} more."), flag
+                    )
+                return
+        self._add(self.warnings, Message(new, flag))
 
     def tell(self, text: str, flag: str = "", *, offers: Iterable[Offer] = (), header: str = "") -> None:
-        _add(self.readings, Message(text, flag))
-        self._attach(text, offers, header)
+        notice = Notice("how-read", text, offers=offers, header=header, weight=Weight.NOTE)
+        self._add(self.readings, Message(notice, flag))
 
-    def _attach(self, text: str, offers: Iterable[Offer], header: str) -> None:
-        if answers := tuple(offers):
-            self.offers[text] = answers
-        if header:
-            self.headers[text] = header
-
-
-def _add(messages: list[T], message: T) -> None:
-    if message not in messages:
-        messages.append(message)
+    def _add(self, messages: list[T], message: T) -> None:
+        if message not in messages:
+            messages.append(message)
+        notice = message.notice
+        if notice.offers:
+            self.offers[notice] = notice.offers
+        if notice.header:
+            self.headers[notice] = notice.header
 
 
 def listed(items: list[str], most: int = 6) -> str:

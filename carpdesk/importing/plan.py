@@ -14,7 +14,7 @@ from carpdesk.importing.blocks.mapping import Use
 from carpdesk.importing.checking import assumed, twins
 from carpdesk.importing.checking.columns import NEEDED, check_columns
 from carpdesk.importing.checking.results import check_results
-from carpdesk.importing.choices import KINDS, Choices, Findings, Message, Offer, Remark, SheetReading
+from carpdesk.importing.choices import KINDS, Choices, Findings, Notice, Offer, Remark, SheetReading
 from carpdesk.importing.comparing.again import Again, reconcile
 from carpdesk.importing.comparing.batches import Batch, Preparation
 from carpdesk.importing.comparing.earlier import lakes_apart_from
@@ -90,7 +90,9 @@ def make_plan(
     source: Source, blocks: list[Block], data: Snapshot, choices: Choices, progress: Progress = silent
 ) -> Plan:
     """What importing would do. ``blocks`` come from ``selection.tables_in``."""
-    plan = Plan(source, choices, Findings(warnings=[*map(Message, source.warnings)]), "")
+    plan = Plan(source, choices, Findings(), "")
+    for notice in map(Notice.of, source.warnings):
+        plan.findings.warn(notice, "--encoding NAME" if notice.kind == "encoding" else "", kind=notice.kind)
     readings = _interpret(plan, blocks, data, _ticker(progress))
     if not plan.findings.questions:
         tables = _read(plan, readings)
@@ -98,6 +100,7 @@ def make_plan(
         _prepare(plan, readings, tables, data)
         _check(plan, readings, data)
     _settle_assumptions(plan)
+    plan.findings.warnings.sort(key=lambda warning: not warning.notice.deciding)
     plan.findings.cells.sort(key=lambda remark: (remark.sheet, remark.row))
     return plan
 

@@ -51,8 +51,12 @@ class Outcome:
     def answered(self, label, about=None):
         """The same file in a new project, after one click on an offer, perhaps one ``about`` a column."""
         findings = self.plan.findings
-        texts = [text for text in findings.offers if about in (None, findings.headers.get(text))]
-        offer = next(offer for text in texts for offer in findings.offers[text] if offer.label == label)
+        notices = [message.notice for message in (*findings.questions, *findings.warnings)]
+        answerable = [(n.header, n.offers) for n in notices] + [
+            (a.column, a.offers) for a in findings.assumed
+        ]
+        offered = (offer for header, offers in answerable if about in (None, header) for offer in offers)
+        offer = next(offer for offer in offered if offer.label == label)
         return _import(self.plan.source, Project.create(), offer.applied(self.plan.choices))
 
     @property

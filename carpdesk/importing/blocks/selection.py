@@ -163,7 +163,8 @@ def _warn_below_the_log(source: Source, block: Block, findings: Findings) -> Non
     if count := sum(any(is_value(cell_at(row, c.index)) for c in block.columns) for row in below):
         findings.warn(
             f"Below the end of the haul log, {counted(count, 'row')} with dates or numbers went unread. "
-            "To import them, copy them with the headings and paste them in."
+            "To import them, copy them with the headings and paste them in.",
+            kind="below-the-log",
         )
 
 
@@ -294,7 +295,7 @@ def _explain(
         elif block.size:
             corner = f"{block.columns[0].letters}{block.sheet.numbers[block.top]}"
             text = f"{block.place} has another table at {corner}, which was not imported: {reason}."
-            if candidate.tables and reason != "a pivot table":
+            if candidate.tables and "pivot" not in candidate.concepts:
                 headers = ",".join(column.header for column in block.columns)
                 findings.on(block.sheet.name).assume("sheet", headers, text, "--header-row N")
             else:

@@ -107,7 +107,8 @@ def _remark_on_unit(use: Use, candidate: Candidate, findings: Findings) -> None:
         return
     if own and own != unit:
         findings.warn(
-            f'"{header}" was read in {unit.name}, as you chose, although its heading says {own.name}.'
+            f'"{header}" was read in {unit.name}, as you chose, although its heading says {own.name}.',
+            kind="unit-overruled",
         )
     titles = {word for row in candidate.block.titles for cell in row for word in words_of(text_of(cell))}
     if (

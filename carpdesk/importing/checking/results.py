@@ -178,7 +178,8 @@ def _check_recaptures(fish: Records, findings: Findings) -> None:
     if len(days) > 1 and days.total() >= _MANY_MARKS and not recaptures_in(fish):
         findings.warn(
             f"{days.total():,} fish were marked on {len(days):,} days, but none was recaptured. If some "
-            "were, check that the sheet's column for them was read."
+            "were, check that the sheet's column for them was read.",
+            kind="no-recaptures",
         )
 
 
@@ -236,5 +237,6 @@ def _check_against_the_project(fish: Records, data: Snapshot, file: str, finding
         other = stored["source_file"].iloc[0]
         findings.warn(
             f"{same:,} of these fish have the lake, date, species and length of fish that the project has "
-            f"{f'from {other}' if other else 'already'}. If they are the same fish, they would count twice."
+            f"{f'from {other}' if other else 'already'}. If they are the same fish, they would count twice.",
+            kind="fish-in-project",
         )

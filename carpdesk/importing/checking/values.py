@@ -27,6 +27,9 @@ def check(records: Records, place: Callable[[int], str], findings: Findings) -> 
                 f"{spec.label}: {field.label}{records.source(name)} is implausibly large in "
                 f"{counted(len(beyond), 'record')}, such as {example} at {place(beyond[0])}. Check the unit.",
                 f"--unit {name}=UNIT" if name != "age" else "",
+                kind="too-large",
+                table=records.table,
+                header=records.headers.get(name, name),
             )
     if records.table == "fish":
         _check_sizes(records, place, findings)
@@ -50,6 +53,7 @@ def check(records: Records, place: Callable[[int], str], findings: Findings) -> 
                 f"The biomass is outside its own limits in {counted(len(beyond), 'row')}, first at "
                 f"{place(beyond[0])}. Check that the limits are those of the biomass, and in its unit.",
                 "--map ignore=HEADER",
+                kind="outside-limits",
             )
     if records.table == "marks":
         pairs = enumerate(zip(records.column("caught"), records.column("recaptured"), strict=True))
@@ -68,7 +72,8 @@ def check(records: Records, place: Callable[[int], str], findings: Findings) -> 
         ]:
             findings.warn(
                 f"More fish were newly marked than caught unmarked in {counted(len(beyond), 'row')}, "
-                f"first at {place(beyond[0])}. Check that it is not the running total of marks."
+                f"first at {place(beyond[0])}. Check that it is not the running total of marks.",
+                kind="marks-over-catch",
             )
     if records.table == "samples":
         hours = [
@@ -81,9 +86,13 @@ def check(records: Records, place: Callable[[int], str], findings: Findings) -> 
                 f"The usual effort{records.source('effort')} is {units.number(median(hours))} hours a run. "
                 "Check the unit.",
                 "--unit effort=UNIT",
+                kind="odd-effort",
             )
     if (cvs := [cv for cv in records.values.get("cv", []) if cv]) and median(cvs) < plausible.LEAST_USUAL_CV:
-        findings.warn(f"The usual CV is only {median(cvs):.2%}. Check that it is not divided by 100 twice.")
+        findings.warn(
+            f"The usual CV is only {median(cvs):.2%}. Check that it is not divided by 100 twice.",
+            kind="tiny-cv",
+        )
     _check_gaps(records, place, findings)
 
 
@@ -105,13 +114,15 @@ def _check_sizes(records: Records, place: Callable[[int], str], findings: Findin
         findings.warn(
             f"The weight is implausible for the length in {counted(len(odd), 'row')}, such as a fish of "
             f"{units.amount(lengths[at], units.LENGTH)} and {units.amount(weights[at], units.MASS)} at "
-            f"{place(at)}. Check the values and their units{records.source('length_mm', 'weight_kg')}."
+            f"{place(at)}. Check the values and their units{records.source('length_mm', 'weight_kg')}.",
+            kind="odd-condition",
         )
     elif measured and median(measured) < plausible.SHORTEST_USUAL_MM:
         findings.warn(
             f"The usual length{records.source('length_mm')} is only "
             f"{units.amount(median(measured), units.LENGTH)}. Check the unit.",
             "--unit length_mm=UNIT",
+            kind="short-fish",
         )
 
 
@@ -143,9 +154,13 @@ def _check_gaps(records: Records, place: Callable[[int], str], findings: Finding
             f"{spec.label}: no {name} in {counted(count, 'record')}{weight}, "
             f"first at {place(values.index(''))}. {cure}",
             flag,
+            kind=f"no-{name}",
+            table=records.table,
         )
     dates, today = records.values.get("date", []), datetime.date.today().isoformat()
     if dates and max(dates) > today:
         findings.warn(
-            f"{spec.label}: the date {max(dates)} at {place(dates.index(max(dates)))} is in the future."
+            f"{spec.label}: the date {max(dates)} at {place(dates.index(max(dates)))} is in the future.",
+            kind="future-date",
+            table=records.table,
         )

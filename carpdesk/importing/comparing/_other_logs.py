@@ -117,4 +117,4 @@ def _ask(ours: Haul, theirs: Haul, place: str, more: int, findings: Findings, *,
         findings.ask(text, flag, "doubles", offers=offers)
     else:
         text += " It may be counted twice until you judge it in Suspect records."
-        findings.warn(text, flag, offers=offers)
+        findings.warn(text, flag, offers=offers, kind="double-haul")

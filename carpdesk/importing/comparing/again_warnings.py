@@ -27,15 +27,18 @@ def offer_correction(batches: list[Batch], withdrawn: int, findings: Findings) -
             f"It keeps its own unless you correct it, which would {effect}.",
             "--update-changed corrects it",
             offers=[CORRECTION],
+            deciding=True,
+            kind="rows-changed",
         )
-        findings.warnings.insert(0, findings.warnings.pop())
 
 
 def warn_of_bystanders(rows: list[OldRow], findings: Findings) -> None:
     for table, count in Counter(row.table for row in rows).items():
         findings.warn(
             f"{TABLES[table].label} has {counted(count, 'record')} from columns of this file that are not "
-            "read this time. The project keeps them; delete them on the Data tab if they were a misreading."
+            "read this time. The project keeps them; delete them on the Data tab if they were a misreading.",
+            kind="columns-not-read",
+            table=table,
         )
 
 
@@ -48,21 +51,29 @@ def warn_of_gaps(batch: Batch, place: Where, findings: Findings) -> None:
             f"{place(records, match.deleted[0])}, will stay deleted.",
             "--restore-deleted brings them back",
             offers=[Offer("Bring them back", {"restore_deleted": True})],
+            kind="stay-deleted",
+            table=records.table,
         )
     if match.vanished:
         findings.warn(
             f"{label}: this file lacks {counted(match.vanished, 'record')} of an earlier copy. "
-            "The project keeps them; delete them on the Data tab if they were mistakes."
+            "The project keeps them; delete them on the Data tab if they were mistakes.",
+            kind="rows-lacking",
+            table=records.table,
         )
     if match.returning:
         findings.warn(
             f"{label}: the project has the rows around {counted(len(match.returning), 'new record')}, "
-            f"first at {place(records, match.returning[0])}. Check that they were not left out on purpose."
+            f"first at {place(records, match.returning[0])}. Check that they were not left out on purpose.",
+            kind="rows-returning",
+            table=records.table,
         )
     if match.look_alikes:
         at, file = match.look_alikes[0]
         findings.warn(
             f"{label}: check that nothing is counted twice. The lake, species and date of "
             f"{counted(len(match.look_alikes), 'new record')}, first at {place(records, at)}, "
-            f"are those of records {f'from {file}' if file else 'typed in'}."
+            f"are those of records {f'from {file}' if file else 'typed in'}.",
+            kind="look-alikes",
+            table=records.table,
         )

@@ -106,11 +106,14 @@ class Preparation:
                     "with no run named, each different effort counts once" if summed else "the first was used"
                 )
                 if amount == "effort":
-                    self.findings.warn_once(what, f"A run has different efforts ({rows}); {what}.")
+                    self.findings.warn(
+                        f"A run has different efforts ({rows}); {what}.",
+                        kind="efforts-added" if summed else "efforts-differ",
+                    )
                     continue
                 names = {records.values["lake"][place]: records.values["lake"][place] for place in places}
                 if len(names) == 1:
-                    self.findings.warn_once("areas", f"A lake has different areas ({rows}); {what}.")
+                    self.findings.warn(f"A lake has different areas ({rows}); {what}.", kind="areas-differ")
                     continue
                 text = f"{' and '.join(names)} are one lake, with different areas ({rows}); {what}."
                 self.findings.assume("lake", names, text, offers=[Offer("Two lakes", {"aliases": names})])
@@ -231,7 +234,8 @@ class Preparation:
             self.findings.warn(
                 f"{counted(len(twins), 'tag')} in one lake can be found both with and without leading zeros, "
                 f"such as {twins[0]} and {twins[0].lstrip('0')}. These count as different fish. If they are "
-                "the same, write them alike."
+                "the same, write them alike.",
+                kind="leading-zeros",
             )
 
     def _other_logs(self, batch: Batch) -> OtherLogs:

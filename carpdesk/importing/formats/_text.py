@@ -7,6 +7,7 @@ import re
 from itertools import islice
 
 from carpdesk.errors import UserError
+from carpdesk.findings import Finding
 from carpdesk.importing.blocks.headings import understand
 from carpdesk.importing.formats import _inp, limits
 from carpdesk.importing.formats.cells import Sheet, Source
@@ -52,10 +53,9 @@ def read_bytes(name: str, data: bytes, encoding: str | None, progress: Progress)
         ) from error
     source = read_string(name, text, progress)
     if not known and (word := re.search(r"\w{0,20}[^\x00-\x7f]\w{0,20}", text)):
-        source.warnings.append(
-            f'The file does not say its encoding, and was read as {used}. If "{word[0]}" looks wrong, '
-            "save the file as CSV UTF-8, or import it with --encoding."
-        )
+        told = f"The file does not say its encoding, and was read as {used}."
+        cure = f'If "{word[0]}" looks wrong, save the file as CSV UTF-8.'
+        source.warnings.append(Finding("encoding", told, cure))
     return source
 
 

@@ -4,6 +4,7 @@ import zipfile
 from collections.abc import Sequence
 
 from carpdesk.errors import UserError
+from carpdesk.findings import Finding
 from carpdesk.importing.formats.cells import Cell, Sheet, Source, _from_1904, column_letters
 
 MAX_FILE_BYTES = 100_000_000
@@ -79,7 +80,5 @@ class Collector:
         if name not in self._cut:
             self._cut.add(name)
             place = f'Sheet "{name}", row' if name else "Row"
-            self.source.warnings.append(
-                f"{place} {number} has a cell beyond column {column_letters(MAX_COLUMNS - 1)}. "
-                "Cells that far out were not read."
-            )
+            told = f"{place} {number} has a cell beyond column {column_letters(MAX_COLUMNS - 1)}."
+            self.source.warnings.append(Finding("far-cells", told, "Cells that far out were not read."))

@@ -183,6 +183,7 @@ def _read(reading: Reading, fish: Records) -> tuple[list[str], list[int], list[s
             f'The days in headings such as "{headers[0]}" lack a year or a clear order, so the occasions '
             "were numbered instead.",
             "--year YEAR, --dayfirst or --monthfirst",
+            kind="undated-occasions",
         )
     return histories, numbers, dates
 
@@ -271,6 +272,7 @@ def _strings(reading: Reading, use: Use) -> list[str]:
             reading.findings.warn(
                 f'Every letter under "{use.column.header}" was read as a capture, whatever it stands for.',
                 header=use.column.header,
+                kind="lettered-history",
             )
         found = _STRING.fullmatch(text)
         if isinstance(cell, float) and cell >= 1e15:
@@ -284,5 +286,6 @@ def _strings(reading: Reading, use: Use) -> list[str]:
             f'Some histories under "{use.column.header}" are shorter than {longest}, so they were taken to '
             "have lost their leading zeros, as Excel drops them.",
             header=use.column.header,
+            kind="short-history",
         )
     return [history.zfill(longest) for history in histories]

@@ -103,7 +103,8 @@ def as_occasions(reading: Reading, rows: Records) -> Records:
     if any(max(study) - first >= len(study) for study in studies.values()):
         reading.findings.warn(
             "A pass has no catch, although a later one has. The estimate is wrong until it is filled in, "
-            "with 0 if nothing was caught."
+            "with 0 if nothing was caught.",
+            kind="missing-pass",
         )
     records = rows.only([parts[0][0] for parts in tallies])
     efforts = [[effort for _, _, effort in parts if effort] for parts in tallies]

@@ -53,6 +53,7 @@ def with_recaptures(reading: Reading, tagged: Records, read: Callable[[Reading],
     again.values["recap"] = [1] * len(again)
     reading.findings.warn(
         "The recaptures come without the unmarked fish that were caught with them. They serve for growth and "
-        "survival, but an estimate of abundance needs the whole catch of those days."
+        "survival, but an estimate of abundance needs the whole catch of those days.",
+        kind="recaptures-alone",
     )
     return Records.joined("fish", [tagged, again])

@@ -35,7 +35,9 @@ def take_errors(reading: Reading, table: str, main: Use) -> dict[str, list[Any]]
     header, level = main.column.header, level_of(main.column.header)
     said = set(words_of(header))
     if said & {"cv", "rse", "n", "range", "max", "iqr"}:
-        reading.findings.warn(f'Only the first number in each cell of "{header}" was read.', header=header)
+        reading.findings.warn(
+            f'Only the first number in each cell of "{header}" was read.', header=header, kind="first-number"
+        )
         return {}
     if any(errors) and not said & _STANDARD:
         if said & _LIMITS:
@@ -45,6 +47,7 @@ def take_errors(reading: Reading, table: str, main: Use) -> dict[str, list[Any]]
                 f'The second number in each cell of "{header}" was read as an SE. If it is half of a '
                 'confidence interval, add "(95% CI)" to the heading.',
                 header=header,
+                kind="second-number",
             )
     for at, (lower, estimate, upper) in enumerate(zip(lowers, estimates, uppers, strict=True)):
         if lower is None or estimate is None or upper is None:

@@ -102,6 +102,7 @@ def _were_removed(reading: Reading, count: Use | None) -> bool:
             f'The fish under "{count.column.header}" go to Fish, as removed. The stock model and the quota '
             "count only Harvest, so enter their weight there too.",
             header=count.column.header,
+            kind="removed-fish",
         )
     return removed
 

@@ -50,7 +50,7 @@ def tell_colours_apart(reading: Reading, values: dict[str, list[Any]]) -> None:
         reading.findings.assume("words", "colours", text, offers=[offer], header=header)
     else:
         text += f", such as {min(clashing)}. Each number was taken for one fish; if not, make them differ."
-        reading.findings.warn(text, header=header)
+        reading.findings.warn(text, header=header, kind="tag-colours")
 
 
 def recaptures_in_remarks(reading: Reading, values: dict[str, list[Any]]) -> None:
@@ -99,7 +99,7 @@ def clear_nines(reading: Reading, use: Use, sizes: list[float | None]) -> None:
             sizes[at] = None
         header = use.column.header
         text = f'{text_of(code)} under "{header}" was taken to mean not measured, and was left empty.'
-        reading.findings.warn(text, header=header)
+        reading.findings.warn(text, header=header, kind="nines")
 
 
 def weights_grow_with_counts(values: dict[str, list[Any]]) -> bool:

@@ -172,7 +172,9 @@ def _clear_fillers(reading: Reading, use: Use, tags: list[str]) -> None:
     if fillers:
         tags[:] = ["" if tag in fillers else tag for tag in tags]
         header = use.column.header
-        reading.findings.warn(f'Under "{header}", {listed(fillers)} was read as no tag.', header=header)
+        reading.findings.warn(
+            f'Under "{header}", {listed(fillers)} was read as no tag.', header=header, kind="filler-tags"
+        )
 
 
 def _meaning(word: str) -> str:

@@ -96,7 +96,7 @@ def _divide(
     for span, effort, unit in zip(spans, values["effort"], values["effort_unit"], strict=True):
         if effort is not None and stated.setdefault(span, (effort, unit))[0] != effort:
             text = f"{span[2]} has different efforts, each said to be the whole. The first was used."
-            reading.findings.warn_once("efforts of a span", text)
+            reading.findings.warn(text, kind="efforts-of-a-span")
     values["effort"] = [tidy(stated[span][0] / shares[span]) if span in stated else None for span in spans]
     values["effort_unit"] = [stated[span][1] if span in stated else "" for span in spans]
 
@@ -190,6 +190,7 @@ def with_the_unmeasured(reading: Reading, use: Use, fish: Records) -> Records:
         reading.findings.warn(
             f'"{header}" is of several species together, so only the fish that are listed count.',
             header=header,
+            kind="mixed-total",
         )
     elif lacking:
         rest = fish.only(list(lacking))

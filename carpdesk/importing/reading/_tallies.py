@@ -76,7 +76,8 @@ def _with_petersen_rows_split(reading: Reading, records: Records) -> Records:
     if len(studies) < len(rows):
         reading.findings.warn(
             "Some studies share a lake, species and year, as when the sexes are apart. They would be taken "
-            "for days of one study, which gives too low an estimate. Add their rows together in the file."
+            "for days of one study, which gives too low an estimate. Add their rows together in the file.",
+            kind="studies-share-a-year",
         )
     doubled = records.only([at for at in range(len(records)) for _ in range(2)])
     doubled.values["caught"] = [count for marked, caught, _ in rows for count in (marked, caught)]

@@ -105,8 +105,9 @@ def _on_day(date: str, day_of_year: int | None) -> str:
 
 def _ask_year(reading: Reading, example: Cell) -> None:
     if any(use.year for uses in reading.uses.values() for use in uses):
-        reading.findings.warn_once(
-            "only years", f"{reading.block.place} has a column for each year, so only the years were kept."
+        reading.findings.warn(
+            f"{reading.block.place} has a column for each year, so only the years were kept.",
+            kind="only-years",
         )
         return
     such_as = f', such as "{text_of(example)}",' if example else ""
@@ -259,10 +260,10 @@ def _warn_of_swaps(reading: Reading, cells: list[Cell], doubtful: list[Cell]) ->
     """Excel set to the other order turns 4/5 into a date, wrongly, and leaves 25/5 as text."""
     real = {cell for cell in cells if isinstance(cell, datetime.date)}
     if len(real) > 1 and not doubtful and all(date.day <= 12 for date in real):
-        reading.findings.warn_once(
-            "swapped",
+        reading.findings.warn(
             f"{reading.block.place}: dates after the 12th are text, and all the others are Excel dates. "
             "Excel may have swapped their day and month as they were typed. Check them.",
+            kind="swapped-dates",
         )
 
 

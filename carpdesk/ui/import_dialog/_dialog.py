@@ -39,7 +39,6 @@ _TYPING_PAUSE_MS = 200
 _WIDTH_FOR_A_SIDE = 1000
 _SHORT = 50
 _BY_HEADING = ("columns", "units", "words", "headed")
-_OUTLOOK = "What the data will give"
 
 
 class ImportDialog(QDialog):
@@ -213,10 +212,7 @@ class ImportDialog(QDialog):
         self.tabs.setTabText(
             self.tabs.indexOf(self.checks), f"To check ({to_check:,})" if to_check else "To check"
         )
-        gives = [line.text for title, lines in review.sections if title == _OUTLOOK for line in lines]
-        self.outlook.setText(
-            f"{_OUTLOOK}: {' '.join(gives)}" if gives and not plan.findings.questions else ""
-        )
+        self.outlook.setText(f"What the data will give: {review.outlook}" if review.outlook else "")
         self._set_busy(False)
         self._lead_the_keyboard(move=answering)
 
@@ -236,7 +232,7 @@ class ImportDialog(QDialog):
             self.tabs.setCurrentWidget(self.sheet)
         (answers[0] if findings.questions and answers else self.tabs.currentWidget()).setFocus()
         if findings.questions:
-            self.sheet.reveal(findings.headers.get(findings.questions[0].text, ""))
+            self.sheet.reveal(findings.questions[0].notice.header)
 
     def _take(self, offer: Offer) -> None:
         applied = offer.applied(self._choices)
@@ -261,7 +257,7 @@ class ImportDialog(QDialog):
 def _headline(review: Review) -> str:
     """Rows left out are less alarming with their reason, where they share one that fits on the line."""
     reasons = {remark.reason for remark in review.plan.left_out}
-    if len(reasons) == 1 and review.balance.endswith("left out") and len(why := reasons.pop()) <= _SHORT:
+    if len(reasons) == 1 and not review.plan.findings.questions and len(why := reasons.pop()) <= _SHORT:
         return f"{review.balance} ({why})"
     return review.balance
 

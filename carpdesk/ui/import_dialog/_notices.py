@@ -83,10 +83,10 @@ class Notices(QScrollArea):
             text = f"CarpDesk made {counted(len(assumed), 'assumption')}. Change any that is wrong."
             self.assumptions.append(self._banner("info", text, [every]))
         self.assumptions += [self._assumption(plan, each, units) for each in assumed]
-        warnings = sorted(findings.warnings, key=lambda warning: not findings.offers.get(warning.text))
+        warnings = sorted((warning.notice for warning in findings.warnings), key=lambda it: not it.offers)
         self.warnings = [
-            self._banner("warning", render(text, units), findings.offers.get(text, ()))
-            for text, _ in warnings[: 0 if findings.questions else _MOST_WARNINGS]
+            self._banner("warning", render(notice, units), notice.offers)
+            for notice in warnings[: 0 if findings.questions else _MOST_WARNINGS]
         ]
         self.show_error("")
 
@@ -121,7 +121,7 @@ class Notices(QScrollArea):
             *(Offer(unit, {"units": {question.column: unit}}) for unit in question.units),
             *(Offer(text, {question.choice: it}) for text, it in ANSWERS.get(question.choice, {}).items()),
         )
-        own = plan.findings.offers.get(question.text, ())
+        own = question.notice.offers
         offers = (*(offer for offer in usual if all(offer.changes != o.changes for o in own)), *own)
         banner = self._banner("warning", render(question.text, units), offers)
         if question.choice in ("lake", "species", "year"):

@@ -10,9 +10,10 @@ from carpdesk.importing.blocks.selection import tables_in
 from carpdesk.importing.choices import Choices
 from carpdesk.importing.formats.cells import Source
 from carpdesk.importing.plan import Plan, make_plan
+from carpdesk.importing.review import outlook
 from carpdesk.progress import Progress, part
 from carpdesk.project.snapshot import Snapshot
-from carpdesk.project.units import Units
+from carpdesk.project.units import Units, render
 
 UNANSWERED = Choices(doubles={"": "ask"}, asks="impossible")
 
@@ -23,6 +24,7 @@ class Review:
     plan: Plan
     balance: str
     sections: list[Section]
+    outlook: str = ""
 
 
 def first_review(
@@ -31,7 +33,7 @@ def first_review(
     source = read(part(progress, 0, 0.55))
     blocks, choices = memory.recalled(source, data, UNANSWERED, part(progress, 0.55, 0.6))
     plan = make_plan(source, blocks, data, choices, part(progress, 0.6, 1))
-    return Review(blocks, plan, account.balance(plan), account.sections(plan, units))
+    return _review(blocks, plan, units)
 
 
 def revised(review: Review, choices: Choices, data: Snapshot, units: Units, progress: Progress) -> Review:
@@ -39,4 +41,9 @@ def revised(review: Review, choices: Choices, data: Snapshot, units: Units, prog
     if choices.heading_rows != review.plan.choices.heading_rows:
         blocks = tables_in(source, choices, progress)
     plan = make_plan(source, blocks, data, choices, progress)
-    return Review(blocks, plan, account.balance(plan), account.sections(plan, units))
+    return _review(blocks, plan, units)
+
+
+def _review(blocks: list[Block], plan: Plan, units: Units) -> Review:
+    gives = "" if plan.findings.questions else render(outlook(plan), units)
+    return Review(blocks, plan, account.balance(plan), account.sections(plan, units), gives)

@@ -9,7 +9,7 @@ from PySide6.QtGui import QActionGroup, QKeyEvent, QPalette
 from PySide6.QtWidgets import QApplication, QCheckBox, QInputDialog, QMenu, QTableView, QVBoxLayout, QWidget
 
 from carpdesk.importing.blocks.mapping import roles_of
-from carpdesk.importing.choices import IGNORE, KEEP, LEAVE_OUT, MEANINGS, Choices
+from carpdesk.importing.choices import IGNORE, KEEP, LEAVE_OUT, MEANINGS, Choices, Findings, Message, Question
 from carpdesk.importing.formats.cells import Cell, _Percent, cell_at, text_of
 from carpdesk.importing.plan import Part, Plan
 from carpdesk.importing.review import NOT_USED, ColumnLabel, column_labels, role_choices
@@ -32,6 +32,12 @@ def with_role(choices: Choices, header: str, role: str) -> dict[str, Any]:
     kept = {h: r for h, r in choices.columns.items() if r != role or r in (IGNORE, *_SHARED_ROLES)}
     units = {name: unit for name, unit in choices.units.items() if name != header}
     return {"columns": {**kept, header: role}, "units": units}
+
+
+def _doubted(findings: Findings) -> set[str]:
+    """The headings that a question, an assumption or a warning is about."""
+    messages: list[Question | Message] = [*findings.questions, *findings.warnings]
+    return {each.notice.header for each in messages} | {each.column for each in findings.assumed}
 
 
 def _shown(cell: Cell) -> str:
@@ -168,7 +174,7 @@ class SheetPage(QWidget):
             (bar, bar.value()) for bar in (self.view.horizontalScrollBar(), self.view.verticalScrollBar())
         ]
         model = _SheetModel(self, self._plan, part)
-        self.header.show_labels(model.labels, set(self._plan.findings.headers.values()))
+        self.header.show_labels(model.labels, _doubted(self._plan.findings))
         self.view.setModel(model)
         for gone in filter(None, (old, selection)):
             gone.deleteLater()
