@@ -2,8 +2,9 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import asdict
+from itertools import groupby
 from typing import Any, NamedTuple
 
 from carpdesk import __version__
@@ -11,7 +12,7 @@ from carpdesk.importing._flags import flags_for
 from carpdesk.importing.blocks.mapping import Use, base_for
 from carpdesk.importing.choices import Assumption, Choices, Message, Remark, listed
 from carpdesk.importing.comparing.batches import Batch
-from carpdesk.importing.comparing.matching import Change
+from carpdesk.importing.comparing.matching import Change, Match
 from carpdesk.importing.comparing.naming import Proposal
 from carpdesk.importing.formats.cells import text_of
 from carpdesk.importing.plan import Part, Plan
@@ -21,6 +22,11 @@ from carpdesk.project.schema import TABLES, Field, Value
 from carpdesk.project.units import KG_PER_LB, MASS, WHOLE, Units, amount, render
 
 _MOST_LINES = 25
+_SWITCHES = {
+    "dayfirst": ("month first", "day first"),
+    "fill_down": ("blanks stay blank", "blanks filled down"),
+    "removed": ("fish released", "fish removed"),
+}
 
 
 class Section(NamedTuple):
@@ -33,27 +39,26 @@ def balance(plan: Plan) -> str:
     if plan.findings.questions:
         return f"{counted(len(plan.findings.questions), 'question')} to answer before the import"
     if not plan.rows_read:
-        tables = listed(
-            [TABLES[table].label for table in dict.fromkeys(t for p in plan.parts for t in p.uses)]
-        )
+        tables = listed([*dict.fromkeys(TABLES[table].label for part in plan.parts for table in part.uses)])
         return (
             f"The headings were recognised ({tables}), but there are no rows under them: nothing to import."
         )
-    new = {batch.records.origins[at] for batch in plan.batches for at in batch.match.new}
-    changed = {batch.records.origins[c.record] for batch in plan.batches for c in batch.match.changes} - new
-    known = {
-        origin for batch in plan.batches for origin in (batch.records.origins if batch.match.known else ())
-    }
-    changed |= {batch.records.origins[at] for batch in plan.batches for at in batch.match.held} - new
-    deleted = {b.records.origins[at] for b in plan.batches for at in b.match.deleted} - new - changed
-    others = {
-        "already in the project": len(known - new - changed - deleted),
-        "changed": len(changed),
-        "that you deleted": len(deleted),
-        "that repeat or complete another": plan.rows_read
-        - len(plan.left_out)
-        - len(new | changed | known | deleted),
-    }
+
+    def rows(records: Callable[[Match], Iterable[int]]) -> set[tuple[int, int]]:
+        return {batch.records.origins[at] for batch in plan.batches for at in records(batch.match)}
+
+    new = rows(lambda match: match.new)
+    changed = rows(lambda match: (*match.held, *(change.record for change in match.changes))) - new
+    deleted = rows(lambda match: match.deleted) - new - changed
+    known = (
+        {origin for b in plan.batches if b.match.known for origin in b.records.origins}
+        - new
+        - changed
+        - deleted
+    )
+    rest = plan.rows_read - len(plan.left_out) - len(new | changed | known | deleted)
+    others = {"already in the project": len(known), "changed": len(changed), "that you deleted": len(deleted)}
+    others["that repeat or complete another"] = rest
     terms = "".join(f" + {count:,} {what}" for what, count in others.items() if count)
     read = counted(plan.rows_read, "row")
     return f"{read} read = {len(new):,} imported{terms} + {len(plan.left_out):,} left out"
@@ -138,7 +143,7 @@ def _weights(plan: Plan) -> list[Message]:
 
     for records in (batch.records for batch in plan.batches if batch.records.table == "harvest"):
         by_species = defaultdict(list)
-        for species, kg in zip(records.column("species"), records.column("weight_kg"), strict=True):
+        for species, kg in records.rows("species", "weight_kg"):
             by_species[species or "no species"].append(kg or 0)
         ranked = sorted(by_species.items(), key=lambda item: -sum(item[1]))
         lines = [
@@ -161,22 +166,16 @@ def shown_value(field: Field, value: Value, units: Units) -> str:
 
 
 def change_text(batch: Batch, change: Change, units: Units) -> str:
-    spec = TABLES[batch.records.table]
-    names = [
-        batch.records.values[n][change.record]
-        for n in ("lake", "species", "date")
-        if n in batch.records.values
-    ]
-    differences = []
-    for name, pair in change.differences.items():
-        field = spec.field(name)
-        old, new = (
-            f"{shown_value(field, value, units)} {field.quantity.unit(units)}".strip()
-            if value not in ("", None)
-            else "empty"
-            for value in pair
-        )
-        differences.append(f"{field.label.lower()} was {old}, is now {new}")
+    def shown(field: Field, value: Value) -> str:
+        text = shown_value(field, value, units)
+        return f"{text} {field.quantity.unit(units)}".strip() if text else "empty"
+
+    values, field = batch.records.values, TABLES[batch.records.table].field
+    names = (values[name][change.record] for name in ("lake", "species", "date") if name in values)
+    differences = (
+        f"{field(name).label.lower()} was {shown(field(name), old)}, is now {shown(field(name), new)}"
+        for name, (old, new) in change.differences.items()
+    )
     return f"{', '.join(filter(None, names))}: {'; '.join(differences)}"
 
 
@@ -235,20 +234,11 @@ def _grouped(plan: Plan, remarks: list[Remark]) -> list[Message]:
 
 def _cells(remarks: list[Remark]) -> Iterator[str]:
     """Cells with what they hold; empty ones that follow each other, as one range."""
-    first = None
-    for remark, after in zip(remarks, [*remarks[1:], None], strict=True):
-        first = first or remark
-        if (
-            after
-            and not (remark.shown or after.shown)
-            and (after.column, after.row) == (remark.column, remark.row + 1)
-        ):
-            continue
-        shown = f' "{remark.shown[:40]}{"…" * (len(remark.shown) > 40)}"' * bool(remark.shown)
-        yield f"{first.column}{first.row}" + (
-            f":{remark.column}{remark.row}" if first is not remark else shown
-        )
-        first = None
+    runs = groupby(enumerate(remarks), lambda it: it[0] if it[1].shown else (it[1].column, it[1].row - it[0]))
+    for _, run in runs:
+        first, *others = (remark for _, remark in run)
+        shown = f' "{first.shown[:40]}{"…" * (len(first.shown) > 40)}"' if first.shown else ""
+        yield f"{first.column}{first.row}" + (f":{first.column}{others[-1].row}" if others else shown)
 
 
 def use_text(table: str, use: Use) -> str:
@@ -270,19 +260,11 @@ def read_from(plan: Plan) -> Section:
 
 
 def _part_lines(part: Part) -> list[str]:
-    block, lines, unused = part.block, [_part_title(part)], []
-    for column in block.columns:
-        uses = [
-            use_text(table, use)
-            for table, found in part.uses.items()
-            for use in found
-            if use.column.index == column.index
-        ]
-        if uses:
-            lines.append(f"  {column.letters} {column.header} → {uses[0]}")
-        else:
-            unused.append(column.header)
-    return lines + [f"  Not used: {listed(unused, 30)}"] * bool(unused)
+    every = [(table, use) for table, found in part.uses.items() for use in found]
+    uses = {use.column.index: use_text(table, use) for table, use in reversed(every)}
+    lines = [f"  {c.letters} {c.header} → {uses[c.index]}" for c in part.block.columns if c.index in uses]
+    unused = [column.header for column in part.block.columns if column.index not in uses]
+    return [*lines, f"  Not used: {listed(unused, 30)}"] if unused else lines
 
 
 def _label(column: str) -> str:
@@ -306,13 +288,7 @@ def remembered_text(choices: Choices) -> str:
         elif isinstance(value, dict):
             answers += [f"{key} as {_label(it) if name == 'columns' else it}" for key, it in value.items()]
         elif isinstance(value, bool):
-            answers.append(
-                {
-                    "dayfirst": ("month first", "day first"),
-                    "fill_down": ("blanks stay blank", "blanks filled down"),
-                    "removed": ("fish released", "fish removed"),
-                }[name][value]
-            )
+            answers.append(_SWITCHES[name][value])
         else:
             answers.append(f'{name.replace("_", " ")} "{value}"')
     if "accepted" in choices.remembered:
@@ -324,7 +300,7 @@ def as_text(plan: Plan, units: Units) -> str:
     lines = [plan.source.name]
     described: set[tuple[str, ...]] = set()
     for part in plan.parts:
-        first, *rest = _part_lines(part)
+        first, rest = _part_title(part), _part_lines(part)
         lines += [f"{first}, with the same columns"] if tuple(rest) in described else [first, *rest]
         described.add(tuple(rest))
     lines += ["", balance(plan) + sheets_balance(plan)]

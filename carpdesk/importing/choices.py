@@ -95,6 +95,8 @@ class Choices:
     """The ``keys`` of the assumptions that the user has agreed to."""
     asks: Literal["", "impossible", "all"] = ""
     """The assumptions that are questions, and so hold the import back."""
+    join_lakes: bool = False
+    """Whether to assume that a lake is one that has plainly the same name, rather than to keep them apart."""
 
     def changed(self, changes: Mapping[str, Any]) -> Self:
         """Columns, units, words and the like are added to those already chosen."""

@@ -28,6 +28,7 @@ from carpdesk.importing.reading.records import records_of
 from carpdesk.importing.reading.rows import no_value
 from carpdesk.importing.reading.tables import Records
 from carpdesk.progress import Progress, nth_part, silent
+from carpdesk.project.edits import Edit
 from carpdesk.project.names import name_key
 from carpdesk.project.schema import SOURCE_FIELDS, TABLES, Value
 from carpdesk.project.snapshot import Snapshot
@@ -62,13 +63,16 @@ class Plan:
     proposals: list[Proposal] = field(default_factory=list)
     again: Again = field(default_factory=Again)
     sheets: tuple[SheetReading, ...] = ()
+    joined: dict[str, str] = field(default_factory=dict)
+    """The lakes that were taken for others, as aliases."""
 
     @property
     def reading(self) -> Choices:
         """Everything that was decided, whether given or assumed. With it, nothing is left to assume."""
         keys = (key for each in self.findings.assumed if each.kind != "impossible" for key in each.keys)
         agreed = (key for key in self.choices.accepted if not key.startswith("impossible:"))
-        return replace(self.choices, settled=self.sheets, accepted=frozenset((*keys, *agreed)))
+        decided = replace(self.choices, settled=self.sheets, accepted=frozenset((*keys, *agreed)))
+        return decided.changed({"aliases": self.joined})
 
     def applied(self, batch: Batch) -> list[Change]:
         """The changes that will be made: all if the user asks, else those that only fill an empty area."""
@@ -139,20 +143,19 @@ def _interpret(plan: Plan, blocks: list[Block], data: Snapshot, tick: Callable[[
     for found in chosen.taken:
         own, told = choices.on(found.block.sheet.name), findings.on(found.block.sheet.name)
         uses = {t: mapping.uses_for(t, found.columns, own, found.context) for t in found.tables}
-        readings.append(
-            reading := Reading(found.block, uses, found.context, found.exact, own, told, lakes, tick)
-        )
+        readings.append(Reading(found.block, uses, found.context, found.exact, own, told, lakes, tick))
         if uses and not found.exact:
-            assumed.of_rows(reading)
+            assumed.of_rows(readings[-1])
         plan.parts.append(Part(found.block, uses, found.columns, check_columns(found, uses, own, told)))
     assumed.of_sheets(chosen, findings)
-    plan.sheets = tuple(
-        SheetReading(
-            c.block.sheet.name, tuple(c.tables), {column.header: column.heading for column in c.columns}
-        )
-        for c in chosen.taken
-        if c.evidence
-    ) + tuple(SheetReading(name, (), {}) for name in chosen.passed_over)
+    weighed = (found for found in chosen.taken if found.evidence)
+    plan.sheets = (
+        *(
+            SheetReading(it.block.sheet.name, tuple(it.tables), {c.header: c.heading for c in it.columns})
+            for it in weighed
+        ),
+        *(SheetReading(name, (), {}) for name in chosen.passed_over),
+    )
     return readings
 
 
@@ -165,7 +168,7 @@ def _prepare(plan: Plan, readings: list[Reading], tables: dict[str, Records], da
     literal = {table for reading in readings if reading.exact for table in reading.uses}
     plan.batches = preparation.batches(tables, literal)
     plan.names, plan.proposals = preparation.names, preparation.proposals
-    assumed.of_lakes(plan.proposals, plan.names, plan.findings)
+    plan.joined = preparation.joined
 
     def is_a_close_call() -> bool:
         trial = Plan(plan.source, replace(plan.choices, table=None, by_sheet={}, settled=()), Findings(), "")
@@ -188,7 +191,7 @@ def _read(plan: Plan, readings: list[Reading]) -> dict[str, Records]:
     """The records by table. Every row of the blocks is counted, and gives a record or a reason."""
     votes: Counter[bool] = Counter()
     for reading in readings if len(readings) > 1 else []:
-        for use in (use for uses in reading.uses.values() for use in uses if use.role == "date"):
+        for use in (use for use in reading.every_use if use.role == "date"):
             votes += order_votes(reading.block.cells(use.column.index))
     found = [records_of(reading, number, votes) for number, reading in enumerate(readings)]
     copies = set() if plan.choices.sheets else twins.copies(readings, found, plan.findings)
@@ -234,40 +237,30 @@ def carry_out(plan: Plan, project: Project, progress: Progress = silent) -> None
     if plan.findings.questions:
         raise UserError(plan.findings.questions[0].text)
     if plan.changes_the_project:
-        with project.edit(
-            f"Import {plan.source.name}" if file_name(plan.source) else "Import pasted text"
-        ) as edit:
+        with project.edit(f"Import {file_name(plan.source) or 'pasted text'}") as edit:
             for table, ids in plan.again.removals.items():
                 edit.delete(table, ids, remember=False)
             for at, batch in enumerate(plan.batches):
-                table = batch.records.table
-                columns = [*batch.records.values, *(spec.name for spec in SOURCE_FIELDS)]
-                added = edit.add_many(
-                    table,
-                    columns,
-                    _rows(plan, batch, batch.match.new, nth_part(progress, at, len(plan.batches))),
-                )
-                if batch.match.separate:
-                    new = zip(added, batch.match.new, strict=True)
-                    edit.update(
-                        table, [id_ for id_, at in new if at in batch.match.separate], {"separate": 1}
-                    )
-                for (column, name), ids in batch.relabelled.items():
-                    edit.update(table, ids, {column: name})
-                for row_id, values in batch.match.filled.items():
-                    edit.update(table, [row_id], values)
-                changes = plan.applied(batch)
-                rows = _rows(plan, batch, [change.record for change in changes], progress)
-                for change, row in zip(changes, rows, strict=True):
-                    source = dict(
-                        zip(columns[-len(SOURCE_FIELDS) :], row[-len(SOURCE_FIELDS) :], strict=True)
-                    )
-                    edit.update(
-                        table,
-                        [change.row_id],
-                        {name: new for name, (_, new) in change.differences.items()} | source,
-                    )
+                _write(plan, batch, edit, nth_part(progress, at, len(plan.batches)))
     project.save_setting(plan.layout, memory.to_keep(plan.reading, file_name(plan.source)))
+
+
+def _write(plan: Plan, batch: Batch, edit: Edit, progress: Progress) -> None:
+    table, match, sources = batch.records.table, batch.match, [spec.name for spec in SOURCE_FIELDS]
+    added = edit.add_many(table, [*batch.records.values, *sources], _rows(plan, batch, match.new, progress))
+    if match.separate:
+        separate = [id_ for id_, at in zip(added, match.new, strict=True) if at in match.separate]
+        edit.update(table, separate, {"separate": 1})
+    for (column, name), ids in batch.relabelled.items():
+        edit.update(table, ids, {column: name})
+    for row_id, values in match.filled.items():
+        edit.update(table, [row_id], values)
+    changes = plan.applied(batch)
+    for change, row in zip(changes, _rows(plan, batch, [it.record for it in changes], progress), strict=True):
+        source = dict(zip(sources, row[-len(sources) :], strict=True))
+        edit.update(
+            table, [change.row_id], {name: new for name, (_, new) in change.differences.items()} | source
+        )
 
 
 def _rows(plan: Plan, batch: Batch, places: list[int], progress: Progress) -> Iterator[tuple[Value, ...]]:

@@ -1,15 +1,13 @@
 """For the review: what each column of the user's sheet was read as, and what the data will give."""
 
-import math
-from collections import defaultdict
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from carpdesk.importing.blocks.layout import Column
 from carpdesk.importing.blocks.mapping import MAIN_VALUE, Use, base_for, roles_of
 from carpdesk.importing.blocks.roles import role_label
-from carpdesk.importing.checking.results import recaptures_by_row, recaptures_in
+from carpdesk.importing.checking.results import recaptures_by_row
 from carpdesk.importing.choices import Offer
 from carpdesk.importing.plan import Part, Plan
 from carpdesk.importing.reading.tables import Records
@@ -18,6 +16,7 @@ from carpdesk.project.phrases import counted
 from carpdesk.project.units import DENSITY, MASS, WHOLE, amount, number
 
 NOT_USED = "Not used"
+_TOLD_FIRST = ("fish", "samples", "marks", "harvest", "biomass", "index", "lakes")
 
 
 class ColumnLabel(NamedTuple):
@@ -67,7 +66,7 @@ def role_choices(plan: Plan, part: Part) -> dict[str, str]:
 def outlook(plan: Plan) -> str:
     """What the whole file gives, such as "1,830 fish, 293 recaptures, 18.8 hours". It holds amounts."""
     tables = {batch.records.table: batch.records for batch in plan.batches}
-    terms = [term for table, say in _OUTLOOKS.items() if table in tables for term in say(tables[table])]
+    terms = [term for table in _TOLD_FIRST if table in tables and (term := _gives(tables[table]))]
     if not terms:
         return ""
     lakes, species, dates = (
@@ -81,32 +80,20 @@ def outlook(plan: Plan) -> str:
     return ", ".join(terms) + f" ({setting})" * bool(setting)
 
 
-def _total(records: Records, name: str) -> float:
-    return math.fsum(filter(None, records.column(name)))
-
-
-def _of_fish(fish: Records) -> list[str]:
-    caught = sum(1 if count is None else count for count in fish.column("count"))
-    marked = any(any(fish.values.get(name, ())) for name in ("tag", "second_tag", "clip", "recap"))
-    aged = sum(
-        count or 1
-        for count, age in zip(fish.column("count"), fish.column("age"), strict=True)
-        if age is not None
+def _gives(records: Records) -> str:
+    table, whole = records.table, Total("", "")
+    _add_up(records, [whole] * len(records))
+    weight, fish, recaptures, effort = whole.in_words()
+    if table == "biomass":
+        values = [value for value in records.column("biomass_kg_ha") if value is not None]
+        ends = dict.fromkeys(amount(end(values), DENSITY) for end in (min, max) if values)
+        return " of ".join(filter(None, (counted(len(records), "estimate"), " to ".join(ends))))
+    if table in ("fish", "marks"):
+        return ", ".join(filter(None, (fish, recaptures)))
+    noun = {"samples": "sample", "harvest": "record", "index": "CPUE value", "lakes": "lake area"}[table]
+    return " in ".join(
+        filter(None, (f"{weight} harvested" if weight else effort, counted(len(records), noun)))
     )
-    noun = "fish" if "occasion" not in fish.values else "captures"
-    return [
-        f"{caught:,} {noun}",
-        *[counted(recaptures_in(fish), "recapture")] * marked,
-        *[f"{aged:,} aged"] * bool(aged),
-    ]
-
-
-def _of_samples(samples: Records) -> list[str]:
-    efforts: dict[str, float] = defaultdict(float)
-    for effort, unit in zip(samples.column("effort"), samples.column("effort_unit"), strict=True):
-        if effort:
-            efforts[unit] += effort
-    return [" in ".join(filter(None, (_effort_text(efforts), counted(len(samples), "sample"))))]
 
 
 def _effort_text(efforts: Mapping[str, float]) -> str:
@@ -141,67 +128,28 @@ class Total:
 
 def totals(plan: Plan) -> list[Total]:
     found: dict[tuple[str, str], Total] = {}
-    for records in (batch.records for batch in plan.batches if batch.records.table in _ADDED_UP):
-        stocks = [
-            (lake, date[:4])
-            for lake, date in zip(records.column("lake"), records.column("date"), strict=True)
-        ]
+    for records in (batch.records for batch in plan.batches):
+        stocks = [(lake or "", (date or "")[:4]) for lake, date in records.rows("lake", "date")]
         found |= {stock: Total(*stock) for stock in set(stocks) - found.keys()}
-        for name, figures in _ADDED_UP[records.table](records).items():
-            for stock, figure, unit in zip(stocks, figures, records.column("effort_unit"), strict=True):
-                if figure and name == "effort":
-                    found[stock].effort[unit] = found[stock].effort.get(unit, 0) + figure
-                elif figure:
-                    vars(found[stock])[name] += figure
+        _add_up(records, [found[stock] for stock in stocks])
     return [found[stock] for stock in sorted(found) if any(found[stock].in_words())]
 
 
-_ADDED_UP: dict[str, Callable[[Records], dict[str, list[Any]]]] = {
-    "harvest": lambda hauls: {"weight_kg": hauls.column("weight_kg")},
-    "fish": lambda fish: {
-        "fish": [1 if n is None else n for n in fish.column("count")],
-        "recaptures": recaptures_by_row(fish),
-    },
-    "marks": lambda marks: {"fish": marks.column("caught"), "recaptures": marks.column("recaptured")},
-    "samples": lambda samples: {"effort": samples.column("effort")},
-}
-
-
-def _of_tallies(marks: Records) -> list[str]:
-    again = _total(marks, "recaptured")
-    removal = not again and not any(count != 0 for count in marks.column("newly_marked"))
-    fish = f"{_total(marks, 'caught'):,.0f} fish {'removed' if removal else 'caught'}"
-    return [
-        f"{fish} on {counted(len(marks), 'occasion')}",
-        *[counted(round(again), "recapture")] * (not removal),
-    ]
-
-
-def _of_harvest(hauls: Records) -> list[str]:
-    return [f"{amount(_total(hauls, 'weight_kg'), MASS, WHOLE)} harvested in {counted(len(hauls), 'record')}"]
-
-
-def _of_estimates(estimates: Records) -> list[str]:
-    said = counted(len(estimates), "estimate")
-    if values := [value for value in estimates.column("biomass_kg_ha") if value is not None]:
-        least = f"{amount(min(values), DENSITY, bare=True)} to " * (min(values) < max(values))
-        return [f"{said} of {least}{amount(max(values), DENSITY)}"]
-    values = [value for value in estimates.column("population") if value is not None]
-    return [
-        f"{said} of {' to '.join(dict.fromkeys(map(number, (min(values), max(values)))))} fish"
-        if values
-        else said
-    ]
-
-
-_OUTLOOKS: dict[str, Callable[[Records], list[str]]] = {
-    "fish": _of_fish,
-    "samples": _of_samples,
-    "marks": _of_tallies,
-    "harvest": _of_harvest,
-    "biomass": _of_estimates,
-    "index": lambda index: [
-        f"{counted(len(index), 'CPUE value')} in {len(set(index.column('series'))):,} series"
-    ],
-    "lakes": lambda lakes: [counted(len(lakes), "lake area")],
-}
+def _add_up(records: Records, sums: list[Total]) -> None:
+    """Add each record to its own of some ``sums``."""
+    if records.table == "harvest":
+        for total, kg in zip(sums, records.column("weight_kg"), strict=True):
+            total.weight_kg += kg or 0
+    elif records.table == "samples":
+        for total, (effort, unit) in zip(sums, records.rows("effort", "effort_unit"), strict=True):
+            total.effort |= {unit: total.effort.get(unit, 0) + effort} if effort else {}
+    elif records.table in ("fish", "marks"):
+        each = [1 if count is None else count for count in records.column("count")]
+        rows = (
+            zip(each, recaptures_by_row(records), strict=True)
+            if records.table == "fish"
+            else records.rows("caught", "recaptured")
+        )
+        for total, (caught, again) in zip(sums, rows, strict=True):
+            total.fish += caught or 0
+            total.recaptures += again or 0

@@ -59,6 +59,10 @@ class Outcome:
         offer = next(offer for offer in offered if offer.label == label)
         return _import(self.plan.source, Project.create(), offer.applied(self.plan.choices))
 
+    def corrected(self, **changes):
+        """The same file in a new project, with some fields of its reading changed."""
+        return _import(self.plan.source, Project.create(), self.plan.choices.changed(changes))
+
     @property
     def left_out(self):
         return {f"{remark.column}{remark.row}": remark.reason for remark in self.plan.left_out}

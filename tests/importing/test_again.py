@@ -150,3 +150,9 @@ def test_another_log_of_the_same_hauls_corrects_none_that_only_share_a_number(sh
     other = shared_data / "field" / "iowa_harvest_species_in_columns.csv"
     imported(other, project, units={"weight_kg": "lb"}, update_changed=True)
     assert undated() == before != []
+
+
+def test_a_corrected_date_is_a_change_and_not_a_new_haul():
+    log = "Lake,Date,Carp (kg)\n" + "".join(f"Blue,2020-05-{day},{day * 111}\n" for day in range(13, 20))
+    done = imported(log.replace("05-15", "06-15"), imported(log).project, update_changed=True)
+    assert done.rows("harvest", "date")[1:4] == ["2020-05-14", "2020-06-15", "2020-05-16"]

@@ -114,7 +114,8 @@ def test_the_time_of_day_is_no_effort():
 
 
 def test_an_allowance_is_no_harvest():
-    done = case(33, **STOCK).answered('"abundance_adults" is Number of fish')
+    done = case(33, **STOCK)
+    assert {("role", "abundance_adults"), ("unused", "")} <= set(done.assumed)
     assert (len(done.rows("biomass", "population")), done.rows("harvest")) == (10, [])
 
 

@@ -36,8 +36,8 @@ def test_the_error_of_a_cpue_however_it_is_given(head, cells):
 
 def test_the_sd_of_the_samples_is_not_the_error_of_their_mean():
     outcome = imported(sheet("Year,CPUE,SD,Nets", [(2018 + i, 100, 60, 12) for i in range(3)]), **STOCK)
-    assert outcome.rows("index", "cv") == [None] * 3
-    assert outcome.warned_of("SD")
+    assert ("role", "SD") in outcome.assumed
+    assert outcome.answered("Leave it out", about="SD").rows("index", "cv") == [None] * 3
 
 
 def test_a_margin_belongs_to_the_estimate_beside_it():
@@ -59,6 +59,9 @@ def test_tags_that_come_again_in_another_column_are_recaptures(head, prefix):
     rows = [(DAY, mm, f"{prefix}{5200 + i}", "") for i, mm in enumerate(LENGTHS)]
     rows += [(LATER, LENGTHS[i] + 2, "", f"{prefix}{5200 + i}") for i in (1, 4, 6, 9)]
     outcome = imported(sheet(f"Date,TL (mm),{head}", rows), **STOCK)
+    if not prefix:
+        assert outcome.warned_of("New ID")
+        outcome = outcome.corrected(columns={"New ID": "tag"})
     assert total(outcome, "fish", "recap") == 4
     assert len(set(outcome.rows("fish", "tag"))) == 12
     assert not any(outcome.rows("fish", "clip"))
@@ -109,14 +112,15 @@ def test_no_in_another_language_is_no_clip():
 def test_starting_times_tell_equal_runs_apart():
     rows = [(DAY, f"{9 + i // 4}:15", 900, mm) for i, mm in enumerate(LENGTHS)]
     outcome = imported(sheet("Date,Start time,EF seconds,TL (mm)", rows), **STOCK)
-    assert outcome.rows("samples", "effort") == [0.25] * 3
+    assert ("effort", "EF seconds") in outcome.assumed
+    assert outcome.answered('"Start time" is Run').rows("samples", "effort") == [0.25] * 3
 
 
-def test_another_column_that_may_tell_the_runs_apart_is_named():
+def test_any_column_can_be_said_to_tell_the_runs_apart():
     rows = [(DAY, "NES"[i // 4] + " bay", 900, mm) for i, mm in enumerate(LENGTHS)]
     outcome = imported(sheet("Date,Zone,EF seconds,TL (mm)", rows), **STOCK)
-    assert outcome.warned_of("Zone")
-    assert outcome.answered("Read as Run").rows("samples", "effort") == [0.25] * 3
+    assert ("effort", "EF seconds") in outcome.assumed
+    assert outcome.corrected(columns={"Zone": "run"}).rows("samples", "effort") == [0.25] * 3
 
 
 @pytest.mark.parametrize(
@@ -146,6 +150,8 @@ def test_a_row_for_each_annulus_is_one_fish():
     fish = [(385, 6), (357, 4), (278, 1), (278, 1), (397, 5), (397, 5)]
     rows = [(mm, age, ring, 60 * ring) for mm, age in fish for ring in range(1, age + 1)]
     outcome = imported(sheet("TL (mm),Age,Annulus,Back-calculated", rows), year=2020, **STOCK)
+    assert ("rows", "Age") in outcome.assumed
+    outcome = outcome.corrected(words={"Annulus": dict.fromkeys("23456", "leave-out")})
     assert outcome.rows("fish", "length_mm", "age") == fish
 
 
@@ -190,11 +196,11 @@ def test_an_area_that_goes_to_and_fro_is_a_zone():
     assert not any(outcome.rows("lakes", "area_ha"))
 
 
-def test_values_of_several_measures_are_a_question():
+def test_values_of_several_measures_are_only_assumed_to_be_one_series():
     rows = [(2018, "survival", 0.4), (2018, "abundance", 850), (2019, "abundance", 900)]
     outcome = imported(sheet("Year,Metric,Value", rows), **STOCK)
-    assert outcome.asked == ["columns"]
-    assert len(outcome.answered("Each is a series").rows("index", "value")) == 3
+    assert ("rows", "Metric") in outcome.assumed
+    assert outcome.answered("Each is a series").rows("index", "series") == [row[1] for row in rows]
 
 
 def test_a_lake_s_code_is_offered_and_its_catch_is_not_a_weight():

@@ -196,6 +196,8 @@ def test_histories_under_headings_in_no_series():
     done = imported(
         "Tag,Marked,Recaptured\n" + "".join(f"{n},{int(n < 8)},{int(n > 4)}\n" for n in range(1, 13)), **STOCK
     )
+    assert ("role", "Marked") in done.assumed
+    done = done.corrected(columns={"Marked": "history", "Recaptured": "history"})
     assert Counter(done.rows("fish", "occasion")) == {1: 7, 2: 8}
 
 
@@ -219,7 +221,9 @@ def test_the_ages_of_two_readers_are_not_numbers_at_age():
 
 def test_falling_numbers_under_any_stem_may_be_passes():
     asked = imported("Year,coho1,coho2,coho3\n2020,96,23,21\n", **STOCK)
-    assert asked.answered('"coho1" to "coho3" are passes').rows("marks", "caught") == [96, 23, 21]
+    assert (asked.asked, asked.warned_of("coho1")) == (["table"], True)
+    done = asked.corrected(columns=dict.fromkeys(("coho1", "coho2", "coho3"), "pass"))
+    assert done.rows("marks", "caught") == [96, 23, 21]
 
 
 def test_a_subtotal_named_in_an_unused_column():

@@ -123,6 +123,7 @@ def test_cryptic_columns_are_mapped_and_a_near_name_accepted(user):
         user.pick(page, page.headers.index("C.BMD"), page.UNIT, "lb/acre")
         dialog.options.fields["species"].setCurrentText("carp")
         user.wait()
+        user.press('Keep "N Twin" apart')
         user.pick(dialog.names, dialog.names.typed.index("N Twin"), dialog.names.STORED, "North Twin Lake")
 
     assert user.imports(
@@ -164,10 +165,14 @@ def test_an_unreadable_file_gets_a_message(user, answers, tmp_path):
     assert "There is no file" in answers.told[0]
 
 
-def test_a_lake_that_resembles_another_is_merged_with_one_click(user):
+def test_a_lake_that_is_plainly_another_is_merged_by_accepting_the_import(user):
     assert user.imports("Lake\tArea (acres)\nFive Island Lake\t973\n")
     hauls = "Lake\tDate\tCarp (lb)\n5 Island\t2019-04-09\t100\n5 island\t2019-04-10\t200\n"
-    assert user.imports(hauls, lambda dialog: user.press("Same as Five Island Lake"))
+
+    def look(dialog):
+        assert '"5 Island" is Five Island Lake' in dialog.notices.assumptions[-1].texts[0]
+
+    assert user.imports(hauls, look)
     assert user.session.data.lake_names() == ["Five Island Lake"]
 
 
@@ -303,7 +308,7 @@ def test_one_sheet_is_changed_alone_and_the_reading_is_saved(user, answers, tmp_
     )
 
     def leave_out_b(dialog):
-        dialog.sheet.only.click()
+        dialog.scope.only.click()
         menu = dialog.sheet.menu_for(3)
         for text in ("What its words mean", "b"):
             menu = next(each for each in menu.findChildren(QMenu) if each.title() == text)
@@ -328,7 +333,7 @@ def test_one_sheet_has_its_own_heading_row(user, tmp_path):
     path = write_workbook(tmp_path / "log.xlsx", {"One": one, "Two": [headings, ["Elk", 2019, 7]]})
 
     def move_the_headings(dialog):
-        dialog.sheet.only.click()
+        dialog.scope.only.click()
         dialog.options.fields["header_row"].setValue(4)
 
     assert user.imports(path, move_the_headings)
@@ -345,3 +350,76 @@ def test_the_iowa_biomass_table_takes_four_clicks(user, shared_data):
     assert user.imports(shared_data / "field" / "iowa_biomass_2017_2019.csv", answer)
     first = user.rows("biomass", "biomass_kg_ha", "lower_kg_ha", "upper_kg_ha")[0]
     assert first == pytest.approx([pounds * LB / ACRE for pounds in (490.1406078, 257.7639264, 910.8228087)])
+
+
+def turn_to(dialog, title):
+    dialog.scope.which.setCurrentIndex(dialog.scope.which.findText(title))
+    dialog.scope.which.activated.emit(dialog.scope.which.currentIndex())
+
+
+def test_the_columns_page_sets_each_sheet_its_own_way(user, tmp_path):
+    def rows(lake):
+        return [["Lake", "Year", "Carp", "Kind"], [lake, 2019, 100, "a"], [lake, 2020, 300, "b"]]
+
+    def answer(dialog):
+        page = dialog.columns
+        dialog.scope.only.click()
+        user.pick(page, page.headers.index("Carp"), page.UNIT, "kg")
+        turn_to(dialog, "Two (Harvest)")
+        user.pick(page, page.headers.index("Carp"), page.UNIT, "lb")
+        user.pick(page, page.headers.index("Kind"), page.ROLE, "Contractor")
+        word = next(menu for menu in page.words_menu(3).findChildren(QMenu) if menu.title() == "a")
+        next(action for action in word.actions() if action.text() == "Leave these rows out").trigger()
+
+    assert user.imports(
+        write_workbook(tmp_path / "a.xlsx", {"One": rows("Blue"), "Two": rows("Elk")}), answer
+    )
+    assert user.rows("harvest", "lake", "weight_kg", "contractor") == [
+        ("Blue", 100, ""),
+        ("Blue", 300, ""),
+        ("Elk", pytest.approx(300 * LB), "b"),
+    ]
+
+
+def test_a_skipped_sheet_is_seen_and_brought_in_and_another_is_skipped(user, tmp_path):
+    sheets = {
+        "Log": [["Lake", "Year", "Carp (kg)"], ["Blue", 2019, 5], ["Blue", 2020, 7]],
+        "Odd": [["Lake", "Year", "Species", "xq"], ["Elk", 2019, "carp", 4.5]],
+    }
+
+    def swap(dialog):
+        turn_to(dialog, "Odd (skipped)")
+        assert dialog.sheet.view.model().index(0, 3).data() == "4.5"
+        dialog.options.fields["table"].setCurrentText("CPUE index")
+        user.wait()
+        user.pick(dialog.columns, 3, dialog.columns.ROLE, "CPUE")
+        turn_to(dialog, "Log (Harvest)")
+        dialog.options.fields["table"].setCurrentText("Nothing: skip it")
+
+    assert user.imports(write_workbook(tmp_path / "a.xlsx", sheets), swap)
+    assert (user.rows("index", "value"), user.rows("harvest")) == ([4.5], [])
+
+
+def test_each_fish_sheet_says_what_its_row_and_its_effort_are(user, tmp_path):
+    def rows(lake):
+        head = ["Lake", "Date", "Species", "Count", "Weight (g)", "Effort (h)"]
+        return [head, *([lake, "2020-06-15", "carp", count, 8000, 2] for count in (2, 4))]
+
+    def answer(dialog):
+        turn_to(dialog, "Two (Fish)")
+        dialog.scope.only.click()
+        dialog.options.fields["row"].setCurrentText("Fish, with the weight of all")
+        dialog.options.fields["effort_per"].setCurrentText("The row")
+
+    assert user.imports(
+        write_workbook(tmp_path / "a.xlsx", {"One": rows("Blue"), "Two": rows("Elk")}), answer
+    )
+    assert user.rows("fish", "weight_kg") == [8, 8, 4, 2]
+    assert user.rows("samples", "lake", "effort") == [("Blue", 2), ("Elk", 2), ("Elk", 2)]
+
+
+def test_the_two_iowa_workbooks_take_one_click_each_and_share_their_lakes(user, shared_data):
+    for name in ("iowa_commercial_catch_records.xlsx", "iowa_carp_cpue_vs_biomass.xlsx"):
+        assert user.imports(shared_data / "field" / name)
+    assert "Silver Lake (Dickinson)" in user.rows("biomass", "lake")
+    assert set(user.rows("biomass", "lake")) - set(user.rows("harvest", "lake")) <= {"Blue", "Storm"}

@@ -5,6 +5,7 @@ from collections import Counter
 from dataclasses import dataclass, field, replace
 from itertools import groupby, pairwise
 from operator import itemgetter
+from typing import Any, Self
 
 from carpdesk.importing.blocks.context import lake_in
 from carpdesk.importing.blocks.headings import Heading, understand
@@ -44,6 +45,21 @@ class Column:
     @property
     def letters(self) -> str:
         return column_letters(self.index)
+
+    def read_as(self, concept: str, why: str = "", **parts: Any) -> Self:
+        """``parts`` are those of its Heading."""
+        return replace(self, heading=Heading(concept, **parts), why=why, doubted="")
+
+    def amended(self, why: str = "", **parts: Any) -> Self:
+        return replace(self, heading=replace(self.heading, **parts), why=why or self.why)
+
+    def denied(self, why: str) -> Self:
+        """Without its heading's meaning. The user is told, unless its values then give it another."""
+        return replace(self, heading=Heading(), why=why, doubted=self.heading.concept)
+
+    def set_aside(self, why: str) -> Self:
+        """For a column that is understood, and is of no use."""
+        return self.read_as("aside", why)
 
 
 @dataclass(eq=False)

@@ -1,18 +1,19 @@
 """Which project tables a block fills, and which of its columns fill what."""
 
-from collections.abc import Collection, Iterable, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
 
 from carpdesk.errors import UserError
 from carpdesk.importing.blocks.context import Context
 from carpdesk.importing.blocks.headings import SEASONS, Heading, as_chosen
 from carpdesk.importing.blocks.layout import Block, Column
+from carpdesk.importing.blocks.roles import DEVIATION, WEIGHTS
 from carpdesk.importing.choices import EFFORT_SPANS, IGNORE, MEANINGS, ROWS, SKIP, Choices, listed
-from carpdesk.importing.evidence import first_look
-from carpdesk.importing.evidence.first_look import WEIGHTS
+from carpdesk.importing.evidence import first_look, words
 from carpdesk.importing.formats.cells import text_of
-from carpdesk.importing.values.measures import Unit, base_of, unit_named, words_of
+from carpdesk.importing.values.measures import USUAL, Unit, base_of, unit_named, words_of
 from carpdesk.project.dates import is_stored_date
+from carpdesk.project.phrases import joined
 from carpdesk.project.schema import TABLES
 
 MAIN_VALUE = {"harvest": "weight_kg", "biomass": "biomass_kg_ha", "index": "value", "lakes": "area_ha"}
@@ -25,15 +26,18 @@ _HELPERS = {
     "biomass": ("interval", "cv"),
     "index": ("sd_kg_ha", "lower_kg_ha", "upper_kg_ha", "interval"),
     "marks": ("pass", "pass_effort", "pass_number", "history", "frequency"),
-    "fish": ("recap_tag", "history", "frequency", "sample_total", "unit", "length_unit", *AT_RECAPTURE),
+    "fish": ("recap_tag", "tag_colour", "history", "frequency", "sample_total", "unit", "length_unit"),
 }
-_SPREADS = ("sd_kg_ha", "lower_kg_ha", "upper_kg_ha", "interval", "cv")
-_OTHER_ESTIMATES = {"population", "pop", "pe", "abundance", "density", "hat", "nhat"}
+ERRORS_OF = {
+    "biomass_kg_ha": ("sd_kg_ha", "lower_kg_ha", "upper_kg_ha"),
+    "population": ("population_se", "population_lower", "population_upper"),
+}
+SPREADS = ("sd_kg_ha", "lower_kg_ha", "upper_kg_ha", "interval", "cv")
 # The concepts that can fill a project column, best first. Any other column takes its own name only.
 _FILLED_BY: dict[str, dict[str, tuple[str, ...]]] = {
     "harvest": {
         "weight_kg": (*WEIGHTS, "total", "biomass_kg_ha"),
-        "recaptured": ("tags_found", "recaptured"),
+        "recaptured": ("recaptured", "tags_found", "recap_same_year", "recap", "tag", "newly_marked"),
         "hauls": ("hauls", "effort"),
     },
     "biomass": {"biomass_kg_ha": ("biomass_kg_ha", "amount", "value")},
@@ -46,7 +50,8 @@ _FILLED_BY: dict[str, dict[str, tuple[str, ...]]] = {
     "fish": {
         "count": ("count", "caught", "catch", "amount"),
         "length_mm": ("length_mm", "fork_length"),
-        "weight_kg": ("weight_kg", "mean_weight_kg", "harvest"),
+        "weight_kg": ("weight_kg", "mean_weight_kg", "harvest", "biomass_kg_ha"),
+        "clip": ("clip", "newly_marked"),
         "removed": ("removed", "harvest"),
         "run": ("run", "site", "station"),
     },
@@ -75,6 +80,7 @@ def roles_of(table: str) -> tuple[str, ...]:
         *(("county",) if "lake" in own else ()),
         *(("effort", "effort_unit") if table == "fish" else ()),
         *_HELPERS.get(table, ()),
+        *(AT_RECAPTURE if table == "fish" else ()),
     )
 
 
@@ -175,37 +181,36 @@ def tables_for(columns: list[Column], table: str | None) -> list[str]:
 def uses_for(table: str, columns: list[Column], choices: Choices, context: Context) -> list[Use]:
     """The use of each column that has one. Where several share a role, the best comes first."""
     uses: list[Use] = []
+    lake_known = bool(choices.lake or "lake" in context.clues)
+    examined = any(column.heading.concept == "examined" for column in columns)
     for role in roles_of(table):
         taken = {use.column.index for use in uses}
         free = [column for column in columns if column.index not in taken]
-        for column in _candidates(
-            table, role, free, lake_known=bool(choices.lake or "lake" in context.clues)
-        ):
+        for column in _candidates(table, role, free, lake_known=lake_known, examined=examined):
             heading = column.heading
             uses.append(Use(column, role, heading.unit, heading.species, heading.year))
     tags = [use for use in uses if use.role == "tag"]
     if len(tags) > 1 and not any(use.role == "second_tag" for use in uses):
         uses[uses.index(tags[1])] = replace(tags[1], role="second_tag")
-    uses = [use for use in _with_owners(table, uses, columns) if use is not None]
-    uses = _with_units(table, uses, choices, context)
+    uses = _with_units(table, list(_with_owners(table, uses, columns)), choices, context)
     # Beside an estimate a mean weight is an extra, and not worth a question about its unit.
     extra = "mean_weight_kg" if table in ("biomass", "index") else ""
     return [use for use in uses if use.role != extra or use.unit or use.column.chosen]
 
 
-def _candidates(table: str, role: str, columns: list[Column], *, lake_known: bool) -> list[Column]:
-    """A "Location" is the lake only if nothing else names it."""
+def _candidates(
+    table: str, role: str, columns: list[Column], *, lake_known: bool, examined: bool
+) -> list[Column]:
+    """A "Location" is the lake only if nothing else names it. Only an examined haul has recaptures."""
     general = {"year": ("year", "season"), "lake": ("lake",) if lake_known else ("lake", "site")}
     concepts = _FILLED_BY.get(table, {}).get(role) or general.get(role, (role,))
+    if (table, role) == ("harvest", "recaptured") and not examined:
+        concepts = (role,)
     found = [
         c for concept in concepts for c in columns if c.heading.concept == concept and _suits(table, role, c)
     ]
-    spread_out = [
-        c
-        for c in found
-        if (c.heading.species or c.heading.year or c.heading.month or _stands_apart(c))
-        and c.heading.concept in (*WEIGHTS, role, "cpue")
-    ]
+    whole = (c for c in found if c.heading.species or c.heading.year or c.heading.month or stands_apart(c))
+    spread_out = [column for column in whole if column.heading.concept in (*WEIGHTS, role, "cpue")]
     chosen = [column for column in found if column.chosen]
     if role in (MAIN_VALUE.get(table), "count") and spread_out and all(c in spread_out for c in chosen):
         found = sorted(spread_out, key=lambda column: column.index)
@@ -219,15 +224,20 @@ def _candidates(table: str, role: str, columns: list[Column], *, lake_known: boo
         found = [c for c in found if not of_a_season(c) or (c.heading.species, c.heading.year) not in yearly]
     if table == "biomass" and any(c.heading.unit and c.heading.unit.base == "kg/ha" for c in found):
         found = [c for c in found if not c.heading.unit or c.heading.unit.base == "kg/ha"]
+    if role == "sd_kg_ha":
+        # Beside an SE, an SD is that of the samples, not of their mean.
+        found.sort(key=lambda column: words.has(column.header, DEVIATION))
     if role == "count":
         # Beside a fuller heading, "n" is likelier a northing.
         found.sort(key=lambda column: len(column.header) == 1)
     if table == "fish" and role in ("length_mm", "weight_kg"):
         found.sort(key=lambda c: c.heading.unit is None or c.heading.unit.name not in ("mm", "g", "kg"))
+        # A fish's own length is worth more than its class.
+        found.sort(key=lambda column: words.has(column.header, "class bin"))
     return found
 
 
-def _stands_apart(column: Column) -> bool:
+def stands_apart(column: Column) -> bool:
     heading = column.heading
     return heading.apart or heading.age is not None or bool(heading.lake or heading.length)
 
@@ -246,34 +256,23 @@ def _suits(table: str, role: str, column: Column) -> bool:
     if role == "hauls":
         return heading.unit is None and not {"hauls", "sets", "lifts"}.isdisjoint(words_of(column.header))
     if table == "fish" and role == "weight_kg":
-        return heading.unit is not None
+        return heading.unit is not None and heading.unit.base == "kg"
     return heading.unit is None or bool(base_for(table, role))
 
 
-def _with_owners(table: str, uses: list[Use], columns: list[Column]) -> list[Use | None]:
-    """An SD or a limit belongs to the nearest estimate on its left, and has that estimate's species."""
-    estimates = [c for c in columns if c.heading.concept in ("biomass_kg_ha", "cpue", "value", "amount")]
-    others = [
-        c
-        for c in columns
-        if c.heading.concept in ("mean_weight_kg", "count", "population", *WEIGHTS)
-        or (not c.heading.concept and not _OTHER_ESTIMATES.isdisjoint(words_of(c.header)))
-    ]
-    mine = {use.column.index for use in uses if use.role == MAIN_VALUE.get(table)}
-
-    def owned(use: Use) -> Use | None:
-        if use.role not in _SPREADS or use.column.chosen or not estimates:
-            return use
+def _with_owners(table: str, uses: list[Use], columns: list[Column]) -> Iterator[Use]:
+    """An SD or a limit has the species of its estimate, and is dropped if it is that of something else."""
+    mine = [use.column for use in uses if use.role == MAIN_VALUE.get(table)]
+    mine = mine or [use.column for use in uses if use.role == "population"]
+    for use in uses:
         header = use.column.header.casefold()
-        if use.species or "biomass" in header or "cpue" in header:
-            return None if ("cpue" if table == "biomass" else "biomass") in header else use
-        before = [c for c in estimates + others if c.index < use.column.index]
-        # A lower limit may stand ahead of its estimate, but then right beside it.
-        ahead = [c for c in estimates[:1] if c.index == use.column.index + 1 and use.role == "lower_kg_ha"]
-        owner = ahead[0] if ahead else max(before, key=lambda c: c.index, default=estimates[0])
-        return replace(use, species=owner.heading.species) if owner.index in mine else None
-
-    return [owned(use) for use in uses]
+        if use.role not in SPREADS or use.column.chosen:
+            yield use
+        elif use.species or "biomass" in header or "cpue" in header:
+            if ("cpue" if table == "biomass" else "biomass") not in header:
+                yield use
+        elif (owner := first_look.owner_of(use.column, columns)) and owner in mine:
+            yield replace(use, species=owner.heading.species)
 
 
 def _with_units(table: str, uses: list[Use], choices: Choices, context: Context) -> list[Use]:
@@ -287,12 +286,8 @@ def _with_units(table: str, uses: list[Use], choices: Choices, context: Context)
     for use in uses:
         same = [other for other in uses if other.role == use.role and other.species == use.species]
         overridden = use.unit is None or (use is same[0] and all(other.unit for other in same))
-        said = (
-            choices.units.get(use.role, choices.units.get(AT_RECAPTURE.get(use.role, "")))
-            if overridden
-            else None
-        )
-        said = by_header.get(use.column.index, said)
+        of_role = choices.units.get(use.role) or choices.units.get(AT_RECAPTURE.get(use.role, ""))
+        said = by_header.get(use.column.index, of_role if overridden else None)
         settled.append(replace(use, unit=_said_unit(table, use, said)) if said else use)
     if table in ("harvest", "biomass", "marks"):
         weights = [use for use in settled if base_for(table, use.role) or use.role in ("total", "interval")]
@@ -311,12 +306,6 @@ def _said_unit(table: str, use: Use, said: str) -> Unit:
     either = table in ("harvest", "biomass") and use.role != "mean_weight_kg"
     fitting = {"kg", "kg/ha"} if either else {"%" if use.role == "cv" else base}
     if unit is None or unit.base not in fitting:
-        examples = {
-            "kg": "lb, kg, g or tonne",
-            "kg/ha": "lb/acre or kg/ha",
-            "ha": "acre or ha",
-            "mm": "mm, cm or in",
-        }
-        cure = f"Use {examples[base]}." if base in examples else "It takes none."
+        cure = f"Use {joined(USUAL[base], 'or')}." if base in USUAL else "It takes none."
         raise UserError(f'"{said}" is not a unit for {use.role}. {cure}')
     return unit

@@ -11,7 +11,9 @@ from carpdesk.importing.blocks.context import Clue, Context, bare_name, context_
 from carpdesk.importing.blocks.headings import Heading
 from carpdesk.importing.blocks.layout import Block, Column
 from carpdesk.importing.choices import SKIP, Choices, Findings, SheetReading, listed
-from carpdesk.importing.evidence.table import Evidence
+from carpdesk.importing.evidence import kinds
+from carpdesk.importing.evidence.table import Call, Evidence
+from carpdesk.importing.evidence.values import sample_rows
 from carpdesk.importing.evidence.weighing import weigh
 from carpdesk.importing.formats.cells import Source, cell_at, is_missing, is_value, text_of
 from carpdesk.importing.values.measures import words_of
@@ -43,6 +45,7 @@ class Candidate:
     """The earlier reading that it follows."""
     proposed: tuple[str, ...] = ()
     """Its tables, had there been no earlier reading."""
+    calls: list[Call] = field(default_factory=list)
 
     @property
     def concepts(self) -> set[str]:
@@ -51,15 +54,12 @@ class Candidate:
     @property
     def precision(self) -> int:
         """How finely its rows are dated."""
-        return (
-            3
-            if self.concepts & {"date", "day"}
-            else 2
-            if "month" in self.concepts
-            else 1
-            if self.concepts & {"year", "season"}
-            else 0
-        )
+        fineness = {"date": 3, "day": 3, "month": 2, "year": 1, "season": 1}
+        return max((fineness.get(concept, 0) for concept in self.concepts), default=0)
+
+    @property
+    def has_lakes(self) -> bool:
+        return not self.concepts.isdisjoint(("lake", "site"))
 
     @property
     def is_report(self) -> bool:
@@ -110,37 +110,19 @@ def select(
         raise UserError(f"Every sheet of {source.name} is skipped. Choose one to import.")
     if not offered:
         where = f'Sheet "{named[0]}"' if named else source.name
-        raise UserError(
-            f"{where} has nothing in row {choices.header_row}."
-            if choices.header_row
-            else f"{where} is empty."
-        )
+        lacks = f"has nothing in row {choices.header_row}" if choices.header_row else "is empty"
+        raise UserError(f"{where} {lacks}.")
     reasons: dict[Candidate, str] = {}
     fitting = [c for c in offered if choices.table in c.tables or c.block.sheet.name in wanted]
     # With no sheet that fits, the user knows better than the headings.
     if any(choices.table in c.tables for c in fitting):
-        reasons = {
-            c: f"it does not look like {TABLES[str(choices.table)].label}"
-            for c in offered
-            if c not in fitting
-        }
+        unlike = f"it does not look like {TABLES[str(choices.table)].label}"
+        reasons = {c: unlike for c in offered if c not in fitting}
         offered = fitting
     for candidate in offered:
         if table := choices.on(candidate.block.sheet.name).table:
             candidate.tables = mapping.tables_for(candidate.columns, table)
-
-    def rank(c: Candidate) -> tuple[bool, ...] | tuple[int, ...]:
-        looks_right = "pivot" not in c.concepts, not c.block.sheet.hidden, bool(c.tables), c.block.size > 0
-        return (
-            *looks_right,
-            c.tables != ["lakes"],
-            not c.is_report,
-            c.precision,
-            c.block.size,
-            len(c.concepts),
-        )
-
-    ranked = sorted(offered, key=rank, reverse=True)
+    ranked = sorted(offered, key=_rank, reverse=True)
     selection = Selection([ranked[0]])
     for candidate in ranked[1:]:
         first_of_sheet = all(other.block.sheet is not candidate.block.sheet for other in selection.taken)
@@ -158,6 +140,12 @@ def select(
     return selection
 
 
+def _rank(c: Candidate) -> tuple[int, ...]:
+    """The highest is the file's main table."""
+    looks_right = "pivot" not in c.concepts, not c.block.sheet.hidden, bool(c.tables), c.block.size > 0
+    return *looks_right, c.tables != ["lakes"], not c.is_report, c.precision, c.block.size, len(c.concepts)
+
+
 def _warn_below_the_log(source: Source, block: Block, findings: Findings) -> None:
     below = block.sheet.rows[block.stop :] if HAUL_LOG in source.ranges else []
     if count := sum(any(is_value(cell_at(row, c.index)) for c in block.columns) for row in below):
@@ -173,11 +161,7 @@ def _named_sheets(source: Source, choices: Choices) -> list[str]:
     exact = {sheet.name for sheet in source.sheets}
     for name in (*choices.sheets, *choices.by_sheet):
         if text_of(name).casefold() not in names or (name in choices.by_sheet and name not in exact):
-            has = (
-                f"It has: {listed([f'{sheet.name}' for sheet in source.sheets], 30)}."
-                if any(names)
-                else "It is a text file."
-            )
+            has = f"It has: {listed(list(names.values()), 30)}." if any(names) else "It is a text file."
             raise UserError(f'{source.name} has no sheet "{name}". {has}')
     return [names[text_of(name).casefold()] for name in choices.sheets]
 
@@ -198,17 +182,17 @@ def _candidate(source: Source, block: Block, choices: Choices, lakes: Mapping[st
             labels = [words_of(spec.label) for spec in table.fields]
             columns = [_as_exported(column, table.name, labels) for column in columns]
             return Candidate(block, columns, Context(), [table.name], exact=True)
-    evidence = Evidence(block, columns, choices, context, lakes)
-    chosen = weigh(evidence)
+    evidence = weigh(Evidence(block, columns, choices, context, lakes, sample_rows(block)))
+    proposed, calls = kinds.tables_of(evidence), list(kinds.close_calls(evidence))
     # With a table chosen, what the headings alone say still tells which sheets are of that table.
-    tables = mapping.tables_for(evidence.columns, None) if choices.table else chosen
-    candidate = Candidate(block, evidence.columns, context, tables, evidence=evidence, proposed=tuple(chosen))
-    if settled := _settled_for(block, columns, choices):
-        evidence.columns = [_as_settled(column, settled) for column in evidence.columns]
-        evidence.calls = [call for call in evidence.calls if call.header not in ("", *settled.columns)]
-        candidate.settled, candidate.tables = settled, list(settled.tables)
-    candidate.columns = evidence.columns = [_as_headed(column, choices) for column in evidence.columns]
-    return candidate
+    tables = mapping.tables_for(evidence.columns, None) if choices.table else proposed
+    settled, columns = _settled_for(block, columns, choices), evidence.columns
+    if settled:
+        tables, columns = list(settled.tables), [_as_settled(column, settled) for column in columns]
+        calls = [call for call in calls if call.header not in settled.columns]
+    columns = [_as_headed(column, choices) for column in columns]
+    evidence = replace(evidence, columns=columns)
+    return Candidate(block, columns, context, tables, False, evidence, settled, tuple(proposed), calls)
 
 
 def _settled_for(block: Block, columns: list[Column], choices: Choices) -> SheetReading | None:
@@ -216,11 +200,7 @@ def _settled_for(block: Block, columns: list[Column], choices: Choices) -> Sheet
     headers = {column.header for column in block.columns}
     fitting = [it for it in choices.settled if it.tables and it.columns.keys() <= headers]
     found = max(fitting, key=lambda it: (len(it.columns), it.sheet == block.sheet.name), default=None)
-    if (
-        found is None
-        or choices.table not in (None, found.tables[0])
-        or len(found.columns) < 0.75 * len(headers)
-    ):
+    if not found or choices.table not in (None, found.tables[0]) or len(found.columns) < 0.75 * len(headers):
         return None
     chosen = (column for column in columns if column.chosen)
     agrees = all(found.columns.get(c.header, Heading()).concept == c.heading.concept for c in chosen)
@@ -229,10 +209,8 @@ def _settled_for(block: Block, columns: list[Column], choices: Choices) -> Sheet
 
 def _as_settled(column: Column, settled: SheetReading) -> Column:
     heading = settled.columns.get(column.header, column.heading)
-    if heading == column.heading or column.chosen:
-        return column
-    if not heading.concept:
-        # A column that meant nothing last time may have been empty.
+    # A column that meant nothing last time may have been empty.
+    if heading == column.heading or column.chosen or not heading.concept:
         return column
     contrary = column.doubted or column.heading.concept
     why = f"It was read so last time, although it now looks otherwise. {column.why}" if contrary else ""
@@ -267,20 +245,15 @@ def _objection(candidate: Candidate, taken: list[Candidate]) -> str:
     peer = next((other for other in taken if other.tables[:1] == candidate.tables[:1]), None)
     if candidate.is_report and not (peer and peer.is_report):
         return "a summary or a report"
+    names_a_lake = candidate.has_lakes or "lake" in candidate.context.clues
     if peer is not None:
-        has_lake = candidate.concepts & {"lake", "site"} or "lake" in candidate.context.clues
-        if candidate.precision < peer.precision or (peer.concepts & {"lake", "site"} and not has_lake):
-            return "less detailed than the records, so probably a summary of them"
-        return ""
-    # Tallies with no lake of their own, beside the fish, are someone's calculation from those fish.
-    stands_alone = candidate.concepts & {"lake", "site"} or not taken[0].concepts & {"lake", "site"}
-    if candidate.tables == ["lakes"] and not (
-        candidate.concepts & {"lake", "site"} or "lake" in candidate.context.clues
-    ):
+        coarser = candidate.precision < peer.precision or (peer.has_lakes and not names_a_lake)
+        return "less detailed than the records, so probably a summary of them" if coarser else ""
+    if candidate.tables == ["lakes"] and not names_a_lake:
         return "it names no lake"
-    return (
-        "" if stands_alone or candidate.tables == ["species"] else "probably a calculation from the records"
-    )
+    # Tallies with no lake of their own, beside the fish, are someone's calculation from those fish.
+    stands_alone = candidate.has_lakes or not taken[0].has_lakes or candidate.tables == ["species"]
+    return "" if stands_alone else "probably a calculation from the records"
 
 
 def _explain(
@@ -309,11 +282,11 @@ def _find_lakes(
     taken: list[Candidate], everything: list[Candidate], choices: Choices, findings: Findings
 ) -> None:
     """For tables with no lake: sheets named one for each lake, or the only lake in the rest of the file."""
-    lacking = [c for c in taken if not c.concepts & {"lake", "site"} and "lake" not in c.context.clues]
+    lacking = [c for c in taken if not c.has_lakes and "lake" not in c.context.clues]
     lacking = [c for c in lacking if not choices.on(c.block.sheet.name).lake]
     if not lacking:
         return
-    alike = [c for c in everything if c.tables == lacking[0].tables and not c.concepts & {"lake", "site"}]
+    alike = [c for c in everything if c.tables == lacking[0].tables and not c.has_lakes]
     if len({bare_name(c.block.sheet.name) for c in alike} - {""}) > 1:
         for candidate in lacking:
             if name := bare_name(candidate.block.sheet.name):
@@ -321,16 +294,10 @@ def _find_lakes(
                 text = f'There is no lake column, so each sheet, such as "{name}", is named for its lake.'
                 findings.assume("lake", "sheets", text, "--lake NAME, or --on SHEET --lake NAME")
         return
-    names = {
-        name_key(text): text
-        for candidate in everything
-        for column in candidate.columns
-        if column.heading.concept == "lake"
-        for cell in set(candidate.block.cells(column.index))
-        if (text := text_of(cell)) and not is_missing(text)
-    }
-    if len(names) == 1:
-        for candidate in lacking:
-            candidate.context.clues["lake"] = Clue(
-                next(iter(names.values())), "another sheet, as the only lake in the file"
-            )
+    columns = (
+        c.block.cells(it.index) for c in everything for it in c.columns if it.heading.concept == "lake"
+    )
+    texts = {text_of(cell) for cells in columns for cell in set(cells)}
+    names = sorted(text for text in texts if text and not is_missing(text))
+    for candidate in lacking if len(set(map(name_key, names))) == 1 else ():
+        candidate.context.clues["lake"] = Clue(names[0], "another sheet, as the only lake in the file")

@@ -1,18 +1,36 @@
 """Columns of numbers, dates or mark words that fill nothing, and what each might be."""
 
-from collections.abc import Callable
-
 from carpdesk.importing.blocks.layout import Column
 from carpdesk.importing.blocks.mapping import MAIN_VALUE, Use, roles_of
-from carpdesk.importing.blocks.roles import offer_for_words, offer_to_map, role_label
+from carpdesk.importing.blocks.offers import offer_for_words, offer_to_map
+from carpdesk.importing.blocks.roles import (
+    ASIDE,
+    BOOKKEEPING,
+    LENGTHS,
+    MAIN_ROLES,
+    NUMBERING,
+    OF_THE_GEAR,
+    OF_THE_SAMPLE,
+    ROLES,
+    STATISTICS,
+    TALLIES,
+    WHEN,
+    role_label,
+)
 from carpdesk.importing.choices import IGNORE, Findings, Offer, listed
-from carpdesk.importing.evidence import hints, tags, words
-from carpdesk.importing.evidence.table import LENGTHS, WHEN, Evidence
+from carpdesk.importing.evidence import tags, words
+from carpdesk.importing.evidence.table import Evidence
 from carpdesk.importing.evidence.values import number_in
+from carpdesk.importing.reading.mark_words import status_of
 
 _TAKE_ANYTHING = ("notes", "run", "contractor", "county")
 """Roles that any value suits, so that data under a misleading heading would pass unseen."""
-_OF_MARKS = f"{hints.AGAIN} {hints.TAG} mark marks marked tagged clip clipped unmarked"
+_OF_MARKS = ("recaptured", "tag", "clip", "unmarked")
+_HINTED = (
+    *(name for name, role in ROLES.items() if role.guessed_in and name != "effort"),
+    *TALLIES,
+    "tag_colour",
+)
 _MOST_WORDS = 12
 
 
@@ -28,6 +46,18 @@ def columns_of_numbers(evidence: Evidence) -> list[Column]:
     ]
 
 
+def main_role_of(column: Column) -> str:
+    """What a column of numbers may be, going by any word of its heading; "" if none says."""
+    header, unit = column.header, column.heading.unit
+    if words.has(header, STATISTICS - {"mean"}) or words.mentions(
+        header, "lower_kg_ha", "upper_kg_ha", "interval"
+    ):
+        return ""
+    hinted = (name for name, role in MAIN_ROLES.items() if words.has(header, f"{role.hints} {role.perhaps}"))
+    by_unit = {"kg": "weight_kg", "kg/ha": "biomass_kg_ha"}.get(unit.base, "") if unit else ""
+    return next(hinted, by_unit)
+
+
 def remark_on_unused(
     evidence: Evidence, uses: dict[str, list[Use]], findings: Findings, told: set[int]
 ) -> dict[int, Offer]:
@@ -35,71 +65,49 @@ def remark_on_unused(
 
     Those in ``told`` are in another assumption.
     """
-    if not uses:
-        return {}
     sheet = _Sheet(evidence, uses)
     used = {use.column.index: use.role for found in uses.values() for use in found}
     # Of two columns of species one is read, and the other may be something else.
     species = [column for column in sheet.columns("species") if sheet.tells_of_marks(column)]
     for column in species if len(sheet.columns("species")) > len(species) else ():
         del used[column.index]
-    offers, idle = {}, []
+    offers, named, answers = {}, {}, []
     for column in evidence.columns:
         role, header = used.get(column.index), column.header
-        if (
-            column.chosen
-            or not evidence.of(column)
-            or header in evidence.choices.words
-            or role not in (None, *_TAKE_ANYTHING)
-        ):
+        explained = column.chosen or header in evidence.choices.words or role not in (None, *_TAKE_ANYTHING)
+        if explained or not evidence.of(column) or (role is None and sheet.repeats_another(column)):
             continue
-        if role is None and sheet.repeats_another(column):
-            continue
-        guess = sheet.by_values(column) if role else sheet.might_be(column)
-        if guess and not (role and guess == "count"):
+        if guess := sheet.by_values(column) if role else sheet.might_be(column):
             offers[column.index] = offer_to_map(header, sheet.home_of(guess), guess)
         if column.doubted:
             roles = dict.fromkeys(
                 r for r in (guess, column.doubted) if r in (*roles_of(sheet.table), "area_ha")
             )
             text = f'"{header}" is not what its heading says, and is not imported. {column.why}'
-            findings.assume(
-                "role",
-                "denied",
-                text,
-                "--map COLUMN=HEADER",
-                offers=[offer_to_map(header, sheet.table, r) for r in roles],
-                header=header,
-            )
-        elif role is None and sheet.tells_of_marks(column):
-            _assume_no_marks(evidence, column, sheet, findings)
-        elif column.index in offers or (role is None and column.index not in told and sheet.matters(column)):
-            idle.append((column, guess))
-    if idle:
-        idle.sort(key=lambda pair: not pair[1])
-        names = [
-            f'"{c.header}"' + (f" (perhaps {role_label(sheet.home_of(guess), guess)})" if guess else "")
-            for c, guess in idle
-        ]
-        answers = [
-            offers[c.index]._replace(label=f'"{c.header}" is {role_label(sheet.home_of(guess), guess)}')
-            for c, guess in idle
-            if guess
-        ]
-        headers = [column.header for column, _ in idle]
-        findings.assume(
-            "unused", headers, f"Not imported: {listed(names, 30)}.", "--map COLUMN=HEADER", offers=answers
-        )
+            instead = [offer_to_map(header, sheet.table, r) for r in roles]
+            findings.assume("role", "denied", text, "--map COLUMN=HEADER", offers=instead, header=header)
+        elif role in (None, "notes") and sheet.tells_of_marks(column):
+            _assume_no_marks(column, sheet, findings)
+        elif guess:
+            label = role_label(sheet.home_of(guess), guess)
+            named[header] = f'"{header}" (perhaps {label})'
+            answers.append(offers[column.index]._replace(label=f'"{header}" is {label}'))
+        elif role is None and column.index not in told and sheet.matters(column):
+            named[header] = f'"{header}"'
+    if named:
+        text = f"Not imported: {listed(list(named.values()), 30)}."
+        findings.assume("unused", named, text, "--map COLUMN=HEADER", offers=answers)
     return offers
 
 
-def _assume_no_marks(evidence: Evidence, column: Column, sheet: "_Sheet", findings: Findings) -> None:
-    said, header = list(evidence.of(column).counts), column.header
-    offers = [offer_for_words(header, [word], "recapture") for word in said[::-1]]
+def _assume_no_marks(column: Column, sheet: "_Sheet", findings: Findings) -> None:
+    header, cells = column.header, reversed(sheet.evidence.of(column).counts)
+    said = sorted(cells, key=lambda word: status_of(word) != "recaptured")[:_MOST_WORDS]
+    offers = [offer_for_words(header, [word], "recapture") for word in said]
     if rivals := sheet.columns("recap"):
         changes = {"columns": {header: "recap"} | {rival.header: IGNORE for rival in rivals}}
         offers.insert(0, Offer(f'Use it, not "{rivals[0].header}"', changes))
-    text = f'"{header}" speaks of marks, but is not read: none of its words makes a fish a recapture.'
+    text = f'"{header}" speaks of marks, but none of its words makes a fish a recapture.'
     findings.assume("words", said, text, offers=offers, header=header)
 
 
@@ -118,112 +126,88 @@ class _Sheet:
     def home_of(self, role: str) -> str:
         if role in roles_of(self.table):
             return self.table
-        return hints.MAIN_ROLES[role].table if role in hints.MAIN_ROLES else "fish"
+        return MAIN_ROLES[role].proves if role in MAIN_ROLES else "fish"
 
     def tells_of_marks(self, column: Column) -> bool:
         values = self.evidence.of(column)
-        few = self.table == "fish" and values.are_words and 1 < len(values.counts) <= _MOST_WORDS
-        return few and any(words.has(word, _OF_MARKS) for word in values.counts)
+        if self.table != "fish" or not values.are_words:
+            return False
+        if column.heading.concept == "notes" or len(values.counts) > _MOST_WORDS:
+            return "recap" in self.free and any(status_of(text) == "recaptured" for text in values.counts)
+        return len(values.counts) > 1 and any(words.mentions(word, *_OF_MARKS) for word in values.counts)
 
     def matters(self, column: Column) -> bool:
         """Whether it holds data, and its heading does not plainly say that they are of no use here."""
-        values, header, concept = self.evidence.of(column), column.header, column.heading.concept
-        if concept == "aside" or self._is_of_no_use(column):
-            return False
-        coded = self.table == "fish" and (values.are_flags or words.has(header, _OF_MARKS))
-        return column in self._numbers or values.are_codes or (coded and len(values.counts) > 1)
+        values = self.evidence.of(column)
+        coded = self.table == "fish" and (values.are_flags or words.mentions(column.header, *_OF_MARKS))
+        has_data = column in self._numbers or values.are_codes or (coded and len(values.counts) > 1)
+        return has_data and not self._is_of_no_use(column)
 
     def _is_of_no_use(self, column: Column) -> bool:
         values, header = self.evidence.of(column), column.header
-        numbering = words.has(header, words.NUMBERING | {"x"}) and values.mostly_differ
         # A number that only some of the fish have does not number the rows.
-        numbering &= not (self.table == "fish" and tags.may_be_some_tags(self.evidence, column))
-        clock = values.share(lambda text: ":" in text) > 0.8 and words.has(
-            header, "start begin end stop time"
-        )
+        numbering = words.has(header, NUMBERING | {"x"}) and values.mostly_differ
+        numbering &= self.table != "fish" or len(values) == len(values.texts)
         dating = (values.are_years or column.heading.concept in WHEN) and bool(self.columns("date", "year"))
-        aside = words.has(header, words.ASIDE | words.BOOKKEEPING) and not hints.main_role_of(column)
-        aside |= words.has(header, words.OF_THE_GEAR) and words.has(header, "length size")
+        aside = words.has(header, ASIDE | BOOKKEEPING) and not main_role_of(column)
+        aside |= words.has(header, OF_THE_GEAR) and words.mentions(header, "length_mm")
         aside &= not (column.heading.species or words.has(header, "stocked stocking"))
-        return aside or numbering or clock or dating or (values.count_up and values.figures[0] <= 1)
+        counts_up = values.count_up and values.figures[0] <= 1
+        return aside or numbering or dating or counts_up or column.heading.concept == "aside"
 
     def repeats_another(self, column: Column) -> bool:
         """Whether it is a column that was imported, over again or in another unit."""
-        values = self.evidence.of(column)
-        return any(
-            values.texts == self.evidence.of(use.column).texts
-            or (
-                use.unit
-                and column.heading.concept
-                and values.are_numbers
-                and self.evidence.in_step(column, use.column)
-            )
-            for use in self.uses
-            if use.column.index != column.index
-        )
+        of, others = self.evidence.of, [use for use in self.uses if use.column.index != column.index]
+        measures = [use.column for use in others if use.unit and column.heading.concept]
+        same = any(of(column).texts == of(use.column).texts for use in others)
+        return same or any(self.evidence.in_step(column, other) for other in measures)
 
     def might_be(self, column: Column) -> str:
         """The likeliest role for it, if any."""
         if column.heading.concept == "aside":
             return ""
-        if found := self.by_values(column):
-            return found
-        if self._is_of_no_use(column):
-            return ""
-        return self._by_heading(column) or self._by_range(column)
+        found = self.by_values(column) or self._by_heading(column)
+        return found or ("" if self._is_of_no_use(column) else self._by_range(column))
 
     def by_values(self, column: Column) -> str:
         """What the values show, whatever the heading says."""
         evidence, values = self.evidence, self.evidence.of(column)
         if values.are_dates and "date" in roles_of(self.table):
-            idle = words.has(column.header, words.BOOKKEEPING | {"survey"}) or bool(self.columns("day"))
+            idle = words.has(column.header, BOOKKEEPING | {"survey"}) or bool(self.columns("day"))
             return "" if idle and self.columns("date", "day") else "date"
+        # One name all the way down adds nothing to the lake or the species that was given.
+        varies = len(values.counts) > 1
         shown = {
             "year": values.are_years and not self.columns("date"),
-            "species": values.are_species,
+            "species": values.are_species and (varies or not evidence.given("species")),
             "gear": values.are_gears,
-            "lake": values.are_waters,
+            "lake": values.are_waters and (varies or not evidence.given("lake")),
         }
-        for role in (role for role, is_so in shown.items() if is_so and role in self.free):
-            # One name all the way down adds nothing to the lake or the species that was given.
-            if len(values.counts) > 1 or role in ("gear", "year") or not evidence.given(role):
-                return role
-        if self.table != "fish" or column.heading.concept in (*LENGTHS, "county"):
-            return ""
-        ones = values.are_counts and not values.are_flags and values.counts["1"] > 0.7 * len(values)
-        related: dict[str, Callable[[], bool]] = {
-            "recap_tag": lambda: tags.repeats_tags(evidence, column),
-            "recap": lambda: tags.flags_recaptures(evidence, column),
-            "weight_kg": lambda: any(evidence.is_weight_at(c, column) for c in self.columns("length_mm")),
-            "length_mm": lambda: any(evidence.is_weight_at(column, c) for c in self.columns("weight_kg")),
-            "tag": lambda: tags.recurs(evidence, column) is True,
-            "count": lambda: ones and not evidence.is_aside(column),
-        }
-        return next((role for role, test in related.items() if role in self.free and test()), "")
+        if self.table == "fish" and column.heading.concept not in (*LENGTHS, "county"):
+            shown["weight_kg"] = any(evidence.is_weight_at(c, column) for c in self.columns("length_mm"))
+            shown["length_mm"] = any(evidence.is_weight_at(column, c) for c in self.columns("weight_kg"))
+            shown["recap"] = values.are_flags and varies and bool(self.columns("tag", "clip"))
+            shown["tag"] = "tag" in self.free and tags.recurs(evidence, column) is True
+        return next((role for role, is_so in shown.items() if is_so and role in self.free), "")
 
     def _by_heading(self, column: Column) -> str:
-        for hint in (*hints.SIZES, *hints.OF_FISH, *hints.OF_TALLIES):
-            role = "length_mm" if hint.concept in LENGTHS else hint.concept
-            if hint.suits(column.header) and column.doubted != role and role in self.free:
-                return role
         unit = column.heading.unit
-        if unit and unit.base == "mm" and "length_mm" in self.free:
-            return "length_mm"
-        return hints.main_role_of(column) if column in self._numbers and not self.columns("length_mm") else ""
+        hinted = [concept for concept in _HINTED if words.hints_at(column.header, concept)]
+        hinted += ["length_mm"] if "fork_length" in hinted or (unit and unit.base == "mm") else []
+        return next((role for role in hinted if role != column.doubted and role in self.free), "")
 
     def _by_range(self, column: Column) -> str:
         values = self.evidence.of(column)
-        if self.table in MAIN_VALUE:
-            by_species = any(use.species and use.role == MAIN_VALUE[self.table] for use in self.uses)
-            return (
-                MAIN_VALUE[self.table]
-                if by_species and values.are_numbers and not column.heading.unit
-                else ""
-            )
-        some = values.are_codes and values.mostly_differ and len(values) < len(values.texts) / 2
+        if column in self._numbers and not self.columns("length_mm") and (role := main_role_of(column)):
+            return role
+        if main := MAIN_VALUE.get(self.table):
+            by_species = any(use.species and use.role == main for use in self.uses)
+            return main if by_species and values.are_numbers and not column.heading.unit else ""
         fits = {
-            "recap": values.are_flags and len(values.counts) > 1 and bool(self.columns("tag", "clip")),
-            "recap_tag": some and bool(self.columns("tag")),
-            "run": values.are_codes and words.has(column.header, words.OF_THE_SAMPLE),
+            "recap_tag": values.fit("tags")
+            and 2 * len(values) < len(values.texts)
+            and bool(self.columns("tag")),
+            "count": values.are_counts and not values.are_flags and values.counts["1"] > 0.7 * len(values),
+            "run": 1 < len(values.counts) <= len(values) / 2 and words.has(column.header, OF_THE_SAMPLE),
         }
         return next((role for role, is_so in fits.items() if is_so and role in self.free), "")

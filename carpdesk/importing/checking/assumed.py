@@ -6,28 +6,19 @@ from carpdesk.importing.blocks import mapping
 from carpdesk.importing.blocks.headings import understand
 from carpdesk.importing.blocks.layout import Column
 from carpdesk.importing.blocks.mapping import Use
-from carpdesk.importing.blocks.roles import offer_for_words, offer_to_ignore, offer_to_map, role_label
+from carpdesk.importing.blocks.offers import offer_for_words, offer_to_ignore, offer_to_map
+from carpdesk.importing.blocks.roles import COUNTS, DEVIATION, MAIN_ROLES, ROLES, TALLIES, WEIGHTS, role_label
 from carpdesk.importing.blocks.selection import Candidate, Selection
 from carpdesk.importing.choices import IGNORE, KEEP, LEAVE_OUT, Findings, Offer, listed
-from carpdesk.importing.comparing.naming import Name, Proposal
 from carpdesk.importing.evidence import words
-from carpdesk.importing.evidence.hints import MAIN_ROLES
 from carpdesk.importing.evidence.table import Evidence
+from carpdesk.importing.evidence.values import HEAVIEST_FISH_KG
 from carpdesk.importing.formats.cells import is_value, text_of
 from carpdesk.importing.reading.columns import Reading
 from carpdesk.importing.values.measures import take_unit, words_of
 from carpdesk.project.phrases import counted, joined
 from carpdesk.project.schema import TABLES
 
-_PLAINLY = {
-    "harvest": "harvest harvested harvests landings landed removed removal removals contractor commercial",
-    "biomass": "biomass biomasse standing population",
-    "index": "cpue cpe index per",
-    "marks": "recap recaps recapture recaptures recaptured unmarked pass",
-    "fish": "length len tl fl tag age",
-    "lakes": "area acres acreage ha hectares",
-}
-"""A table is known if a plain heading of a column that fills it has one of these words."""
 _ROW = {
     "harvest": "Harvest: each row is fish taken out of the lake",
     "biomass": "Biomass: each row is an estimate for the whole lake",
@@ -37,23 +28,18 @@ _ROW = {
     "samples": "Samples: each row is an effort, with no catch",
     "lakes": "Lakes: each has its area",
 }
-_STAND_INS = {"site": "lake", "fork_length": "length_mm", "count": "caught", "total": "weight_kg"}
+_STAND_INS = {
+    "site": "lake",
+    "fork_length": "length_mm",
+    "count": "caught",
+    "total": "weight_kg",
+    "newly_marked": "clip",
+}
 """Concepts that fill these roles only for want of better."""
-_READ_ONCE = (
-    "lake",
-    "date",
-    "year",
-    "gear",
-    "clip",
-    "count",
-    "age",
-    "recap",
-    "caught",
-    "recaptured",
-    "newly_marked",
-)
+_READ_ONCE = ("lake", "date", "year", "gear", "clip", "count", "age", "recap", *TALLIES)
 """Of several columns for one of these, only the first is read."""
-_NUMBERS = (*MAIN_ROLES, "area_ha", "caught", "count", "length_mm")
+_NUMBERS = (*MAIN_ROLES, "caught", "count", "length_mm")
+_LIKELIEST = ("fish", "harvest", "index", "biomass", "marks")
 _MOST_OFFERS = 4
 
 
@@ -64,7 +50,8 @@ def _is_plain(use: Use) -> bool:
         return False
     # A letter may stand for anything, and "hour" or "min" for the time of day.
     bare = use.role == "effort" and not take_unit(words_of(column.header))[1]
-    if len(column.header) == 1 or bare:
+    # An SD may be that of the samples, not the error of their mean.
+    if len(column.header) == 1 or bare or (use.role == "sd_kg_ha" and words.has(column.header, DEVIATION)):
         return False
     return understand(column.header).concept != "" or bool(heading.month or heading.lake)
 
@@ -90,37 +77,43 @@ def of_columns(
             why = "Length classes are for total length."
         names = listed([f'"{header}"' for header in headers], 4)
         text = f"{names} {'is' if len(headers) == 1 else 'are each'} read as {role_label(table, role)}. {why}"
-        offer = Offer("Leave it out", {"columns": dict.fromkeys(headers, IGNORE)})
-        differs = (
-            "again"
-            if candidate.settled and candidate.settled.columns.get(headers[0]) != columns[0].heading
-            else ""
+        offers = [Offer("Leave it out", {"columns": dict.fromkeys(headers, IGNORE)})]
+        offers += [offer_to_map(headers[0], table, "recap")] if role == "clip" else []
+        differs = candidate.settled and candidate.settled.columns.get(headers[0]) != columns[0].heading
+        findings.assume(
+            "role", f"{role} again" if differs else role, text.strip(), offers=offers, header=headers[0]
         )
-        findings.assume("role", f"{role}{differs}", text.strip(), offers=[offer], header=headers[0])
 
 
 def _of_purpose(
     candidate: Candidate, evidence: Evidence, uses: dict[str, list[Use]], findings: Findings
 ) -> None:
-    def says_so(column: Column, table: str) -> bool:
-        """A column that is mostly empty cannot be what the first of its tables is about."""
+    def says_so(use: Use, table: str) -> bool:
+        column = use.column
+        if column.chosen:
+            return use.role in _NUMBERS
+        said = words.mentions(column.header, *(name for name, role in ROLES.items() if role.proves == table))
+        # A column that is mostly empty cannot be what the first of its tables is about.
         sparse = table == next(iter(uses)) != "fish" and 2 * len(evidence.of(column)) < len(evidence.rows)
-        return words.has(column.header, _PLAINLY.get(table, "")) and not sparse
+        # Surveys call the weight of each sample's catch its biomass.
+        of_a_catch = table == "biomass" and use.unit and use.unit.base == "kg" and evidence.having(*COUNTS)
+        return _is_plain(use) and (said or column.heading.concept == "cpue") and not (sparse or of_a_catch)
 
     def is_known(table: str) -> bool:
-        said = (
-            (use.column.chosen and use.role in _NUMBERS) or (_is_plain(use) and says_so(use.column, table))
-            for use in uses[table]
+        if table == "fish" != evidence.choices.table and any(
+            (evidence.usual_kg(column) or 0) > HEAVIEST_FISH_KG for column in evidence.having(*WEIGHTS)
+        ):
+            return False
+        return (
+            table == evidence.choices.table
+            or table not in _ROW
+            or any(says_so(u, table) for u in uses[table])
         )
-        return table == evidence.choices.table or table not in _ROW or any(said)
 
     as_proposed = candidate.proposed == tuple(uses) or not candidate.proposed
     doubted = [table for table in uses if not is_known(table) or (candidate.settled and not as_proposed)]
     if doubted:
-        others = [
-            table for table in ("fish", "harvest", "index", "biomass", "marks") if [table] != list(uses)
-        ]
-        offers = [Offer(TABLES[table].label, {"table": table}) for table in others]
+        offers = [Offer(TABLES[it].label, {"table": it}) for it in _LIKELIEST if [it] != list(uses)]
         several = len(evidence.choices.by_sheet) > 0
         text = ". ".join(_ROW.get(table, TABLES[table].label) for table in doubted) + "."
         mains = [f'"{use.column.header}"' for table in doubted for use in uses[table] if use.role in _NUMBERS]
@@ -133,9 +126,9 @@ def _of_purpose(
 
 def _of_rivals(evidence: Evidence, table: str, uses: list[Use], findings: Findings) -> None:
     """Two columns for one role, where the second is not the first over again."""
-    sizes = ("length_mm", "weight_kg") if table == "fish" else ()
-    for role in (*_READ_ONCE, *sizes):
-        columns = [use.column for use in uses if use.role == role]
+    sizes = ("length_mm", "weight_kg") if table == "fish" else (mapping.MAIN_VALUE.get(table, ""),)
+    for role in (*_READ_ONCE, *sizes) if table != "index" else _READ_ONCE:
+        columns = [use.column for use in uses if use.role == role and not use.column.chosen]
         for other in columns[1:]:
             if _are_rivals(evidence, columns[0], other, of_size=role in sizes):
                 label = role_label(table, role).lower()
@@ -146,10 +139,12 @@ def _of_rivals(evidence: Evidence, table: str, uses: list[Use], findings: Findin
 
 def _are_rivals(evidence: Evidence, first: Column, other: Column, *, of_size: bool) -> bool:
     heading, ours, theirs = other.heading, evidence.of(first), evidence.of(other)
+    # These make records of their own, or give way to a plainer heading.
+    apart = heading.species != first.heading.species or heading.year != first.heading.year or heading.month
     if (
-        heading.species
-        or heading.year
-        or mapping._stands_apart(other)
+        apart
+        or mapping.stands_apart(other)
+        or mapping.of_a_season(other)
         or heading.concept in ("site", "season")
     ):
         return False
@@ -178,11 +173,8 @@ def _of_gaps(evidence: Evidence, table: str, uses: list[Use], findings: Findings
     for use in (use for use in uses if (table, use.role) == ("marks", "recaptured")):
         cells, header = evidence.block.cells(use.column.index), use.column.header
         rows = zip(evidence.rows[1:], evidence.of(use.column).texts[1:], strict=True)
-        gaps = sorted(
-            {text_of(cells[row]) for row, text in rows if not text}
-            - {*evidence.choices.words.get(header, ())}
-        )
-        if gaps:
+        explained = evidence.choices.words.get(header, {})
+        if gaps := sorted({text_of(cells[row]) for row, text in rows if not text} - explained.keys()):
             text = f'A day with no number under "{header}" is kept, with its recaptures empty.'
             findings.assume(
                 "blanks", gaps, text, offers=[offer_for_words(header, gaps, LEAVE_OUT)], header=header
@@ -228,37 +220,5 @@ def of_sheets(selection: Selection, findings: Findings) -> None:
         Offer(f'Import "{name}"', {"table": (skipped[name].tables or main)[0]}).on(name)
         for name in names[:_MOST_OFFERS]
     ]
-    has = set().union(*(candidate.concepts for candidate in selection.taken))
-    only = [
-        f'"{c.header}"'
-        for c in skipped[names[0]].columns
-        if c.heading.concept in {"age", "weight_kg", "length_mm", "tag"} - has
-        and not skipped[names[0]].is_report
-    ]
     text = "Skipped: " + listed([f'"{name}" ({selection.passed_over[name]})' for name in names], 4) + "."
-    text += f" The first alone has {listed(only)}." if only else ""
     findings.on(names[0]).assume("sheet", names, text, offers=offers)
-
-
-def of_lakes(proposals: list[Proposal], names: list[Name], findings: Findings) -> None:
-    """A lake under two names splits its records."""
-    alike = [proposal for proposal in proposals if proposal.column == "lake"]
-    offers = [
-        Offer(
-            f"Same as {lake}" if len(alike) == 1 else f'"{proposal.name}" is {lake}',
-            {
-                "aliases": {
-                    name.typed: lake
-                    for name in names
-                    if (name.column, name.stored) == ("lake", proposal.name)
-                }
-            },
-        )
-        for proposal in alike
-        for lake in proposal.candidates[:2]
-    ]
-    if alike:
-        quoted = listed([f'"{proposal.name}"' for proposal in alike], 4)
-        apart = "a separate lake" if len(alike) == 1 else "separate lakes"
-        text = f"{quoted} will be {apart}, although others have like names."
-        findings.assume("lake", [proposal.name for proposal in alike], text, offers=offers)

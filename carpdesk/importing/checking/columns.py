@@ -2,13 +2,13 @@
 
 from carpdesk.importing.blocks import mapping
 from carpdesk.importing.blocks.mapping import Use
-from carpdesk.importing.blocks.roles import offer_to_ignore
+from carpdesk.importing.blocks.offers import offer_to_ignore
+from carpdesk.importing.blocks.roles import MAIN_ROLES
 from carpdesk.importing.blocks.selection import Candidate
 from carpdesk.importing.checking import assumed
 from carpdesk.importing.checking._repeats import check_repeats
-from carpdesk.importing.checking._unused import columns_of_numbers, remark_on_unused
+from carpdesk.importing.checking._unused import columns_of_numbers, main_role_of, remark_on_unused
 from carpdesk.importing.choices import IGNORE, Choices, Findings, Offer, listed
-from carpdesk.importing.evidence.hints import MAIN_ROLES, main_role_of
 from carpdesk.importing.formats.cells import text_of
 from carpdesk.importing.values.measures import words_of
 from carpdesk.project.schema import TABLES
@@ -31,14 +31,10 @@ def check_columns(
     _ask_for_the_missing(candidate, uses, findings)
     for use in (use for found in uses.values() for use in found):
         _remark_on_unit(use, candidate, findings)
-    if (evidence := candidate.evidence) is None:
+    for call in candidate.calls:
+        findings.ask(call.text, call.flag, call.choice, offers=call.offers, header=call.header)
+    if (evidence := candidate.evidence) is None or not uses:
         return {}
-    for call in evidence.calls:
-        if call.choice:
-            findings.ask(call.text, call.flag, call.choice, offers=call.offers, header=call.header)
-        else:
-            kind = "role" if call.header else "purpose"
-            findings.assume(kind, call.flag, call.text, call.flag, offers=call.offers, header=call.header)
     told: set[int] = set()
     for table, found in uses.items():
         told |= check_repeats(evidence, table, found, findings)
@@ -53,18 +49,16 @@ def _ask_for_the_missing(candidate: Candidate, uses: dict[str, list[Use]], findi
         f' "{c.header}" is not what its heading says. {c.why}' for c in candidate.columns if c.doubted
     )
     numbers = columns_of_numbers(evidence) if evidence else []
-    if not uses and not (evidence and any(call.choice for call in evidence.calls)):
+    if not uses and not candidate.calls:
         such_as = listed([f'"{column.header}"' for column in numbers], 4)
         hinted = [(c.header, role) for c in numbers if (role := main_role_of(c))][:_MOST_OFFERS]
         offers = [Offer(f'"{h}" is {MAIN_ROLES[role].label}', {"columns": {h: role}}) for h, role in hinted]
         if len(numbers) == 1 or (numbers and not offers):
             every = [column.header for column in numbers]
+            each = "Each is " if len(every) > 1 else ""
             offers = [
-                Offer(
-                    main.label if len(every) == 1 else f"Each is {main.label}",
-                    {"columns": dict.fromkeys(every, role)},
-                )
-                for role, main in MAIN_ROLES.items()
+                Offer(each + it.label, {"columns": dict.fromkeys(every, role)})
+                for role, it in MAIN_ROLES.items()
             ]
         examples = f" ({such_as})" if numbers else ""
         findings.ask(

@@ -2,6 +2,8 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Iterable
+from functools import cache
+from itertools import combinations
 from typing import Any
 
 from carpdesk.importing.choices import Findings, Offer
@@ -13,6 +15,7 @@ from carpdesk.project.phrases import counted
 
 _TELLING = ("gear", "run", "tag", "weight_kg", "age")
 """Two rows that disagree in one of these are two fish."""
+OF_A_FISH = ("lake", "species", "date", "length_mm")
 _MOST_SHEETS = 30
 
 
@@ -22,33 +25,24 @@ def copies(readings: list[Reading], found: list[list[Records]], findings: Findin
     if len(mains) == len({records.table for records in mains.values()}):
         return set()
     keys = {number: Counter(source_keys(records, readings[number].tick)) for number, records in mains.items()}
-    order = sorted(keys, key=lambda number: -len(mains[number]))
+    names = [reading.block.sheet.name for reading in readings]
     repeated = set()
-    for at, number in enumerate(order):
-        for larger in order[:at]:
-            if larger not in repeated and keys[number] <= keys[larger]:
-                repeated.add(number)
-                name, every = readings[number].block.sheet.name, [r.block.sheet.name for r in readings]
-                findings.on(name).assume(
-                    "sheet",
-                    "copies",
-                    f"{readings[number].block.place}, and any like it, is left out, as it only repeats "
-                    f'records of "{readings[larger].block.sheet.name}".',
-                    offers=[Offer("Import them too", {"sheets": tuple(dict.fromkeys(every))})],
-                )
-                break
+    for larger, number in combinations(sorted(keys, key=lambda number: -len(mains[number])), 2):
+        if larger not in repeated and keys[number] <= keys[larger]:
+            repeated.add(number)
+            place = readings[number].block.place
+            text = f'{place}, and any like it, is left out, as it only repeats records of "{names[larger]}".'
+            offer = Offer("Import them too", {"sheets": tuple(dict.fromkeys(names))})
+            findings.on(names[number]).assume("sheet", "copies", text, offers=[offer])
     return repeated
 
 
 def measured_fish(columns: Iterable[Iterable[Any]]) -> list[tuple[str, str, str, int] | None]:
     """What a fish is known by, from its lake, species, date and length; None if it has no length."""
     lakes, species, dates, lengths = map(list, columns)
-    lake_keys, species_keys = (
-        {name: key_for(role)(name) for name in set(names)}
-        for role, names in (("lake", lakes), ("species", species))
-    )
+    lake_key, species_key = cache(key_for("lake")), cache(key_for("species"))
     return [
-        (lake_keys[lake], species_keys[name], date, round(mm)) if mm and mm > 0 else None
+        (lake_key(lake), species_key(name), date, round(mm)) if mm and mm > 0 else None
         for lake, name, date, mm in zip(lakes, species, dates, lengths, strict=True)
     ]
 
@@ -58,25 +52,30 @@ def join_repeated_fish(readings: list[Reading], found: dict[int, list[Records]])
     sheets = {n: t[0] for n, t in found.items() if t and t[0].table == "fish" and "length_mm" in t[0].values}
     if not 1 < len(sheets) <= _MOST_SHEETS:
         return
-    order = sorted(sheets, key=lambda number: -len(sheets[number]))
-    keys = {
-        n: measured_fish(map(fish.column, ("lake", "species", "date", "length_mm")))
-        for n, fish in sheets.items()
-    }
-    for at, number in enumerate(order):
-        for larger in order[:at]:
-            extra, main = sheets[number], sheets[larger]
-            if set(keys[number]).intersection(keys[larger]) <= {None}:
-                continue
-            pairs = _pairs(extra, keys[number], main, keys[larger])
-            days = {key[:3] for key in keys[larger] if key}
-            if len(pairs) < max(3, 0.8 * sum(key is not None and key[:3] in days for key in keys[number])):
-                continue
-            if _settle(readings[number], readings[larger], extra, main, pairs, readings):
-                left = [row for row in range(len(extra)) if row not in pairs]
-                readings[number].repeated |= {extra.origins[row][1] for row in pairs}
-                sheets[number] = found[number][0] = extra.only(left)
-                keys[number] = [keys[number][row] for row in left]
+    keys = {number: measured_fish(map(fish.column, OF_A_FISH)) for number, fish in sheets.items()}
+    names = tuple(dict.fromkeys(reading.block.sheet.name for reading in readings))
+    for larger, number in combinations(sorted(sheets, key=lambda number: -len(sheets[number])), 2):
+        extra, main = sheets[number], sheets[larger]
+        if set(keys[number]).intersection(keys[larger]) <= {None}:
+            continue
+        pairs, days = (
+            _pairs(extra, keys[number], main, keys[larger]),
+            {key[:3] for key in keys[larger] if key},
+        )
+        if len(pairs) < max(3, 0.8 * sum(key is not None and key[:3] in days for key in keys[number])):
+            continue
+        # Unless the second sheet adds something to them, they may be a coincidence.
+        ours = readings[number]
+        joins = not ours.choices.sheets and any(
+            _adds(name, extra, main, pairs) for name in ("weight_kg", "age", "tag")
+        )
+        _assume(ours, readings[larger], len(pairs), names, joins=joins)
+        if joins:
+            _fill_in(main, extra, pairs)
+            left = [row for row in range(len(extra)) if row not in pairs]
+            ours.repeated |= {extra.origins[row][1] for row in pairs}
+            sheets[number] = found[number][0] = extra.only(left)
+            keys[number] = [keys[number][row] for row in left]
 
 
 def _pairs(extra: Records, ours: list[Any], main: Records, theirs: list[Any]) -> dict[int, int]:
@@ -87,17 +86,7 @@ def _pairs(extra: Records, ours: list[Any], main: Records, theirs: list[Any]) ->
     shared = [name for name in _TELLING if name in extra.values and name in main.values]
 
     def agree(row: int, other: int) -> bool:
-        both = ((extra.values[name][row], main.values[name][other], name) for name in shared)
-        return all(
-            not one
-            or not two
-            or (
-                key_for(name)(one) == key_for(name)(two)
-                if isinstance(one, str)
-                else abs(one / two - 1) < 0.02
-            )
-            for one, two, name in both
-        )
+        return all(_agree(name, extra.values[name][row], main.values[name][other]) for name in shared)
 
     pairs = {}
     for row, key in enumerate(ours):
@@ -108,48 +97,45 @@ def _pairs(extra: Records, ours: list[Any], main: Records, theirs: list[Any]) ->
     return pairs
 
 
-def _settle(
-    ours: Reading,
-    theirs: Reading,
-    extra: Records,
-    main: Records,
-    pairs: dict[int, int],
-    readings: list[Reading],
-) -> bool:
-    """Join the pairs if the second sheet adds something to them. Otherwise they may be a coincidence."""
-    said = (
-        f"{ours.block.place} has {counted(len(pairs), 'row')} with the lake, date, species and length of "
-        f'a fish on "{theirs.block.sheet.name}"'
+def _agree(name: str, one: Any, other: Any) -> bool:
+    if not one or not other:
+        return True
+    return (
+        key_for(name)(one) == key_for(name)(other)
+        if isinstance(one, str)
+        else bool(abs(one / other - 1) < 0.02)
     )
-    adds = [
-        name
-        for name in ("weight_kg", "age", "tag")
-        for mine, other in [(extra.column(name), main.column(name))]
-        if sum(
-            bool(mine[row]) != bool(other[at]) or (name == "tag" and bool(mine[row]))
-            for row, at in pairs.items()
-        )
-        > len(pairs) / 2
-    ]
-    names = tuple(dict.fromkeys(reading.block.sheet.name for reading in readings))
-    if ours.choices.sheets or not adds:
-        without = tuple(name for name in names if name != ours.block.sheet.name)
-        ours.findings.assume(
-            "sheet",
-            "other fish",
-            f"{said}. If they are the same fish, they now count twice.",
-            offers=[Offer(f'Leave out "{ours.block.sheet.name}"', {"sheets": without})] if without else [],
-        )
-        return False
+
+
+def _adds(name: str, extra: Records, main: Records, pairs: dict[int, int]) -> bool:
+    """Whether most of the pairs have a value on one sheet alone, or a tag to prove them."""
+    ours, theirs = extra.column(name), main.column(name)
+    adding = (
+        bool(ours[row]) != bool(theirs[at]) or (name == "tag" and ours[row]) for row, at in pairs.items()
+    )
+    return sum(map(bool, adding)) > len(pairs) / 2
+
+
+def _fill_in(main: Records, extra: Records, pairs: dict[int, int]) -> None:
     for name, column in extra.values.items():
         target = main.values[name] = list(main.column(name))
         for row, at in pairs.items():
             if target[at] in ("", None):
                 target[at] = column[row]
-    ours.findings.assume(
-        "sheet",
-        "same fish",
-        f"{said}. They are the same fish, and count once, with the values of both sheets.",
-        offers=[Offer("They are different fish", {"sheets": names})],
+
+
+def _assume(ours: Reading, theirs: Reading, count: int, sheets: tuple[str, ...], *, joins: bool) -> None:
+    text = (
+        f"{ours.block.place} has {counted(count, 'row')} with the lake, date, species and length of "
+        f'a fish on "{theirs.block.sheet.name}". '
     )
-    return True
+    if joins:
+        text += "They are the same fish, and count once, with the values of both sheets."
+        offer = Offer("They are different fish", {"sheets": sheets})
+    else:
+        text += "If they are the same fish, they now count twice."
+        others = tuple(name for name in sheets if name != ours.block.sheet.name)
+        offer = Offer(f'Leave out "{ours.block.sheet.name}"', {"sheets": others})
+    ours.findings.assume(
+        "sheet", "same fish" if joins else "other fish", text, offers=[offer] if sheets[1:] else []
+    )

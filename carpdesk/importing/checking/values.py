@@ -27,73 +27,50 @@ def check(records: Records, place: Callable[[int], str], findings: Findings) -> 
                 f"{spec.label}: {field.label}{records.source(name)} is implausibly large in "
                 f"{counted(len(beyond), 'record')}, such as {example} at {place(beyond[0])}. Check the unit.",
                 f"--unit {name}=UNIT" if name != "age" else "",
-                kind="too-large",
-                table=records.table,
-                header=records.headers.get(name, name),
+                kind=f"large-{name}",
+                table=table,
             )
+    _check_rows(records, place, findings)
     if records.table == "fish":
         _check_sizes(records, place, findings)
-        counts = enumerate(zip(records.column("count"), records.column("recap"), strict=True))
-        if beyond := [at for at, (count, again) in counts if again and again > (count or 1)]:
-            findings.assume(
-                "impossible",
-                "recaptures over fish",
-                f"There are more recaptures than fish in {counted(len(beyond), 'row')}"
-                f"{records.source('recap')}, first at {place(beyond[0])}. Check that the column does not "
-                "hold tag numbers, and that no count is missing.",
-            )
-    if records.table == "biomass":
-        limits = zip(*map(records.column, ("lower_kg_ha", "biomass_kg_ha", "upper_kg_ha")), strict=True)
-        if beyond := [
-            at
-            for at, (lower, value, upper) in enumerate(limits)
-            if value and not (lower or 0) <= value <= (upper or math.inf)
-        ]:
-            findings.warn(
-                f"The biomass is outside its own limits in {counted(len(beyond), 'row')}, first at "
-                f"{place(beyond[0])}. Check that the limits are those of the biomass, and in its unit.",
-                "--map ignore=HEADER",
-                kind="outside-limits",
-            )
-    if records.table == "marks":
-        pairs = enumerate(zip(records.column("caught"), records.column("recaptured"), strict=True))
-        if beyond := [at for at, (caught, again) in pairs if caught is not None and (again or 0) > caught]:
-            findings.assume(
-                "impossible",
-                "recaptures over catch",
-                f"More fish were recaptured than caught in {counted(len(beyond), 'row')}, "
-                f"first at {place(beyond[0])}{records.source('recaptured', 'caught')}.",
-            )
-        marked = zip(*map(records.column, ("newly_marked", "caught", "recaptured")), strict=True)
-        if beyond := [
-            at
-            for at, (new, caught, again) in enumerate(marked)
-            if caught and (new or 0) > caught - (again or 0)
-        ]:
-            findings.warn(
-                f"More fish were newly marked than caught unmarked in {counted(len(beyond), 'row')}, "
-                f"first at {place(beyond[0])}. Check that it is not the running total of marks.",
-                kind="marks-over-catch",
-            )
-    if records.table == "samples":
-        hours = [
-            e
-            for e, unit in zip(records.column("effort"), records.column("effort_unit"), strict=True)
-            if e and unit == "h"
-        ]
-        if hours and not plausible.USUAL_HOURS[0] <= median(hours) <= plausible.USUAL_HOURS[1]:
-            findings.warn(
-                f"The usual effort{records.source('effort')} is {units.number(median(hours))} hours a run. "
-                "Check the unit.",
-                "--unit effort=UNIT",
-                kind="odd-effort",
-            )
+    hours = [effort for effort, unit in records.rows("effort", "effort_unit") if effort and unit == "h"]
+    if hours and not plausible.USUAL_HOURS[0] <= median(hours) <= plausible.USUAL_HOURS[1]:
+        text = f"The usual effort{records.source('effort')} is {units.number(median(hours))} hours a run."
+        findings.warn(f"{text} Check the unit.", "--unit effort=UNIT", kind="odd-effort")
     if (cvs := [cv for cv in records.values.get("cv", []) if cv]) and median(cvs) < plausible.LEAST_USUAL_CV:
-        findings.warn(
-            f"The usual CV is only {median(cvs):.2%}. Check that it is not divided by 100 twice.",
-            kind="tiny-cv",
-        )
+        text = f"The usual CV is only {median(cvs):.2%}. Check that it is not divided by 100 twice."
+        findings.warn(text, kind="tiny-cv")
     _check_gaps(records, place, findings)
+
+
+def _check_rows(records: Records, place: Callable[[int], str], findings: Findings) -> None:
+    """The numbers of one row against each other."""
+
+    def where(test: Callable[..., object], *names: str) -> str:
+        """Says which rows pass a test, among those that have the first of some columns; "" if none does."""
+        rows = enumerate(records.rows(*names)) if names[0] in records.values else ()
+        found = [at for at, row in rows if row[0] and test(*row)]
+        return (
+            f"{counted(len(found), 'row')}{records.source(*names)}, first at {place(found[0])}"
+            if found
+            else ""
+        )
+
+    if rows := where(lambda again, count: again > (count or 1), "recap", "count"):
+        text = f"There are more recaptures than fish in {rows}. Are they tag numbers, or is a count missing?"
+        findings.assume("impossible", "recaptures over fish", text, "--map recap_tag=HEADER or count=HEADER")
+    if rows := where(lambda again, caught: caught is not None and again > caught, "recaptured", "caught"):
+        findings.assume("impossible", "over catch", f"More fish were recaptured than caught in {rows}.")
+    tally = ("newly_marked", "caught", "recaptured")
+    if rows := where(lambda new, caught, again: caught and new > caught - (again or 0), *tally):
+        text = f"More fish were newly marked than caught unmarked in {rows}."
+        findings.warn(f"{text} Check that it is not the running total of marks.", kind="marks-over-catch")
+    estimate = ("biomass_kg_ha", "lower_kg_ha", "upper_kg_ha")
+    if rows := where(lambda value, lower, upper: not (lower or 0) <= value <= (upper or math.inf), *estimate):
+        text = (
+            f"The biomass is outside its own limits in {rows}. Check that they are its own, and in its unit."
+        )
+        findings.warn(text, "--map ignore=HEADER", kind="outside-limits")
 
 
 def _check_sizes(records: Records, place: Callable[[int], str], findings: Findings) -> None:
@@ -118,49 +95,31 @@ def _check_sizes(records: Records, place: Callable[[int], str], findings: Findin
             kind="odd-condition",
         )
     elif measured and median(measured) < plausible.SHORTEST_USUAL_MM:
-        findings.warn(
-            f"The usual length{records.source('length_mm')} is only "
-            f"{units.amount(median(measured), units.LENGTH)}. Check the unit.",
-            "--unit length_mm=UNIT",
-            kind="short-fish",
-        )
+        usual = units.amount(median(measured), units.LENGTH)
+        text = f"The usual length{records.source('length_mm')} is only {usual}. Check the unit."
+        findings.warn(text, "--unit length_mm=UNIT", kind="short-fish")
 
 
 def _check_gaps(records: Records, place: Callable[[int], str], findings: Findings) -> None:
     spec = TABLES[records.table]
-    for name in ("lake", "species", "date"):
-        if name not in spec.columns or "" not in (values := records.column(name)):
+    for name in (name for name in ("lake", "species", "date") if name in spec.columns):
+        values = records.column(name)
+        if not (count := values.count("")) or (name == "date" and all(records.column("occasion"))):
             continue
-        if name == "date" and all(records.column("occasion")):
-            continue
-        weight = ""
-        if records.table == "harvest":
-            kg = math.fsum(
-                kg or 0 for kg, value in zip(records.column("weight_kg"), values, strict=True) if not value
-            )
-            weight = f" ({units.amount(kg, units.MASS, units.WHOLE)})"
-        count = values.count("")
-        cure = "Such records are kept, but the models cannot use them."
-        flag = "--fill-down, if a blank means the same as above" if count < len(values) else ""
+        first = f"first at {place(values.index(''))}"
         if name == "species" and "tag" in records.values:
-            text = (
-                f"{counted(count, 'fish record')}, first at {place(values.index(''))}, will have no species. "
-                "Name it; or for tag returns, import the tagging sheets and then this file again."
-            )
+            text = f"{counted(count, 'fish record')}, {first}, will have no species."
+            cure = "Name it; or for tag returns, import the tagging sheets and then this file again."
             offer = Offer(f"All are {COMMON_CARP}", {"species": COMMON_CARP})
-            findings.assume("species", "none", text, offers=[offer])
+            findings.assume("species", "none", f"{text} {cure}", offers=[offer])
             continue
-        findings.warn(
-            f"{spec.label}: no {name} in {counted(count, 'record')}{weight}, "
-            f"first at {place(values.index(''))}. {cure}",
-            flag,
-            kind=f"no-{name}",
-            table=records.table,
-        )
-    dates, today = records.values.get("date", []), datetime.date.today().isoformat()
-    if dates and max(dates) > today:
-        findings.warn(
-            f"{spec.label}: the date {max(dates)} at {place(dates.index(max(dates)))} is in the future.",
-            kind="future-date",
-            table=records.table,
-        )
+        kg = math.fsum(kg or 0 for kg, value in records.rows("weight_kg", name) if not value)
+        weight = f" ({units.amount(kg, units.MASS, units.WHOLE)})" if records.table == "harvest" else ""
+        text = f"{spec.label}: no {name} in {counted(count, 'record')}{weight}, {first}."
+        flag = "--fill-down, if a blank means the same as above" if count < len(values) else ""
+        cure = "Such records are kept, but the models cannot use them."
+        findings.warn(f"{text} {cure}", flag, kind=f"no-{name}", table=records.table)
+    dates = records.values.get("date", [])
+    if dates and max(dates) > datetime.date.today().isoformat():
+        text = f"{spec.label}: the date {max(dates)} at {place(dates.index(max(dates)))} is in the future."
+        findings.warn(text, kind="future-date", table=records.table)

@@ -11,24 +11,12 @@ from dataclasses import dataclass, field
 
 from carpdesk.importing.blocks.mapping import find_column
 from carpdesk.importing.choices import IGNORE
+from carpdesk.importing.comparing import again_warnings, matching
 from carpdesk.importing.comparing._witness import SheetRows
-from carpdesk.importing.comparing.again_warnings import (
-    Where,
-    offer_correction,
-    warn_of_bystanders,
-    warn_of_gaps,
-)
 from carpdesk.importing.comparing.batches import Batch
 from carpdesk.importing.comparing.earlier import Earlier, OldRow, find_earlier
 from carpdesk.importing.comparing.hauls import other_keys, short_key
-from carpdesk.importing.comparing.matching import (
-    _HALF,
-    ONE_EACH,
-    Change,
-    _is_same,
-    _keyed_columns,
-    naming_columns,
-)
+from carpdesk.importing.comparing.matching import ONE_EACH, Change, naming_columns
 from carpdesk.importing.formats.cells import Source
 from carpdesk.importing.reading.columns import Reading
 from carpdesk.importing.reading.tables import empty_value
@@ -52,7 +40,7 @@ def reconcile(
     readings: list[Reading],
     batches: list[Batch],
     data: Snapshot,
-    place: Where,
+    place: again_warnings.Where,
     is_a_close_call: Callable[[], bool] = lambda: False,
 ) -> Again:
     """Settle each batch's match with the project. ``place`` names the row behind a record.
@@ -65,10 +53,10 @@ def reconcile(
     if not work.choices.add_again:
         work.run(source.name, is_a_close_call)
     if not work.choices.update_changed:
-        offer_correction(batches, len(work.again.withdrawn), work.findings)
-    warn_of_bystanders(work.bystanders, work.findings)
+        again_warnings.offer_correction(batches, len(work.again.withdrawn), work.findings)
+    again_warnings.warn_of_bystanders(work.bystanders, work.findings)
     for batch in batches:
-        warn_of_gaps(batch, place, work.findings)
+        again_warnings.warn_of_gaps(batch, place, work.findings)
     return work.again
 
 
@@ -83,10 +71,7 @@ class _Reconciliation:
         """The id of the deleted row, by the table and place of the record that it was."""
         self._narrowed = any(reading.choices.table or reading.choices.columns for reading in readings)
         self._read = {
-            (reading.block.sheet.name, use.column.index)
-            for reading in readings
-            for uses in reading.uses.values()
-            for use in uses
+            (reading.block.sheet.name, use.column.index) for reading in readings for use in reading.every_use
         }
         self._ignored = {
             (reading.block.sheet.name, column.index)
@@ -195,16 +180,18 @@ class _Reconciliation:
         if row.values.keys() - values.keys() and not self._narrowed and "also_in" not in row.values:
             renamed, revalued = row.edited()
             naming = naming_columns(table)
-            gone = [name for name in _keyed_columns(table) if name in row.values and name not in values]
+            gone = [
+                name for name in matching.keyed_columns(table) if name in row.values and name not in values
+            ]
             names += [name for name in gone if not (renamed if name in naming else revalued)]
-        if batch.keys[record][:_HALF] == row.key[:_HALF]:
+        if batch.keys[record][: matching.HALF] == row.key[: matching.HALF]:
             # The file's names are as they were, so a difference in them is the user's own.
             names = [name for name in names if name not in naming_columns(table)]
         found = {}
         for name in names:
             empty = empty_value(table, name)
             old, new = row.values.get(name, empty), values[name][record] if name in values else empty
-            if not _is_same(old, new) and not (table in ONE_EACH and new == empty):
+            if not matching.is_same(old, new) and not (table in ONE_EACH and new == empty):
                 found[name] = old, new
         return found
 

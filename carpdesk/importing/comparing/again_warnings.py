@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Callable
+from functools import partial
 
 from carpdesk.importing.choices import Findings, Offer
 from carpdesk.importing.comparing.batches import Batch
@@ -44,36 +45,26 @@ def warn_of_bystanders(rows: list[OldRow], findings: Findings) -> None:
 
 def warn_of_gaps(batch: Batch, place: Where, findings: Findings) -> None:
     records, match = batch.records, batch.match
-    label = TABLES[records.table].label
+    label, warn = TABLES[records.table].label, partial(findings.warn, table=records.table)
     if match.deleted:
-        findings.warn(
+        warn(
             f"{label}: {counted(len(match.deleted), 'record')} that you deleted from the project, first at "
             f"{place(records, match.deleted[0])}, will stay deleted.",
             "--restore-deleted brings them back",
             offers=[Offer("Bring them back", {"restore_deleted": True})],
             kind="stay-deleted",
-            table=records.table,
         )
     if match.vanished:
-        findings.warn(
-            f"{label}: this file lacks {counted(match.vanished, 'record')} of an earlier copy. "
-            "The project keeps them; delete them on the Data tab if they were mistakes.",
-            kind="rows-lacking",
-            table=records.table,
-        )
-    if match.returning:
-        findings.warn(
-            f"{label}: the project has the rows around {counted(len(match.returning), 'new record')}, "
-            f"first at {place(records, match.returning[0])}. Check that they were not left out on purpose.",
-            kind="rows-returning",
-            table=records.table,
+        text = f"{label}: this file lacks {counted(match.vanished, 'record')} of an earlier copy."
+        warn(
+            f"{text} The project keeps them; delete them on the Data tab if they were mistakes.",
+            kind="lacking",
         )
     if match.look_alikes:
         at, file = match.look_alikes[0]
-        findings.warn(
+        warn(
             f"{label}: check that nothing is counted twice. The lake, species and date of "
             f"{counted(len(match.look_alikes), 'new record')}, first at {place(records, at)}, "
             f"are those of records {f'from {file}' if file else 'typed in'}.",
             kind="look-alikes",
-            table=records.table,
         )

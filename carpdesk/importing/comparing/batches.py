@@ -9,7 +9,7 @@ from functools import cache, partial
 from carpdesk.importing.blocks.mapping import MAIN_VALUE
 from carpdesk.importing.checking import values
 from carpdesk.importing.choices import Choices, Findings, Offer, listed
-from carpdesk.importing.comparing import matching, naming
+from carpdesk.importing.comparing import _same_lakes, matching, naming
 from carpdesk.importing.comparing._other_logs import OtherLogs
 from carpdesk.importing.comparing.matching import Match, Stored
 from carpdesk.importing.comparing.naming import Name, Proposal
@@ -46,6 +46,7 @@ class Preparation:
     tick: Callable[[], None]
     names: list[Name] = field(default_factory=list)
     proposals: list[Proposal] = field(default_factory=list)
+    joined: dict[str, str] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
         self._stored = cache(lambda table: Stored.of(self.data, table))
@@ -96,27 +97,23 @@ class Preparation:
             for group in groups.values()
         ]
         merged = records.only([places[0] for places in stated])
-        for at, places in enumerate(stated):
-            if len(places) > 1:
-                summed = amount == "effort" and not merged.column("run")[at]
-                if summed:
-                    merged.values[amount][at] = math.fsum(amounts[place] for place in places)
-                rows = listed([self.place(records, place) for place in places], 3)
-                what = (
-                    "with no run named, each different effort counts once" if summed else "the first was used"
+        for at, places in ((at, places) for at, places in enumerate(stated) if len(places) > 1):
+            rows = listed([self.place(records, place) for place in places], 3)
+            names = {name: name for name in (records.values["lake"][place] for place in places)}
+            if amount == "effort" and not merged.column("run")[at]:
+                merged.values[amount][at] = math.fsum(amounts[place] for place in places)
+                text = f"A run has different efforts ({rows}); with no run named, each counts once."
+                self.findings.warn(text, kind="efforts-added")
+            elif amount == "area_ha" and len(names) > 1:
+                text = (
+                    f"{' and '.join(names)} are one lake, with different areas ({rows}); the first was used."
                 )
-                if amount == "effort":
-                    self.findings.warn(
-                        f"A run has different efforts ({rows}); {what}.",
-                        kind="efforts-added" if summed else "efforts-differ",
-                    )
-                    continue
-                names = {records.values["lake"][place]: records.values["lake"][place] for place in places}
-                if len(names) == 1:
-                    self.findings.warn(f"A lake has different areas ({rows}); {what}.", kind="areas-differ")
-                    continue
-                text = f"{' and '.join(names)} are one lake, with different areas ({rows}); {what}."
                 self.findings.assume("lake", names, text, offers=[Offer("Two lakes", {"aliases": names})])
+            else:
+                what = "A run has different efforts" if amount == "effort" else "A lake has different areas"
+                self.findings.warn(
+                    f"{what} ({rows}); the first was used.", kind="differing", table=records.table
+                )
         return merged
 
     def _existing(self, column: str) -> set[str]:
@@ -139,24 +136,41 @@ class Preparation:
             present = set(map(name_key, existing))
             former = self.data.setting(FORMER_NAMES) or {}
             aliases = {old: new for old, new in former.items() if name_key(old) not in present} | aliases
+            aliases |= self._lakes_to_join(typed, existing, aliases)
         stored = naming.spellings(column, typed, existing, aliases, self.findings)
-        counts: Counter[str] = Counter()
-        for name, count in typed.items():
-            counts[stored[name]] += count
         for batch in having:
             batch.records.values[column] = [stored[name] for name in batch.records.values[column]]
         if column != "run":
             self.names += [
                 Name(column, name, stored[name], count) for name, count in sorted(typed.items()) if name
             ]
-            self.proposals += naming.proposals(column, counts, existing)
+            self.proposals += naming.proposals(column, _as_stored(typed, stored), existing)
         self.tick()
+
+    def _lakes_to_join(
+        self, typed: Counter[str], existing: set[str], aliases: dict[str, str]
+    ) -> dict[str, str]:
+        stored = naming.spellings("lake", typed, existing, aliases, Findings())
+        in_file, said = _as_stored(typed, stored), set(aliases.values())
+        near = [it for it in naming.proposals("lake", in_file, existing) if it.name not in said]
+        joined = {}
+        if near and self.choices.join_lakes:
+            tables = (self.data.table(name) for name in TABLES if "lake" in TABLES[name].columns)
+            in_project = Counter(lake for table in tables for lake in table["lake"].tolist())
+            joined = {
+                it.name: lake
+                for it in near
+                if (lake := _same_lakes.plainly_the_same(it, in_file, in_project))
+            }
+        _same_lakes.assume(near, joined, stored, self.findings)
+        self.joined = {name: joined[spelling] for name, spelling in stored.items() if spelling in joined}
+        return self.joined
 
     def _convert_by_area(self, records: Records, lakes: Records | None) -> None:
         """Make a whole lake's biomass one per area, or a harvest or a number of fish per area a total."""
         if not records.by_area:
             return
-        in_file = dict(zip(lakes.column("lake"), lakes.column("area_ha"), strict=True)) if lakes else {}
+        in_file = dict(lakes.rows("lake", "area_ha")) if lakes else {}
         areas = {lake: in_file.get(lake) or self.data.area_ha(lake) for lake in set(records.column("lake"))}
         for name, flags in records.by_area.items():
             in_numbers = name.startswith("population")
@@ -186,9 +200,7 @@ class Preparation:
             return
         bearers: dict[tuple[str, str], set[str]] = defaultdict(set)
         for fish in (self._stored("fish").records, records):
-            for lake, name, *tags in zip(
-                *map(fish.column, ("lake", "species", "tag", "second_tag")), strict=True
-            ):
+            for lake, name, *tags in fish.rows("lake", "species", "tag", "second_tag"):
                 for tag in filter(None, tags if name else ()):
                     bearers[lake, tag].add(name)
                     bearers["", tag].add(name)
@@ -205,32 +217,12 @@ class Preparation:
 
     def _check_leading_zeros(self, records: Records) -> None:
         """Tags 007 and 7 are two fish to the estimates, so dropping the zeros loses recaptures."""
-        if "tag" not in records.values:
-            return
-        both = (records, self._stored("fish").records)
-        tags = {tag for fish in both for tag in fish.column("tag")}
-        padded = {tag for tag in tags if tag[:1] == "0" and tag.lstrip("0") in tags}
-        suspects = padded | {tag.lstrip("0") for tag in padded}
-        if not suspects:
-            return
-        ours, stored = (
-            {
-                pair
-                for pair in zip(fish.column("lake"), fish.column("tag"), strict=True)
-                if pair[1] in suspects
-            }
-            for fish in both
-        )
-        every = ours | stored
-        twins = sorted(
-            tag
-            for lake, tag in every
-            if tag[:1] == "0"
-            and (bare := tag.lstrip("0"))
-            and (lake, bare) in every
-            and not ours.isdisjoint({(lake, tag), (lake, bare)})
-        )
-        if twins:
+        ours = set(records.rows("lake", "tag")) if "tag" in records.values else set()
+        every = ours.union(self._stored("fish").records.rows("lake", "tag")) if ours else ours
+        padded = {
+            (lake, tag): (lake, tag.lstrip("0")) for lake, tag in every if tag[:1] == "0" and tag.strip("0")
+        }
+        if twins := sorted(pair[1] for pair, bare in padded.items() if bare in every and ours & {pair, bare}):
             self.findings.warn(
                 f"{counted(len(twins), 'tag')} in one lake can be found both with and without leading zeros, "
                 f"such as {twins[0]} and {twins[0].lstrip('0')}. These count as different fish. If they are "
@@ -263,3 +255,7 @@ class Preparation:
                 old, new = stored.records.values[column][row], records.values[column][record]
                 if old != new and key(old) == key(typed[column][record]) != key(new):
                     batch.relabelled[column, new].append(stored.ids[row])
+
+
+def _as_stored(typed: Counter[str], stored: dict[str, str]) -> Counter[str]:
+    return Counter(map(stored.__getitem__, typed.elements()))

@@ -11,7 +11,7 @@ import pandas as pd
 
 from carpdesk.importing.comparing._witness import SheetRows, Values
 from carpdesk.importing.comparing.batches import Batch
-from carpdesk.importing.comparing.matching import _HALF, source_keys
+from carpdesk.importing.comparing.matching import HALF, source_keys
 from carpdesk.importing.reading.tables import Records
 from carpdesk.project.deleted import DELETED, STORED_TABLES
 from carpdesk.project.schema import TABLES
@@ -44,7 +44,7 @@ class OldRow:
         """Whether what names it, and whether the rest, is no longer as it was imported."""
         records = Records(self.table, {name: [value] for name, value in self.values.items()}, [(0, 0)])
         (key,) = source_keys(records, lambda: None)
-        return key[:_HALF] != self.key[:_HALF], key[_HALF:] != self.key[_HALF:]
+        return key[:HALF] != self.key[:HALF], key[HALF:] != self.key[HALF:]
 
 
 @dataclass

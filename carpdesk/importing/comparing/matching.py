@@ -31,7 +31,7 @@ _NAMING = (
     "years",
     "observation",
 )
-_HALF = 16
+HALF = 16
 _LAST_KEYED_FORMAT = 2
 """Later columns are no part of a key, or a file would not be known by the rows that it gave before them."""
 ONE_EACH = ("lakes", "samples", "species")
@@ -88,7 +88,7 @@ class Match:
     look_alikes: list[tuple[int, str]] = field(default_factory=list)
     """New records with the lake, species and date of a row from another file, and that file."""
     returning: list[int] = field(default_factory=list)
-    """New records in a gap among the rows of an earlier copy: they may have been left out on purpose."""
+    """For released scripts. It is empty, since the project remembers the rows that were ``deleted``."""
     lacking: list[int] = field(default_factory=list)
     """The ids of the ``vanished`` rows."""
     held: list[int] = field(default_factory=list)
@@ -109,18 +109,17 @@ class Match:
         out = {*self.held, *self.deleted}
         self.new = [record for record in self.new if record not in out]
         unexplained = set(self.new) - set(self.restored)
-        self.returning = [record for record in self.returning if record in unexplained]
         self.look_alikes = [alike for alike in self.look_alikes if alike[0] in unexplained and not found]
         self.lacking = [row_id for row_id in self.lacking if row_id not in found]
         self.vanished = len(self.lacking)
 
 
-def _keyed_columns(table: str) -> list[str]:
+def keyed_columns(table: str) -> list[str]:
     return [spec.name for spec in TABLES[table].fields if spec.since <= _LAST_KEYED_FORMAT]
 
 
 def naming_columns(table: str) -> list[str]:
-    return [name for name in _keyed_columns(table) if name in _NAMING]
+    return [name for name in keyed_columns(table) if name in _NAMING]
 
 
 def _written(records: Records, names: Iterable[str], tick: Callable[[], None]) -> list[str]:
@@ -129,12 +128,9 @@ def _written(records: Records, names: Iterable[str], tick: Callable[[], None]) -
     for name in names:
         if name in records.values:
             plain = key_for(name) if name in ("lake", "species", "gear", "run") else str
-            texts = {
-                value: ""
-                if value in ("", None)
-                else f"{name}={plain(value) if isinstance(value, str) else f'{value:.10g}'}\x1f"
-                for value in set(records.values[name])
-            }
+            texts: dict[Value, str] = {"": "", None: ""}
+            for value in set(records.values[name]) - texts.keys():
+                texts[value] = f"{name}={plain(value) if isinstance(value, str) else f'{value:.10g}'}\x1f"
             columns.append(list(map(texts.__getitem__, records.values[name])))
             tick()
     return list(map("".join, zip(*columns, strict=True))) if columns else [""] * len(records)
@@ -143,10 +139,10 @@ def _written(records: Records, names: Iterable[str], tick: Callable[[], None]) -
 def source_keys(records: Records, tick: Callable[[], None]) -> list[str]:
     naming = naming_columns(records.table)
     halves = []
-    for names in (naming, [name for name in _keyed_columns(records.table) if name not in naming]):
+    for names in (naming, [name for name in keyed_columns(records.table) if name not in naming]):
         texts = _written(records, names, tick)
         halves.append(
-            [blake2b(text.encode(errors="replace"), digest_size=_HALF // 2).hexdigest() for text in texts]
+            [blake2b(text.encode(errors="replace"), digest_size=HALF // 2).hexdigest() for text in texts]
         )
     return [first + second for first, second in zip(*halves, strict=True)]
 
@@ -199,7 +195,7 @@ def match(
         return _written(records, names, tick), _written(stored.records, names, tick)
 
     given = [name for name in TABLES[records.table].columns if name in records.values]
-    unkeyed = [name for name in given if name not in _keyed_columns(records.table)]
+    unkeyed = [name for name in given if name not in keyed_columns(records.table)]
     found = Match()
     if unkeyed:
         ours, theirs = written(unkeyed)
@@ -219,12 +215,12 @@ def match(
         return records.table in ONE_EACH or files[row] in copies
 
     paired = _in_place(records, stored, found.known, pairing, copies, sheets)
-    paired |= pairing.pair([key[:_HALF] for key in keys], [key[:_HALF] for key in old_keys], from_a_copy)
+    paired |= pairing.pair([key[:HALF] for key in keys], [key[:HALF] for key in old_keys], from_a_copy)
     paired |= pairing.pair(names, old_names, from_a_copy)
     if "notes" in given:
         found.known |= pairing.pair(*written([name for name in given if name != "notes"]))
     for record, row in sorted(paired.items()):
-        renamed = keys[record][:_HALF] == old_keys[row][:_HALF]
+        renamed = keys[record][:HALF] == old_keys[row][:HALF]
         if differences := _differences(records, record, stored, row, renamed=renamed):
             found.changes.append(Change(record, stored.ids[row], differences))
         else:
@@ -243,8 +239,6 @@ def match(
     _compare_unkeyed(records, stored, found, unkeyed)
     found.merged = merged.keys() - {change.record for change in found.changes}
     found.known |= {record: merged[record] for record in found.merged}
-    if copies and records.table not in ONE_EACH:
-        found.returning = _in_gaps(records, stored, found)
     return found
 
 
@@ -258,18 +252,6 @@ def _compare_unkeyed(records: Records, stored: Stored, found: Match, names: list
             del found.known[record]
         elif given:
             found.filled[stored.ids[row]] = {name: new for name, (_, new) in given.items()}
-
-
-def _in_gaps(records: Records, stored: Stored, found: Match) -> list[int]:
-    """The new records above a known one that has not moved, as it would have for a row inserted."""
-    new, numbers = set(found.new), stored.sources["source_row"]
-    gaps, unmoved = [], {}
-    for record, (block, number) in reversed(list(enumerate(records.origins if new else []))):
-        if record in found.known:
-            unmoved[block] = numbers[found.known[record]] == number
-        elif record in new and unmoved.get(block):
-            gaps.append(record)
-    return gaps[::-1]
 
 
 def _earlier_copies(
@@ -322,7 +304,7 @@ def _in_place(
     return pairs
 
 
-def _is_same(old: Any, new: Any) -> bool:
+def is_same(old: Any, new: Any) -> bool:
     return bool(old == new) or (isinstance(old, float) and new is not None and math.isclose(old, new))
 
 
@@ -334,6 +316,6 @@ def _differences(
     for name, column in records.values.items():
         old, new = stored.records.values[name][row], column[record]
         unsaid = records.table in ONE_EACH and new in ("", None)
-        if not _is_same(old, new) and not unsaid and not (renamed and name in naming_columns(records.table)):
+        if not is_same(old, new) and not unsaid and not (renamed and name in naming_columns(records.table)):
             found[name] = old, new
     return found

@@ -55,18 +55,13 @@ def spellings(
     wanted = {name_key(old): new for old, new in aliases.items()}
     meant = {name: aliases.get(name) or wanted.get(name_key(name), name) if name else "" for name in typed}
     usual = {key(name): name for name in sorted(existing, reverse=True)}
-    for name in sorted(
-        typed,
-        key=lambda n: (
-            meant[n] == n,
-            n.isupper() or any(word.islower() for word in n.split()),
-            -typed[n],
-            -len(n),
-        ),
-    ):
-        usual.setdefault(
-            key(meant[name]), canonical_species(meant[name]) if column == "species" else meant[name]
-        )
+
+    def demerit(name: str) -> tuple[bool, bool, int, int]:
+        badly_cased = name.isupper() or any(word.islower() for word in name.split())
+        return meant[name] == name, badly_cased, -typed[name], -len(name)
+
+    for new in map(meant.__getitem__, sorted(typed, key=demerit)):
+        usual.setdefault(key(new), canonical_species(new) if column == "species" else new)
     # An alias of a name to itself keeps it apart from one that it would have joined.
     kept = existing | {new for old, new in aliases.items() if old == new}
     stored = {name: new if new in kept or not new else usual[key(new)] for name, new in meant.items()}
@@ -87,11 +82,7 @@ def proposals(column: str, counts: Counter[str], existing: Iterable[str]) -> lis
         # The fuller and commoner name is the one proposed.
         new.sort(key=lambda name: -len(words_of(name)))
         found = [
-            Proposal(
-                column,
-                name,
-                tuple(other for other in (*existing, *new[:at]) if are_near(column, name, other)),
-            )
+            Proposal(column, name, tuple(it for it in (*existing, *new[:at]) if are_near(column, name, it)))
             for at, name in enumerate(new)
         ]
     return [proposal for proposal in found if proposal.candidates]

@@ -7,16 +7,18 @@ from itertools import pairwise
 from carpdesk.importing.blocks.context import bare_name, lake_in
 from carpdesk.importing.blocks.headings import Heading
 from carpdesk.importing.blocks.layout import Block, Column
+from carpdesk.importing.blocks.roles import ASIDE, LENGTHS, NOT_A_CATCH, STATISTICS, WEIGHTS
 from carpdesk.importing.evidence import words
 from carpdesk.importing.formats.cells import is_value, text_of
 from carpdesk.importing.values.calendar_dates import month_number
-from carpdesk.importing.values.measures import take_unit, words_of
-from carpdesk.importing.values.numbers import read_number
+from carpdesk.importing.values.measures import words_of
 from carpdesk.project.schema import PSD_CATEGORIES
 
-WEIGHTS = ("weight_kg", "harvest", "catch", "amount")
-_NO_SPECIES = "load truck tote box bin net haul sample sold kept returned remaining balance dead waste roe"
-_FISH_SIGNS = {"tag", "second_tag", "clip", "age", "length_mm", "fork_length", "recap_tag", "history"}
+_ESTIMATES = ("biomass_kg_ha", "population", "cpue", "value", "amount")
+_OTHER_MEANS = (
+    "density mean avg average length tl weight age psd rsd wr condition survival mortality exploitation"
+)
+_FISH_SIGNS = {"tag", "second_tag", "clip", "age", *LENGTHS, "recap_tag", "history"}
 
 
 def lakes_in_headers(block: Block, lakes: Mapping[str, str]) -> dict[int, str]:
@@ -59,31 +61,12 @@ def with_unknown_species(block: Block, columns: list[Column]) -> list[Column]:
         return columns
     last = max(c.index for c in columns if c in named or c.heading.concept == "total")
 
-    def is_at_the_edge(column: Column, name: str) -> bool:
-        """Beside the species and in their unit, with a name, and mostly less than their sum."""
-        unit = column.heading.unit
-        beside = column.index in (named[0].index - 1, named[-1].index + 1) and len(named) > 1
-        if not beside or unit is None or any(other.heading.unit != unit for other in named):
-            return False
-        plain = " ".join(take_unit(words_of(name))[1])
-        if not words.names_a_fish(plain) and (" " in plain or words.has(plain, _NO_SPECIES)):
-            return False
-        rows = zip(*(block.cells(c.index)[:200] for c in (column, *named)), strict=True)
-        read = [[read_number(cell, ".", None, signed=False) for cell in row] for row in rows]
-        less = [
-            own < 0.98 * sum(number for number in others if isinstance(number, float))
-            for own, *others in read
-            if isinstance(own, float)
-        ]
-        return 2 * sum(less) > len(less)
-
     def as_species(column: Column, original: Column) -> Column:
         cells = [cell for cell in block.cells(column.index)[:200] if text_of(cell)]
         name = bare_name(column.header) or column.header
         among = named[0].index < column.index < last or name.casefold() in ("other", "others", "misc")
-        among |= is_at_the_edge(column, name)
         # Money, a quota or the weather may stand among the species too.
-        among &= not words.has(column.header, words.NOT_A_CATCH | words.ASIDE | words.STATISTICS)
+        among &= not words.has(column.header, NOT_A_CATCH | ASIDE | STATISTICS)
         numeric = 2 * sum(map(is_value, cells)) > len(cells)
         wanted = column.heading.concept == "weight_kg" if column.chosen else among and numeric
         if not wanted or original.heading.concept:
@@ -94,12 +77,39 @@ def with_unknown_species(block: Block, columns: list[Column]) -> list[Column]:
     return list(map(as_species, columns, block.columns))
 
 
+def owner_of(spread: Column, columns: list[Column]) -> Column | None:
+    """The estimate or mean that an error or a limit is of: the nearest on its left."""
+    estimates = [c for c in columns if c.heading.concept in _ESTIMATES]
+    # A lower limit may stand ahead of its estimate, but then right beside it.
+    ahead = [c for c in estimates if c.index == spread.index + 1 and spread.heading.concept == "lower_kg_ha"]
+    others = [
+        c
+        for c in columns
+        if c.heading.concept in ("mean_weight_kg", *WEIGHTS)
+        or (
+            not (c.heading.concept or c.doubted)
+            and (words.mentions(c.header, "population") or words.has(c.header, _OTHER_MEANS))
+        )
+    ]
+    before = [c for c in estimates + others if c.index < spread.index]
+    return ahead[0] if ahead else max(before, key=lambda c: c.index, default=next(iter(estimates), None))
+
+
 def main_tables(columns: list[Column], has: set[str]) -> list[str]:
     weighed = [c.heading.unit.name for c in columns if c.heading.unit and c.heading.concept in WEIGHTS]
     recaptures = has & {"recap", "recap_same_year", "recaptured"}
     if "terms" in has:
         return ["contracts"]
-    if len(has & {"ws_intercept", "ws_slope", *(f"{name}_mm" for name in PSD_CATEGORIES)}) > 1:
+    standards = has & {"ws_intercept", "ws_slope", *(f"{name}_mm" for name in PSD_CATEGORIES)}
+    if len(standards) > 1 and not has & {
+        *_FISH_SIGNS,
+        *WEIGHTS,
+        "date",
+        "count",
+        "caught",
+        "biomass_kg_ha",
+        "cpue",
+    }:
         return ["species"]
     if has - {""} == {"lake", "species", "observation"}:
         return ["left_out"]

@@ -3,53 +3,47 @@
 import math
 from collections import defaultdict
 from collections.abc import Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from functools import cached_property
 from statistics import StatisticsError, correlation, linear_regression, median
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from carpdesk.importing.blocks import mapping
 from carpdesk.importing.blocks.context import Context
-from carpdesk.importing.blocks.headings import Heading
 from carpdesk.importing.blocks.layout import Block, Column
+from carpdesk.importing.blocks.roles import ROLES
 from carpdesk.importing.choices import Choices, Offer
 from carpdesk.importing.evidence import words
-from carpdesk.importing.evidence.first_look import WEIGHTS as WEIGHTS
-from carpdesk.importing.evidence.values import Values, sample_rows
+from carpdesk.importing.evidence.values import LONGEST_FISH_MM, Values
 from carpdesk.importing.formats.cells import cell_at
 from carpdesk.importing.values.measures import Unit, unit_named
 
-LENGTHS = ("length_mm", "fork_length")
-WHEN = ("date", "year", "month", "day")
 LEAST = 3
 """Fewer values than this prove nothing against a heading."""
-HEAVIEST_FISH_KG, LONGEST_FISH_MM = 60, 2500
 _LEAST_PAIRS = 7
 
 
 class Call(NamedTuple):
-    """A close call. It is a question if it has a ``choice``, and otherwise an assumption."""
+    """A question that the columns leave open. ``choice`` is the field of Choices that answers it."""
 
     text: str
     flag: str
+    choice: str
+    header: str
     offers: tuple[Offer, ...] = ()
-    header: str = ""
-    choice: str = ""
 
 
-@dataclass
+@dataclass(frozen=True)
 class Evidence:
+    """One look at a table. ``rows`` are the sample."""
+
     block: Block
     columns: list[Column]
     choices: Choices
     context: Context
     lakes: Mapping[str, str]
-    calls: list[Call] = field(default_factory=list)
+    rows: list[int]
     _values: dict[int, Values] = field(default_factory=dict)
-
-    @cached_property
-    def rows(self) -> list[int]:
-        return sample_rows(self.block)
 
     def of(self, column: Column) -> Values:
         if column.index not in self._values:
@@ -65,13 +59,14 @@ class Evidence:
         return [column for column in self.having(*concepts) if self.of(column)]
 
     def open_to_doubt(self, *concepts: str) -> list[Column]:
-        return [c for c in self.having(*concepts) if not c.chosen and len(self.of(c)) >= LEAST]
+        """Those that have only their heading to go by, and enough values to tell against it."""
+        return [c for c in self.having(*concepts) if not (c.chosen or c.why) and len(self.of(c)) >= LEAST]
 
-    @property
+    @cached_property
     def unknown(self) -> list[Column]:
         return self.filled("")
 
-    @property
+    @cached_property
     def tables(self) -> list[str]:
         """What it fills, as its columns now stand."""
         return mapping.tables_for(self.columns, self.choices.table)
@@ -80,27 +75,13 @@ class Evidence:
     def kind(self) -> str:
         return next((table for table in self.tables if table != "lakes"), "")
 
+    def lacks(self, concept: str) -> bool:
+        """Whether no column is of a concept, or of one of its rivals."""
+        return not self.filled(concept, *ROLES[concept].rivals)
+
     def given(self, role: str) -> bool:
         """Whether the user or a title names the lake or the species."""
         return bool(getattr(self.choices, role) or role in self.context.clues)
-
-    def read_as(self, column: Column, concept: str, why: str = "", **parts: Any) -> None:
-        """``parts`` are those of its Heading."""
-        self._put(replace(column, heading=Heading(concept, **parts), why=why, doubted=""))
-
-    def amend(self, column: Column, why: str = "", **parts: Any) -> None:
-        self._put(replace(column, heading=replace(column.heading, **parts), why=why or column.why))
-
-    def deny(self, column: Column, why: str) -> None:
-        """Take a heading's meaning away. It gets a warning, unless its values then give it another."""
-        self._put(replace(column, heading=Heading(), why=why, doubted=column.heading.concept))
-
-    def set_aside(self, column: Column, why: str) -> None:
-        """For a column that is understood, and is of no use."""
-        self.read_as(column, "aside", why)
-
-    def _put(self, column: Column) -> None:
-        self.columns = [column if other.index == column.index else other for other in self.columns]
 
     def unit_of(self, column: Column, role: str) -> Unit | None:
         said = self.choices.units.get(column.header) or self.choices.units.get(role)
@@ -112,7 +93,7 @@ class Evidence:
 
     def keys(self, *concepts: str) -> list[tuple[str, ...]]:
         """Each row's values under some concepts, a blank taken to be as above."""
-        columns = [_filled_down(self.of(column).texts) for column in self.having(*concepts)]
+        columns = [as_above(self.of(column).texts) for column in self.having(*concepts)]
         return list(zip(*columns, strict=True)) if columns else [()] * len(self.rows)
 
     def grouped(self, column: Column, *concepts: str) -> list[list[str]]:
@@ -127,6 +108,16 @@ class Evidence:
         """The rows in which both are numbers above zero."""
         both = zip(self.of(one).numbers, self.of(other).numbers, strict=True)
         return [(first, second) for first, second in both if first and second and min(first, second) > 0]
+
+    def is_below(self, one: Column, other: Column) -> bool:
+        both = zip(self.of(one).numbers, self.of(other).numbers, strict=True)
+        below = [first <= second for first, second in both if first is not None and second is not None]
+        return sum(below) >= 0.9 * len(below) > 0
+
+    def is_sample_size(self, column: Column) -> bool:
+        """Whether it is the number of samples behind a mean."""
+        said = words.has(column.header, "n samples runs nets sites transects sets stations hauls tows size")
+        return said and not (column.chosen or words.has(column.header, "per")) and self.of(column).are_counts
 
     def power(self, base: Column, column: Column, least_fit: float) -> float | None:
         """b in column = a·baseᵇ, if that fits them well."""
@@ -163,10 +154,8 @@ class Evidence:
         ]
         return len(near) >= LEAST and sum(near) >= 0.85 * len(near)
 
-    def is_aside(self, column: Column) -> bool:
-        return words.has(column.header, words.ASIDE)
 
-
-def _filled_down(texts: list[str]) -> list[str]:
+def as_above(texts: list[str]) -> list[str]:
+    """With each blank taken to be as above."""
     above = ""
     return [above := text or above for text in texts]

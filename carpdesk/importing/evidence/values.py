@@ -9,6 +9,7 @@ from itertools import islice, pairwise
 from statistics import median
 
 from carpdesk.importing.blocks.layout import Block
+from carpdesk.importing.blocks.roles import Names, Numbers
 from carpdesk.importing.evidence import words
 from carpdesk.importing.formats.cells import Cell, cell_at, fault, is_missing, is_value, text_of
 from carpdesk.importing.reading.mark_words import without_status
@@ -27,6 +28,7 @@ _DAY = re.compile(
 _CODE = re.compile(r"(?=.*\d)[\w.#/ -]{1,24}")
 _THOUSANDS = re.compile(r"\d{1,3}|[1-9]\d{0,2}(?:[.,]\d{3})+")
 _EARLIEST_YEAR = 1950
+HEAVIEST_FISH_KG, LONGEST_FISH_MM, OLDEST_FISH = 60, 2500, 130
 
 
 def sample_rows(block: Block) -> list[int]:
@@ -181,6 +183,37 @@ class Values:
         """Whether they are numbers, nearly all of those above zero in a range."""
         above = [number for number in self.figures if number]
         return self.are_numbers and sum(least <= number <= most for number in above) >= 0.9 * len(above) > 0
+
+    def fit(self, holds: Numbers | Names | None) -> bool:
+        """Whether they are what a role holds, surely enough to bear out a hint in their heading."""
+        match holds:
+            case "numbers":
+                return self.are_numbers and not self.count_up
+            case "counts":
+                return self.are_counts and not (self.count_up or self.are_years)
+            case "lengths":
+                return self.within(1, LONGEST_FISH_MM)
+            case "ages":
+                return self.within(0, OLDEST_FISH) and not self.count_up
+            case "days":
+                return self.are_counts and self.within(1, 366)
+            case "tags":
+                return self.are_codes and self.mostly_differ
+            case "marks":
+                numbered = self.share(lambda text: sum(map(str.isdigit, text)) > 2 and " " not in text) > 0.5
+                return self.are_flags or (self.are_words and len(self.counts) < 12 and not numbered)
+        return holds == "flags" and self.are_flags
+
+    @cached_property
+    def plainly(self) -> Names | None:
+        """What they are, if they are of a kind that speaks for itself."""
+        kinds: dict[Names, bool] = {
+            "dates": self.are_dates,
+            "species": self.are_species,
+            "gears": self.are_gears,
+            "waters": self.are_waters,
+        }
+        return next((kind for kind, is_so in kinds.items() if is_so), None)
 
     @property
     def examples(self) -> str:

@@ -3,63 +3,25 @@
 import re
 from functools import lru_cache
 
-from carpdesk.importing.blocks.headings import _NO_MERE_COMMENT, Heading, understand
+from carpdesk.importing.blocks.headings import NO_MERE_COMMENT, Heading, understand
+from carpdesk.importing.blocks.roles import ASIDE, ROLES, alternatives, word_set
 from carpdesk.importing.values.measures import words_of
 
-
-def _set(text: str) -> frozenset[str]:
-    return frozenset(text.split())
-
-
-ASIDE = _set(
-    "temp temperature depth secchi turbidity conductivity cond oxygen salinity ph flow discharge velocity "
-    "weather wind cloud ice moon tide wave stage gauge habitat substrate vegetation veg cover shade "
-    "lat latitude lon long longitude utm easting northing gps waypoint elevation zone grid mile km distance "
-    "width height girth mesh volts voltage volt amps amperage watts power duty pulse hz "
-    "sex gender maturity ripe gonad gonads ovary liver stomach diet egg eggs fecundity gsi lipid mercury "
-    "radius annulus increment envelope vial photo dna genetic genetics disease parasite injury "
-    "price dollars euros cost paid revenue payment invoice ticket permit license licence "
-    "observer observers recorder reader initials staff boat vessel agency project program state region "
-    "buyer watershed drainage basin target spine spines scale scales otolith otoliths structure "
-    "district source version qa qc verified color colour condition wr ws psd percent proportion ratio"
-)
-"""What field sheets record that a project has no place for."""
-NUMBERING = _set("id obs observation row record serial seq sequence key uid objectid line unnamed")
-BOOKKEEPING = _set(
-    "entry entered update updated modified edited created upload uploaded processed aged read checked "
-    "birth hatch hatched class cohort stocked stocking printed paid invoice received"
-)
-"""A date or year so headed is not that of the catch."""
-STATISTICS = _set(
-    "mean avg average ave median min minimum max maximum sd se stdev std var variance sigma cv lower upper "
-    "range quartile log ln sqrt predicted pred fitted expected residual standard relative"
-)
-NOT_A_CATCH = _set(
-    "price dollars euros quota target goal limit cumulative cum running ytd released gross tare dressed "
-    "stocked value"
-)
-OF_THE_GEAR = _set(
-    "seine net nets transect run station site reach stream shoreline gear trawl tow panel haul"
-)
-OF_THE_SAMPLE = OF_THE_GEAR | _set(
-    "time hour year month day days week section page event sample trap area place location loc stratum trip"
-)
-"""A heading with one of these is about where or when, whatever else it mentions."""
-SEASONS_AND_STAGES = _set(
+SEASONS_AND_STAGES = word_set(
     "spring summer fall autumn winter day night daytime nighttime early late adult adults juvenile "
     "juveniles yoy age stock quality preferred memorable trophy substock male males female females small "
     "large all total overall combined north south east west inshore offshore nearshore littoral pelagic"
 )
-GEARS = _set(
+GEARS = word_set(
     "electrofishing electrofisher electroshocking electroshock electro shocker shocking shock boomshocker "
     "boom backpack ef efish fyke trap trapnet hoop gill gillnet trammel seine seining trawl trawling net "
     "nets netting angling hook trotline rotenone weir paupier bowfishing"
 )
-_WATERS = _set(
+_WATERS = word_set(
     "lake lk reservoir res pond slough marsh lac loch lough flowage impoundment river creek lagoon wetland "
     "billabong"
 )
-_FISH = _set(
+_FISH = word_set(
     "alewife alewives barbel bass bleak bluegill bowfin bream buffalo bullhead burbot carp carpsucker "
     "catfish char charr chub cisco cod crappie dace darter drum eel gambusia gar goby goldeye goldfish "
     "grayling gudgeon herring ide killifish kokanee lamprey loach madtom minnow mooneye mosquitofish mullet "
@@ -67,7 +29,7 @@ _FISH = _set(
     "sculpin shad sheepshead shiner silverside smelt splake steelhead stickleback sturgeon sucker sunfish "
     "tench tilapia trout vendace walleye whitefish zander"
 )
-_KEYS = _set("date year len length wt weight gear species")
+_KEYS = word_set("date year len length wt weight gear species")
 """Often written with an initial: sdate, tlen, rwt."""
 _SHORT = {
     "eff": "effort",
@@ -82,7 +44,7 @@ _PIECES = (
     _KEYS
     | _SHORT.keys()
     | ASIDE
-    | _set(
+    | word_set(
         "fish code type name id no num number count total tot sample survey set start end time month day "
         "lake water body site station run pass net tag tags pit floy fin clip clipped mark marks marked "
         "recap recaps recapture capture catch caught effort shock on age fork tl fl mm cm in kg lb lbs "
@@ -119,12 +81,24 @@ def loose_heading(header: str) -> Heading:
 
 def has(header: str, wanted: str | frozenset[str]) -> bool:
     """Whether a heading has any of some words."""
-    return not (_set(wanted) if isinstance(wanted, str) else wanted).isdisjoint(loose_words(header))
+    return not (word_set(wanted) if isinstance(wanted, str) else wanted).isdisjoint(loose_words(header))
+
+
+@lru_cache(maxsize=16384)
+def mentions(header: str, *concepts: str) -> bool:
+    """Whether a heading has the words that hint at one of some concepts."""
+    hints = (needed for concept in concepts for needed, _ in alternatives(ROLES[concept].hints))
+    return any(all(has(header, group) for group in needed) for needed in hints)
+
+
+def hints_at(header: str, concept: str) -> bool:
+    """Whether it mentions a concept, and has no word that tells against it."""
+    return mentions(header, concept) and not has(header, ROLES[concept].unless)
 
 
 def changes_the_numbers(header: str) -> bool:
     """Whether a heading has a word such as "hundreds" or "per", after which its unit cannot be trusted."""
-    return _NO_MERE_COMMENT.search(" ".join(words_of(header))) is not None
+    return NO_MERE_COMMENT.search(" ".join(words_of(header))) is not None
 
 
 def is_electrofishing(gear: str) -> bool:

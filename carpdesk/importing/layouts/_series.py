@@ -26,6 +26,10 @@ def numbered(header: str) -> tuple[str, int] | None:
     return " ".join(word for word in found if word != places[0]), _PLACES.get(places[0]) or int(places[0])
 
 
+def number_of(column: Column) -> int:
+    return (numbered(column.header) or ("", 0))[1]
+
+
 def year_in(header: str) -> str:
     """The year of a heading such as 2018, y2018 or year18; otherwise ""."""
     stem, number = numbered(header) or ("", 0)

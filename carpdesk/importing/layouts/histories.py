@@ -2,14 +2,16 @@
 
 import re
 from collections import Counter, defaultdict
+from collections.abc import Iterator
 from hashlib import blake2b
 from itertools import groupby
 
 from carpdesk.errors import UserError
 from carpdesk.importing.blocks.layout import Column
 from carpdesk.importing.blocks.mapping import Use
+from carpdesk.importing.blocks.roles import ASIDE, WEIGHTS
 from carpdesk.importing.evidence import words
-from carpdesk.importing.evidence.table import LEAST, WEIGHTS, Evidence
+from carpdesk.importing.evidence.table import LEAST, Evidence
 from carpdesk.importing.evidence.values import Values, is_day
 from carpdesk.importing.formats.cells import Cell, is_missing, text_of
 from carpdesk.importing.formats.limits import MAX_ROWS
@@ -24,7 +26,6 @@ _SEEN, _LOST = "1", "2"
 _STRING = re.compile(r"'?([012.]{1,60});?")
 _STATES = re.compile(r"[0A-Z]{2,60}")
 """A letter is a capture, in the state or at the site that it stands for."""
-_NAMED = "ch history histories enchist eh encounter encounters"
 _OF_FIRST_CAPTURE = ("length_mm", "weight_kg", "age", "clip", "notes", "gear", "run")
 _NO_OCCASIONS = {"age", "pass", "net", "site", "station", "clip", "tag", "reader"}
 
@@ -38,41 +39,34 @@ def _mark(text: str) -> str | None:
     return None if said is None else str(int(said))
 
 
-def recognise(evidence: Evidence) -> None:
+def propose(evidence: Evidence) -> Iterator[Column]:
     if evidence.choices.table not in (None, "fish", "marks"):
         return
-    if not evidence.having("history"):
-        found = _string_column(evidence) or _occasion_columns(evidence)
-        for column in found:
-            evidence.read_as(column, "history", "It says on which occasions each fish was caught.")
     if evidence.having("history"):
-        _find_the_fish(evidence)
+        yield from _the_fish(evidence)
+    elif found := _string_column(evidence) or _occasion_columns(evidence):
+        yield from (c.read_as("history", "It says on which occasions each fish was caught.") for c in found)
     elif not evidence.having("date", "day", "occasion") and evidence.choices.table != "marks":
-        _find_the_occasion(evidence)
+        yield from _the_occasion(evidence)
 
 
 def _string_column(evidence: Evidence) -> list[Column]:
     for column in evidence.unknown:
-        values = evidence.of(column)
+        values, said = evidence.of(column), words.mentions(column.header, "history")
         widths = {len(text) for text in values.counts}
-        plain = len(widths) == 1 and min(widths) > 2 and any(text[0] == "0" for text in values.counts)
+        padded = len(widths) == 1 and min(widths) > 2 and any(text[0] == "0" for text in values.counts)
+        digits = values.share(_STRING.fullmatch) > 0.95 and max(widths) > 1
         lettered = len(widths) == 1 and values.share(_STATES.fullmatch) == 1 and "0" in "".join(values.counts)
-        if (lettered and words.has(column.header, _NAMED)) or (
-            values.share(_STRING.fullmatch) > 0.95
-            and max(widths) > 1
-            and (words.has(column.header, _NAMED) or (plain and len(values.counts) > LEAST))
-        ):
+        if (said and (digits or lettered)) or (digits and padded and len(values.counts) > LEAST):
             return [column]
     return []
 
 
 def _occasion_columns(evidence: Evidence) -> list[Column]:
-    undated = not evidence.filled("date", "day", "occasion")
 
     def is_binary(column: Column) -> bool:
         values, heading = evidence.of(column), column.heading
-        marking = undated and heading.concept in ("newly_marked", "recap")
-        free = not heading.concept or marking or bool((heading.year or heading.month) and not heading.unit)
+        free = not heading.concept or bool((heading.year or heading.month) and not heading.unit)
         return free and not (column.chosen or heading.species) and (not values or values.share(_mark) > 0.95)
 
     if len(evidence.rows) < LEAST or any(
@@ -89,17 +83,6 @@ def _occasion_columns(evidence: Evidence) -> list[Column]:
                 and _histories(evidence, found)
             ):
                 return found
-        # With headings in no series, only the values can show it: new fish keep coming, and some come again.
-        columns = [
-            c for c in columns if evidence.of(c) and not words.has(c.header, words.ASIDE | _NO_OCCASIONS)
-        ]
-        seen = _histories(evidence, columns) if undated and len(columns) > 1 else []
-        if (
-            len(seen) > 9
-            and "0" * (len(columns) - 1) + _SEEN in seen
-            and any(h.count(_SEEN) > 1 for h in seen)
-        ):
-            return columns
     return []
 
 
@@ -111,24 +94,25 @@ def _histories(evidence: Evidence, columns: list[Column]) -> list[str]:
     return histories if caught >= 0.95 * len(histories) >= 3 * lost else []
 
 
-def _find_the_fish(evidence: Evidence) -> None:
-    for column in evidence.having("count", "") if not evidence.having("frequency") else ():
-        values = evidence.of(column)
-        said = column.heading.concept or words.has(column.header, "freq frequency counts")
-        if said and values and not values.count_up and not column.chosen:
-            evidence.read_as(column, "frequency", "It gives the number of fish with each history.")
+def _the_fish(evidence: Evidence) -> Iterator[Column]:
+    """Beside the histories, how many fish each stands for, or else which fish it is."""
+    for column in () if evidence.having("frequency") else evidence.filled("count", ""):
+        said = column.heading.concept or words.mentions(column.header, "frequency")
+        if said and not (evidence.of(column).count_up or column.chosen):
+            yield column.read_as("frequency", "It gives the number of fish with each history.")
             return
-    for column in evidence.unknown if not evidence.having("tag") and evidence.kind == "fish" else ():
-        values = evidence.of(column)
-        named = words.has(column.header, "id tag fish pit individual animal") and not evidence.is_aside(
-            column
+    for column in (
+        evidence.unknown if not evidence.having("tag", "frequency") and evidence.kind == "fish" else ()
+    ):
+        named = words.has(column.header, "id tag fish pit individual animal") and not words.has(
+            column.header, ASIDE
         )
-        if named and len(values.counts) > 0.95 * len(evidence.rows):
-            evidence.read_as(column, "tag", "It tells the fish apart.")
+        if named and len(evidence.of(column).counts) > 0.95 * len(evidence.rows):
+            yield column.read_as("tag", "It tells the fish apart.")
             return
 
 
-def _find_the_occasion(evidence: Evidence) -> None:
+def _the_occasion(evidence: Evidence) -> Iterator[Column]:
     """A row for each capture, with the occasion in place of a date."""
     marked = evidence.having("tag", "recap", "clip") and evidence.kind != "marks"
     if not marked and not any(words.has(column.header, "id") for column in evidence.unknown):
@@ -136,12 +120,8 @@ def _find_the_occasion(evidence: Evidence) -> None:
     for column in evidence.unknown + evidence.filled("run") * bool(marked):
         # A numbered run is a transect, not an occasion.
         is_run = column.heading.concept == "run" and (column.chosen or not evidence.of(column).are_words)
-        if (
-            not is_run
-            and words.has(column.header, "occasion occ sample session period event run")
-            and _are_places(evidence.of(column))
-        ):
-            evidence.read_as(column, "occasion", "It numbers the occasions.")
+        if not is_run and words.mentions(column.header, "occasion") and _are_places(evidence.of(column)):
+            yield column.read_as("occasion", "It numbers the occasions.")
             return
 
 
@@ -171,7 +151,7 @@ def _read(reading: Reading, fish: Records) -> tuple[list[str], list[int], list[s
     """Each row's history and its number of fish, and the date of each occasion if the headings give it."""
     uses = _series.uses_in_order(reading.find(fish.table, "history"))
     histories = _strings(reading, uses[0]) if len(uses) == 1 else _joined(reading, uses)
-    given = next(iter(reading.find(fish.table, "frequency")), None)
+    given = reading.first(fish.table, "frequency")
     numbers = [round(n or 0) for n in reading.numbers(given, signed=True)] if given else [1] * len(fish)
     if sum(abs(n) * (len(h) - h.count("0")) for n, h in zip(numbers, histories, strict=True)) > MAX_ROWS:
         raise UserError(f"{reading.block.place}: its histories stand for over {MAX_ROWS:,} captures.")

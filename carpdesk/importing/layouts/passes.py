@@ -1,84 +1,56 @@
 """Removal passes: a column for each pass, or a column that numbers them."""
 
-import re
 from collections import defaultdict
+from collections.abc import Iterator
 
 from carpdesk.importing.blocks.layout import Column
-from carpdesk.importing.choices import Offer
+from carpdesk.importing.blocks.roles import ASIDE, COUNTS, LENGTHS, ROLES, word_set
 from carpdesk.importing.evidence import words
-from carpdesk.importing.evidence.table import LENGTHS, Call, Evidence
+from carpdesk.importing.evidence.table import Evidence
 from carpdesk.importing.layouts import _series, histories
 from carpdesk.importing.reading.columns import Reading
 from carpdesk.importing.reading.tables import Records
 
-_SAID = {"pass", "passes", "removal", "sweep", "depletion", "durchgang", "passage"}
 _MAYBE = {"run", "catch", "caught", "c", "p", "n", "shock", "ef", "haul", "set", "fish", "number", "count"}
-_EFFORT = {"effort", "time", "seconds", "sec", "minutes"}
-_LETTERED = re.compile(r"(?:pass|removal)[ _]?[a-f]", re.IGNORECASE)
 
 
-def recognise(evidence: Evidence) -> None:
+def propose(evidence: Evidence) -> Iterator[Column]:
     other = evidence.having(*LENGTHS, "tag", "age", "history", "recap", "newly_marked", "unmarked")
     if evidence.choices.table not in (None, "marks") or other:
         return
-    free = [c for c in evidence.columns if not c.heading.concept and not evidence.is_aside(c)]
-    found = _series.in_series(free)
-    if not evidence.having("pass"):
-        _find_columns(evidence, found, [column for column in free if _LETTERED.fullmatch(column.header)])
-    if not (passes := evidence.having("pass")):
-        _find_the_numbers(evidence)
-        return
-    for total in (c for c in evidence.having("total", "catch", "caught", "count") if not c.chosen):
-        evidence.set_aside(total, "The catch is that of the passes.")
-    for efforts in found:
-        if _series.stem_of(efforts) & _EFFORT and len(efforts) == len(passes):
-            for column in efforts:
-                evidence.read_as(column, "pass_effort", "It is the effort of one pass.")
-
-
-def _find_columns(evidence: Evidence, found: list[list[Column]], lettered: list[Column]) -> None:
-    sure = [columns for columns in found if _are_passes(evidence, columns)]
-    for column in sure[0] if sure else lettered if len(lettered) > 1 else ():
-        evidence.read_as(column, "pass", "It is the catch of one pass of a removal study.")
-    likely = [columns for columns in found if len(columns) > 2 and _dwindle(evidence, columns)]
-    if likely and not evidence.kind and "age" not in _series.stem_of(likely[0]):
-        spans = [f'"{columns[0].header}" to "{columns[-1].header}"' for columns in likely]
-        offers = tuple(
-            Offer(f"{span} are passes", {"columns": {column.header: "pass" for column in columns}})
-            for span, columns in zip(spans, likely, strict=True)
+    series = _series.in_series([c for c in evidence.having("") if not words.has(c.header, ASIDE)])
+    if passes := evidence.having("pass"):
+        totals = (column for column in evidence.having("total", *COUNTS) if not column.chosen)
+        yield from (total.set_aside("The catch is that of the passes.") for total in totals)
+        for efforts in series:
+            if words.mentions(efforts[0].header, "pass_effort") and len(efforts) == len(passes):
+                yield from (
+                    column.read_as("pass_effort", "It is the effort of one pass.") for column in efforts
+                )
+    elif found := next((columns for columns in series if _are_passes(evidence, columns)), None):
+        yield from (
+            column.read_as("pass", "It is the catch of one pass of a removal study.") for column in found
         )
-        text = f"The numbers fall from {spans[0]}. Are they the passes of a removal study?"
-        evidence.calls.append(
-            Call(text, "--map pass=HEADER, once for each", offers, likely[0][0].header, "columns")
-        )
-
-
-def _find_the_numbers(evidence: Evidence) -> None:
-    if all(column.heading.unit for column in evidence.filled("caught", "catch", "count")):
-        return
-    for column in evidence.filled("run", ""):
-        values = evidence.of(column)
-        numbers_them = values.within(1, 10) and len(values.counts) > 1
-        if words.has(column.header, "pass") and numbers_them and not column.chosen:
-            evidence.read_as(column, "pass_number", "It numbers the passes of a removal study.")
-
-
-def _dwindle(evidence: Evidence, columns: list[Column]) -> bool:
-    """Bare numbers are as likely to be ages, so they never count."""
-    values = [evidence.of(column) for column in columns]
-    totals = [sum(column.figures) for column in values]
-    whole = all(column.are_counts for column in values if column) and not columns[0].header.isdecimal()
-    return whole and totals[0] == max(totals) and totals[-1] < 0.7 * totals[0]
+    elif not all(column.heading.unit for column in evidence.filled(*COUNTS)):
+        for column in evidence.filled("run", ""):
+            numbers_them = evidence.of(column).within(1, 10) and len(evidence.of(column).counts) > 1
+            if words.has(column.header, "pass") and numbers_them and not column.chosen:
+                yield column.read_as("pass_number", "It numbers the passes of a removal study.")
 
 
 def _are_passes(evidence: Evidence, columns: list[Column]) -> bool:
-    stem = _series.stem_of(columns)
-    if (_series.numbered(columns[0].header) or ("", 0))[1] != 1 or not stem <= _SAID | _MAYBE:
+    stem, said = _series.stem_of(columns), word_set(ROLES["pass"].hints)
+    if _series.number_of(columns[0]) != 1 or not stem <= said | _MAYBE:
         return False
-    if stem & _SAID or evidence.choices.table == "marks":
+    values = [evidence.of(column) for column in columns]
+    if stem & said or evidence.choices.table == "marks":
         # Under the word "pass", a slip of the pen is a cell to report, not a reason to doubt the layout.
-        return not any(evidence.of(column).are_words for column in columns)
-    return _dwindle(evidence, columns) and not evidence.kind
+        return not any(column.are_words for column in values)
+    totals = [sum(column.figures) for column in values]
+    dwindle = totals[0] == max(totals) and totals[-1] < 0.7 * totals[0]
+    # Bare numbers are as likely to be ages, so they never count.
+    whole = all(column.are_counts for column in values if column) and not columns[0].header.isdecimal()
+    return dwindle and whole and not evidence.kind
 
 
 def as_occasions(reading: Reading, rows: Records) -> Records:

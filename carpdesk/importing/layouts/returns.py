@@ -1,39 +1,38 @@
 """A row for each tagged fish, with its tagging on the left and its recapture on the right."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 
 from carpdesk.importing.blocks.layout import Column
 from carpdesk.importing.blocks.mapping import AT_RECAPTURE
+from carpdesk.importing.blocks.roles import BOOKKEEPING
 from carpdesk.importing.evidence import words
-from carpdesk.importing.evidence.hints import AGAIN
 from carpdesk.importing.evidence.table import Evidence
 from carpdesk.importing.reading.columns import Reading
 from carpdesk.importing.reading.tables import Records
 
-_LATER = f"{AGAIN} rec return returned"
 _SHARED = ("lake", "county", "species", "tag", "second_tag")
 
 
-def recognise(evidence: Evidence) -> None:
+def propose(evidence: Evidence) -> Iterator[Column]:
     if evidence.kind != "fish" or not evidence.filled("tag") or evidence.having("recap_date", "history"):
         return
     dates = [c for c in evidence.filled("date", "") if evidence.of(c).are_dates and not c.chosen]
-    later = [column for column in dates if words.has(column.header, _LATER)]
-    earlier = [c for c in dates if c not in later and not words.has(c.header, words.BOOKKEEPING)]
+    later = [column for column in dates if words.mentions(column.header, "recap_date")]
+    earlier = [c for c in dates if c not in later and not words.has(c.header, BOOKKEEPING)]
     if len(later) != 1 or not earlier or any(column.chosen for column in evidence.having("date")):
         return
-    evidence.read_as(earlier[0], "date")
-    evidence.read_as(later[0], "recap_date", "Each row holds a fish's tagging and its recapture.")
-    for role, said in (("length_mm", "length len tl"), ("weight_kg", "weight wt mass")):
-        sizes = [c for c in evidence.filled(role, "") if words.has(c.header, said) and not c.chosen]
-        for column in [column for column in sizes if _is_later(column, later[0], sizes)][:1]:
-            evidence.read_as(column, f"recap_{role}", unit=column.heading.unit)
-
-
-def _is_later(column: Column, date: Column, sizes: list[Column]) -> bool:
-    """By its heading, or as the second of two, beyond the second date."""
-    return words.has(column.header, _LATER) or sizes[0].index < date.index < column.index
+    yield earlier[0].read_as("date")
+    yield later[0].read_as("recap_date", "Each row holds a fish's tagging and its recapture.")
+    for role in ("length_mm", "weight_kg"):
+        sizes = [c for c in evidence.filled(role, "") if words.mentions(c.header, role) and not c.chosen]
+        # By its heading, or as the second of two, beyond the second date.
+        second = [
+            c
+            for c in sizes
+            if words.mentions(c.header, "recap_date") or sizes[0].index < later[0].index < c.index
+        ]
+        yield from (column.read_as(f"recap_{role}", unit=column.heading.unit) for column in second[:1])
 
 
 def with_recaptures(reading: Reading, tagged: Records, read: Callable[[Reading], Records]) -> Records:

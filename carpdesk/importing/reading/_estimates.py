@@ -1,31 +1,26 @@
 """What an estimate or an index needs beyond its columns: its series, and its error however that is given."""
 
 import re
+from collections.abc import Iterable
+from functools import partial
 from typing import Any
 
 from carpdesk.importing.blocks.headings import multiple_in, take_species
-from carpdesk.importing.blocks.mapping import Use
+from carpdesk.importing.blocks.mapping import ERRORS_OF, Use, base_for
+from carpdesk.importing.evidence import words
+from carpdesk.importing.formats.cells import Cell
 from carpdesk.importing.reading.columns import Reading
 from carpdesk.importing.values.levels import USUAL_LEVEL, at_95, level_of, ses_to_a_limit
 from carpdesk.importing.values.measures import words_of
-from carpdesk.importing.values.numbers import tidy
+from carpdesk.importing.values.numbers import WITH_ERROR, tidy
 
-SPREADS = ("sd_kg_ha", "cv", "lower_kg_ha", "upper_kg_ha", "interval")
 _LARGEST_CV = 3
-_LIMITS_OF = {
-    "biomass_kg_ha": ("lower_kg_ha", "upper_kg_ha"),
-    "population": ("population_lower", "population_upper"),
-}
 
 
 def complete_biomass(reading: Reading, main: Use, uses: list[Use], values: dict[str, list[Any]]) -> None:
     """Limits in one cell, and a CV, are those of the biomass, or of the number of fish if there is none."""
     in_numbers = main.role == "population"
-    se, lower, upper = (
-        ("population_se", "population_lower", "population_upper")
-        if in_numbers
-        else ("sd_kg_ha", "lower_kg_ha", "upper_kg_ha")
-    )
+    se, lower, upper = ERRORS_OF[main.role]
     for use in (use for use in uses if use.role == "interval" and lower not in values):
         limits = reading.intervals(use)
         size = main.unit.size if in_numbers and main.unit else 1
@@ -36,13 +31,13 @@ def complete_biomass(reading: Reading, main: Use, uses: list[Use], values: dict[
     for use in uses:
         if use.column.heading.margin and use.role in values:
             values[use.role] = _from_margins(reading, use, values[use.role])
-    for role, sides in _LIMITS_OF.items():
+    for role, (_, *sides) in ERRORS_OF.items():
         given = [use for use in uses if use.role == sides[0] or (use.role, role) == ("interval", main.role)]
         if given and {role, *sides} <= values.keys():
             _widen_to_95(reading, given[0], values[role], values[sides[0]], values[sides[1]])
     for use in (use for use in uses if use.role == "population" and multiple_in(use.column.header) > 1):
         times = multiple_in(use.column.header)
-        for name in values.keys() & {"population", "population_se", *_LIMITS_OF["population"]}:
+        for name in values.keys() & {"population", *ERRORS_OF["population"]}:
             values[name] = [value and tidy(value * times) for value in values[name]]
         reading.findings.tell(f'"{use.column.header}" and its error were multiplied by {times:,}.')
 
@@ -67,13 +62,8 @@ def _widen_to_95(
 def _sds_from_cvs(reading: Reading, use: Use, estimates: list[float | None]) -> list[float | None]:
     cvs = reading.numbers(use)
     if use.unit is None and any(cv and cv > _LARGEST_CV for cv in cvs):
-        reading.findings.ask(
-            f'"{use.column.header}" is too large for a share. Is it in percent?',
-            "--unit cv=%",
-            "units",
-            "cv",
-            ("%",),
-        )
+        text = f'"{use.column.header}" is too large for a share. Is it in percent?'
+        reading.findings.ask(text, "--unit cv=%", "units", "cv", ("%",))
     reading.findings.tell(f'The SD is "{use.column.header}" times the estimate.')
     return [tidy(cv * value) if cv and value else None for cv, value in zip(cvs, estimates, strict=True)]
 
@@ -95,41 +85,83 @@ def complete_index(reading: Reading, main: Use, uses: list[Use], values: dict[st
             errors = _from_margins(reading, use, errors)
         else:
             reading.findings.tell(f'The CV is "{use.column.header}" over "{main.column.header}".')
-    elif limits := _limits(reading, by_role):
-        level = level_of((by_role.get("interval") or by_role["lower_kg_ha"]).column.header)
-        errors = [
-            (pair[1] - pair[0]) / (2 * ses_to_a_limit(level))
-            if pair and value and pair[0] <= value <= pair[1]
-            else None
-            for pair, value in zip(limits, values["value"], strict=True)
-        ]
+    elif use := by_role.get("interval"):
+        errors = _from_limits(use, (pair or (None, None) for pair in reading.intervals(use)), values["value"])
+    elif {"lower_kg_ha", "upper_kg_ha"} <= by_role.keys():
+        sides = (reading.numbers(by_role[role], signed=True) for role in ("lower_kg_ha", "upper_kg_ha"))
+        errors = _from_limits(use := by_role["lower_kg_ha"], zip(*sides, strict=True), values["value"])
+    else:
+        return
+    if use.role != "sd_kg_ha":
+        level = level_of(use.column.header)
         reading.findings.tell(
             f'The CV of "{main.column.header}" comes from its limits, taken as {level}% limits.'
         )
-    else:
-        return
-    pairs = zip(errors, values["value"], strict=True)
-    values["cv"] = [error / value if error is not None and value else None for error, value in pairs]
+    values["cv"] = _cvs(errors, values["value"])
 
 
-def _limits(reading: Reading, by_role: dict[str, Use]) -> list[tuple[float, float] | None]:
-    if "interval" in by_role:
-        return reading.intervals(by_role["interval"])
-    if not {"lower_kg_ha", "upper_kg_ha"} <= by_role.keys():
-        return []
-    sides = (reading.numbers(by_role[role], signed=True) for role in ("lower_kg_ha", "upper_kg_ha"))
+def _from_limits(use: Use, limits: Iterable[tuple[Any, Any]], estimates: list[Any]) -> list[float | None]:
+    """The SE of each estimate that lies between its limits."""
+    width = 2 * ses_to_a_limit(level_of(use.column.header))
+    rows = ((lower, value, upper) for (lower, upper), value in zip(limits, estimates, strict=True))
     return [
-        (lower, upper) if lower is not None and upper is not None and lower < upper else None
-        for lower, upper in zip(*sides, strict=True)
+        (row[2] - row[0]) / width if None not in row and row[0] <= row[1] <= row[2] > row[0] else None
+        for row in rows
+    ]
+
+
+def _cvs(errors: list[float | None], values: list[float | None]) -> list[float | None]:
+    return [
+        error / value if error is not None and value else None
+        for error, value in zip(errors, values, strict=True)
     ]
 
 
 def _series_name(use: Use) -> str:
     heading, header = use.column.heading, re.sub(r"[*†‡¹²³]", "", use.column.header)
-    words = (header.replace(heading.named, "").strip("._") if heading.lake else header).split()
+    kept = (header.replace(heading.named, "").strip("._") if heading.lake else header).split()
     if use.species or use.year:
         named = set(words_of(use.column.header)) - set(take_species(words_of(use.column.header))[1])
-        words = [
-            word for word in words if word.casefold() not in (*named, use.year, heading.named.casefold())
-        ]
-    return " ".join(words) or "CPUE"
+        kept = [word for word in kept if word.casefold() not in (*named, use.year, heading.named.casefold())]
+    return " ".join(kept) or "CPUE"
+
+
+def take_errors(reading: Reading, table: str, main: Use) -> dict[str, list[Any]]:
+    """The project columns that cells such as 200 ± 30 or 8,000 (6,000–11,000) fill, beside the estimate.
+
+    The column is left holding the estimates alone.
+    """
+    cells = reading.cells(main)
+    if reading.exact or not any(map(_parts, cells[:300])):
+        return {}
+    found = list(map(_parts, cells))
+
+    def numbers(part: str) -> list[float | None]:
+        others: list[Cell] = cells if part == "estimate" else [""] * len(cells)
+        reading.rewrite(main, [(m[part] or "") if m else c for m, c in zip(found, others, strict=True)])
+        return reading.numbers(main, base_for(table, main.role))
+
+    errors, lowers, uppers, estimates = map(numbers, ("error", "lower", "upper", "estimate"))
+    header, warn = main.column.header, partial(reading.findings.warn, header=main.column.header)
+    if words.has(header, "cv rse n range max iqr"):
+        warn(f'Only the first number in each cell of "{header}" was read.', kind="first-number")
+        return {}
+    if any(errors) and not words.has(header, "se sd sem stderr stdev standard"):
+        if words.has(header, "ci cl confidence interval limits 95 90 80"):
+            errors = _from_margins(reading, main, errors)
+        else:
+            cure = 'If it is half of a confidence interval, add "(95% CI)" to the heading.'
+            warn(
+                f'The second number in each cell of "{header}" was read as an SE. {cure}',
+                kind="second-number",
+            )
+    if table == "index":
+        spans = _from_limits(main, zip(lowers, uppers, strict=True), estimates)
+        return {"cv": _cvs([one or other for one, other in zip(errors, spans, strict=True)], estimates)}
+    _widen_to_95(reading, main, estimates, lowers, uppers)
+    columns = zip(ERRORS_OF[main.role], (errors, lowers, uppers), strict=True)
+    return {name: values for name, values in columns if any(values)}
+
+
+def _parts(cell: Cell) -> re.Match[str] | None:
+    return WITH_ERROR.fullmatch(cell.strip()) if isinstance(cell, str) else None

@@ -1,53 +1,42 @@
 """What a fish sheet needs beyond its columns: tags, recaptures, fates, and the runs behind the fish."""
 
-import math
 import re
+from collections import Counter
 from typing import Any
 
 from carpdesk.importing.blocks.mapping import Use
 from carpdesk.importing.choices import ROWS, Offer
-from carpdesk.importing.formats.cells import Cell, is_missing, text_of
+from carpdesk.importing.formats.cells import Cell, is_missing, is_value, text_of
 from carpdesk.importing.layouts import histories
-from carpdesk.importing.reading import _fish_doubts, _fish_marks, _fish_runs
+from carpdesk.importing.reading import _fish_marks, _fish_runs
 from carpdesk.importing.reading.columns import Reading
-from carpdesk.importing.reading.mark_words import LOST_TAG
+from carpdesk.importing.reading.mark_words import LOST_TAG, fate_of, taken_by
 from carpdesk.importing.reading.tables import Records
 from carpdesk.importing.values.measures import unit_named
 from carpdesk.importing.values.numbers import Unreadable, read_count, read_number, tidy, yes_or_no
 from carpdesk.project.phrases import counted
+from carpdesk.project.schema import TABLES
 
 OWN_ROLES = ("recap", "recap_same_year", "tag_lost", "removed", "occasion")
 """The columns that ``complete`` reads, since they may hold words as well as numbers."""
 
+_NINES = re.compile(r"9{2,}(?:\.[09]+)?")
 _NO_FISH = re.compile(
     r"dummy|no ?(?:fish|catch)\b.*|nofish|nfsh|nfc|nothing.*|empty(?: net)?|zero catch|goose egg"
 )
 _TWO_TAGS = re.compile(r"([\w-]*\d[\w-]*) ?(?:[/,;&+]| and ) ?([\w-]*\d[\w-]*)")
-_HEDGED = re.compile(
-    r"\b(?:not|non?|likely|probably|possibly|maybe|nearly|almost|half)[ -]\w* ?(?:dead|harvest|kept|mort)"
-)
-_ALIVE = re.compile(r"(?<!not )\b(?:released|alive|live)\b")
-_TAKEN = re.compile(r"\b(?:harvest(?:ed)?|kept|creel(?:ed)?)\b|^removed$")
-_DEAD = re.compile(
-    r"\bdead\b(?! (?:tree|wood|end|batter))"
-    r"|\b(?:morts?|mortality|euthani[sz]ed|sacrificed|killed|culled)\b|(?:^|fish )died"
-)
-_ANGLER = re.compile(r"\bangl(?:er|ed|ing)|\brec?reation|\bsport|\bcreel|\bbow ?fish")
 
 
 def complete(reading: Reading, uses: list[Use], values: dict[str, list[Any]]) -> None:
     by_role = {use.role: use for use in reversed(uses)}
     counts = values.get("count", [None] * reading.size)
-    for role in OWN_ROLES:
-        if role == "occasion" and role in by_role:
-            values[role] = histories.occasions(reading, by_role[role])
-        elif role in by_role:
-            is_flag = role in ("tag_lost", "removed")
-            values[role] = (
-                flags(reading, by_role[role])
-                if is_flag
-                else _fish_marks.recaptures(reading, by_role[role], counts)
-            )
+    for role, use in by_role.items():
+        if role == "occasion":
+            values[role] = histories.occasions(reading, use)
+        elif role in ("tag_lost", "removed"):
+            values[role] = flags(reading, use)
+        elif role in OWN_ROLES:
+            values[role] = _fish_marks.recaptures(reading, use, counts)
     if reading.exact:
         return
     if "removed" not in by_role and _were_removed(reading, by_role.get("count")):
@@ -60,14 +49,12 @@ def complete(reading: Reading, uses: list[Use], values: dict[str, list[Any]]) ->
         ]
     _split_tags(reading, values)
     _fish_marks.read_words(reading, by_role, values)
+    if "tag_colour" in by_role and "tag" in values:
+        pairs = zip(reading.texts(by_role["tag_colour"]), values["tag"], strict=True)
+        values["tag"] = [tag and f"{colour.casefold()} {tag}".strip() for colour, tag in pairs]
     _read_remarks(reading, by_role.get("removed"), values)
-    _fish_doubts.recaptures_in_remarks(reading, values)
-    _fish_doubts.tell_colours_apart(reading, values)
-    if "age" in by_role:
-        _fish_doubts.clear_unknown_ages(reading, by_role["age"], values["age"])
-    for role in ("length_mm", "weight_kg"):
-        if role in by_role:
-            _fish_doubts.clear_nines(reading, by_role[role], values[role])
+    for role in by_role.keys() & {"age", "length_mm", "weight_kg"}:
+        _clear_nines(reading, by_role[role], values[role])
     _fish_marks.as_the_user_says(reading, values)
     if "weight_kg" in by_role and "count" in values:
         _weigh_one_fish(reading, by_role["weight_kg"], values)
@@ -77,21 +64,33 @@ def complete(reading: Reading, uses: list[Use], values: dict[str, list[Any]]) ->
     _fish_runs.share_out_effort(reading, values, remarks)
 
 
+def _clear_nines(reading: Reading, use: Use, values: list[float | None]) -> None:
+    """99 or 999 is a code for "not measured", if it is far beyond the rest or far commoner than any other."""
+    cells = reading.cells(use)
+    counts = Counter(text_of(cell) for cell in cells[:600] if is_value(cell))
+    for code in filter(_NINES.fullmatch, counts):
+        others = {text: count for text, count in counts.items() if text not in (code, "0")}
+        beyond = use.role == "age" and all(age < 50 for age in set(values) - {99} if age)
+        if beyond or (float(code) > 99 and len(others) > 1 and counts[code] >= 3 * max(others.values())):
+            for at in (at for at, cell in enumerate(cells) if text_of(cell) == code):
+                values[at] = None
+            text = f'{code} under "{use.column.header}" was taken to mean not measured, and was left empty.'
+            reading.findings.warn(text, header=use.column.header, kind="nines")
+
+
 def _weigh_one_fish(reading: Reading, weight: Use, values: dict[str, list[Any]]) -> None:
-    pairs = list(zip(values["weight_kg"], values["count"], strict=True))
-    if not any(kg and (count or 1) > 1 for kg, count in pairs):
-        return
-    row, header = reading.choices.row, weight.column.header
-    if row not in ("fish", "lot"):
-        row, other = ("lot", "fish") if _is_of_the_lot(weight, values) else ("fish", "lot")
-        if weight.column.heading.concept == "weight_kg":
-            whose = "them all, and is divided by the count" if row == "lot" else "one"
-            text = f'In a row of several fish, "{header}" is the weight of {whose}.'
-            reading.findings.assume(
-                "role", row, text, offers=[Offer(ROWS[other], {"row": other})], header=header
-            )
+    """In a row of several fish, only a heading such as "Total weight" or "Mean weight" says whose it is."""
+    pairs, concept = (
+        list(zip(values["weight_kg"], values["count"], strict=True)),
+        weight.column.heading.concept,
+    )
+    row = reading.choices.row or ("fish" if concept in ("weight_kg", "mean_weight_kg") else "lot")
+    if not reading.choices.row and concept == "weight_kg" and any(kg and (n or 1) > 1 for kg, n in pairs):
+        text = f'In a row of several fish, "{weight.column.header}" is the weight of one.'
+        offers = [Offer(ROWS["lot"], {"row": "lot"})]
+        reading.findings.assume("role", row, text, offers=offers, header=weight.column.header)
     if row == "lot":
-        values["weight_kg"] = [kg and tidy(kg / (count or 1)) for kg, count in pairs]
+        values["weight_kg"] = [tidy(kg / count) if kg and count and count > 1 else kg for kg, count in pairs]
 
 
 def _were_removed(reading: Reading, count: Use | None) -> bool:
@@ -107,51 +106,19 @@ def _were_removed(reading: Reading, count: Use | None) -> bool:
     return removed
 
 
-def _is_of_the_lot(weight: Use, values: dict[str, list[Any]]) -> bool:
-    """Whether a weight is that of all the row's fish: by its heading, or because it grows with the count."""
-    if weight.column.heading.concept != "weight_kg":
-        return weight.column.heading.concept == "harvest"
-    lengths = values.get("length_mm", [None] * len(values["count"]))
-    rows = [
-        (n or 1, kg, mm)
-        for n, kg, mm in zip(values["count"], values["weight_kg"], lengths, strict=True)
-        if kg
-    ]
-    # Fulton's K is near 1 for most fish, so the nearer of the two readings is the right one.
-    fultons = [(n, 1e8 * kg / mm**3) for n, kg, mm in rows if n > 2 and mm]
-    votes = [abs(math.log(k / n)) < min(abs(math.log(k)), 1) and k > 3 for n, k in fultons]
-    if len(votes) > 2:
-        return sum(votes) >= 0.8 * len(votes)
-    return _fish_doubts.weights_grow_with_counts(values)
-
-
 def flags(reading: Reading, use: Use) -> list[int | None]:
     def read(cell: Cell) -> bool | int | Unreadable | None:
-        said = yes_or_no(cell)
-        if (
-            use.role == "removed"
-            and re.search(r"[a-z]{3}", text := text_of(cell).casefold())
-            and said is None
-        ):
-            return (
-                None
-                if is_missing(text)
-                else True
-                if _fate(text)
-                else False
-                if _ALIVE.search(text)
-                else Unreadable("is not a known fate")
-            )
-        if use.role == "removed" and text_of(cell).casefold() == "r":
+        said, text = yes_or_no(cell), text_of(cell).casefold()
+        if use.role == "removed" and said is None and re.search(r"[a-z]{3}", text) and not is_missing(text):
+            fate = fate_of(text)
+            return Unreadable("is not a known fate") if fate is None else fate
+        if use.role == "removed" and text == "r":
             return Unreadable("could mean released or removed")
         return read_count(cell, ".") if said is None else said
 
     # True equals 1, so cells are told apart by their text.
-    found = reading.readable(
-        use,
-        reading.each([text_of(c) if c is True or c is False else c for c in reading.cells(use)], read),
-        None,
-    )
+    cells = [text_of(cell) if isinstance(cell, bool) else cell for cell in reading.cells(use)]
+    found = reading.readable(use, reading.each(cells, read), None)
     return [flag if flag is None else int(flag > 0) for flag in found]
 
 
@@ -169,26 +136,14 @@ def _split_tags(reading: Reading, values: dict[str, list[Any]]) -> None:
             tags[at], seconds[at] = match.groups()
 
 
-def _fate(remark: str) -> str:
-    """Who took a fish out of the marked population, going by a remark in lower case; "" if nobody did."""
-    angled = _ANGLER.search(remark)
-    if _HEDGED.search(remark) or _ALIVE.search(remark):
-        return "angler" if angled and "tag removed" in remark else ""
-    if angled:
-        return "angler"
-    if _TAKEN.search(remark):
-        return "commercial" if re.search("commercial|contract", remark) else "other"
-    return "other" if _DEAD.search(remark) else ""
-
-
 def _read_remarks(reading: Reading, removed: Use | None, values: dict[str, list[Any]]) -> None:
     """Where no column says so, the notes tell which fish were taken or died, and which had lost a tag."""
     blank = [""] * reading.size
     notes = values.get("notes", blank)
     stated = values.get("removed", [None] * reading.size)
-    fates = reading.each(notes, lambda note: _fate(note.casefold()))
+    fates = reading.each(notes, taken_by)
     if removed:
-        said = reading.each(reading.cells(removed), lambda cell: _fate(text_of(cell).casefold()))
+        said = reading.each(reading.cells(removed), lambda cell: taken_by(text_of(cell)))
         fates = [first or second for first, second in zip(said, fates, strict=True)]
     told = {}
     if any(fates):
@@ -216,37 +171,33 @@ def _read_remarks(reading: Reading, removed: Use | None, values: dict[str, list[
 
 def efforts(reading: Reading, table: str) -> dict[str, list[Any]]:
     """Each row's effort and its unit, with any time in hours."""
-    use = next(iter(reading.find(table, "effort")), None)
-    units = next(iter(reading.find(table, "effort_unit")), None)
+    use, units = reading.first(table, "effort"), reading.first(table, "effort_unit")
     if use is None:
-        read = [
-            clue and clue.unit and read_number(clue.cell, ".", clue.unit, signed=False)
-            for clue in reading.clues("effort")
-        ]
-        hours = [value if isinstance(value, float) else None for value in read]
-        return (
-            {"effort": hours, "effort_unit": ["h" if value else "" for value in hours]} if any(hours) else {}
+        stated = (
+            c and c.unit and read_number(c.cell, ".", c.unit, signed=False) for c in reading.clues("effort")
         )
-    if use.unit is None and units and (any(names := reading.texts(units)) or reading.exact):
-        times = reading.each(
-            names, lambda name: unit if (unit := unit_named(name)) and unit.base == "h" else None
-        )
-        rows = list(zip(reading.numbers(use), times, names, strict=True))
+        amounts, name = [value if isinstance(value, float) else None for value in stated], "h"
+        if not any(amounts):
+            return {}
+    elif use.unit is None and units and (any(names := reading.texts(units)) or reading.exact):
+        hours = {name: unit.size for name in set(names) if (unit := unit_named(name)) and unit.base == "h"}
+        rows = zip(reading.numbers(use), (hours.get(name, 1) for name in names), strict=True)
         return {
-            "effort": [
-                tidy(value * time.size) if value and time and time.size != 1 else value
-                for value, time, _ in rows
-            ],
-            "effort_unit": ["h" if time else name for _, time, name in rows],
+            "effort": [tidy(value * size) if value and size != 1 else value for value, size in rows],
+            "effort_unit": ["h" if name in hours else name for name in names],
         }
-    counting = re.search(r"(net[ _-]?night|night|net|haul|set|lift)s\b", use.column.header.casefold())
-    name = (
-        use.unit.name if use.unit and not use.unit.base else counting[1] if counting and not use.unit else "h"
-    )
-    amounts = reading.numbers(use, "h" if name == "h" else "")
-    if name == "h":
-        amounts = _fish_runs.with_smaller_part(reading, reading.find(table, "effort"), amounts)
+    elif (name := _unit_of_effort(use)) == "h":
+        amounts = reading.in_two_parts(reading.find(table, "effort")) or reading.numbers(use, "h")
+    else:
+        amounts = reading.numbers(use)
     return {"effort": amounts, "effort_unit": ["" if amount is None else name for amount in amounts]}
+
+
+def _unit_of_effort(use: Use) -> str:
+    if use.unit:
+        return use.unit.base or use.unit.name
+    counting = re.search(r"(net[ _-]?night|night|net|haul|set|lift)s\b", use.column.header.casefold())
+    return counting[1] if counting else "h"
 
 
 def with_samples(reading: Reading, records: Records) -> list[Records]:
@@ -258,7 +209,7 @@ def with_samples(reading: Reading, records: Records) -> list[Records]:
     species, counts = records.column("species"), records.column("count")
     nothing = reading.each(species, lambda name: bool(_NO_FISH.fullmatch(name.casefold())))
     says_so = reading.each(records.column("notes"), lambda note: bool(_NO_FISH.fullmatch(note.casefold())))
-    measured = zip(*map(records.column, ("length_mm", "weight_kg", "tag", "age")), strict=True)
+    measured = records.rows("length_mm", "weight_kg", "tag", "age")
     empty = [
         no_fish or (not any(measures) and (count == 0 or (count is None and (noted or not name))))
         for no_fish, noted, name, count, measures in zip(
@@ -267,13 +218,12 @@ def with_samples(reading: Reading, records: Records) -> list[Records]:
     ]
     rows = zip(empty, records.column("run"), records.column("effort"), strict=True)
     sampled = [at for at, (no_fish, run, effort) in enumerate(rows) if no_fish or run or effort is not None]
-    names = ("lake", "date", "gear", "run", "effort", "effort_unit")
-    samples = Records(
-        "samples",
-        {n: v for n, v in records.values.items() if n in names},
-        records.origins,
-        headers=records.headers,
-    )
+    of_runs = {
+        name: it
+        for name, it in records.values.items()
+        if name in TABLES["samples"].columns and name != "notes"
+    }
+    samples = Records("samples", of_runs, records.origins, headers=records.headers)
     for name in ("effort", "effort_unit"):
         records.values.pop(name, None)
     if any(empty):

@@ -5,6 +5,7 @@ from collections import Counter
 from typing import Any
 
 from carpdesk.importing.blocks.mapping import Use
+from carpdesk.importing.blocks.offers import offer_for_words
 from carpdesk.importing.choices import listed
 from carpdesk.importing.formats.cells import Cell, is_missing, text_of
 from carpdesk.importing.reading import mark_words
@@ -13,15 +14,12 @@ from carpdesk.importing.reading.rows import meanings_of
 from carpdesk.importing.reading.tables import empty_value
 from carpdesk.importing.values.measures import words_of
 from carpdesk.importing.values.numbers import Unreadable, read_count, yes_or_no
-from carpdesk.project.names import species_meanings
-from carpdesk.project.phrases import counted
 
 _YEAR = re.compile(r"(?<!\d)(?:19[5-9]|20[0-9])\d(?!\d)")
 _FIN = re.compile(
     r"[lr][pv]\d?|ad|[tbul]c|.*\b(?:pelvic|pectoral|ventral|caudal|dorsal|anal|adipose|clip|tag)\b.*"
 )
-_LETTERED = re.compile(r"(.+?)[ _,(-]+([fmnru]|um|new)\)?", re.IGNORECASE)
-_FILLERS = [digit * width for digit in "09" for width in range(2, 16)]
+_FILLER = re.compile(r"00+|99+")
 _UNNUMBERED = "marked"
 """The clip of a fish that was marked in a way that the sheet does not name."""
 
@@ -32,13 +30,14 @@ def _column(values: Values, name: str) -> list[Any]:
     return values.setdefault(name, [empty_value("fish", name)] * len(values["species"]))
 
 
-def _flag_recapture(values: Values, row: int) -> None:
-    count = values["count"][row] if "count" in values else None
-    _column(values, "recap")[row] = _column(values, "recap")[row] or count or 1
-
-
-def _flag_marked(values: Values, row: int) -> None:
-    if "tag" not in values or not values["tag"][row]:
+def _mean(values: Values, row: int, meaning: str) -> None:
+    """Make a row's fish "recaptured" or "marked", or give it a "lost" tag."""
+    if meaning == "recaptured":
+        count = values["count"][row] if "count" in values else None
+        _column(values, "recap")[row] = _column(values, "recap")[row] or count or 1
+    elif meaning == "lost":
+        _column(values, "tag_lost")[row] = 1
+    elif meaning == "marked" and not ("tag" in values and values["tag"][row]):
         _column(values, "clip")[row] = _column(values, "clip")[row] or _UNNUMBERED
 
 
@@ -49,9 +48,9 @@ def _add_note(values: Values, row: int, note: str) -> None:
 
 def recaptures(reading: Reading, use: Use, counts: list[int | None]) -> list[int | None]:
     """A column of recaptures: numbers of fish, or words for which "yes" means all those of the row."""
-    cells = [text_of(cell) if cell is True or cell is False else cell for cell in reading.cells(use)]
+    cells = [text_of(cell) if isinstance(cell, bool) else cell for cell in reading.cells(use)]
     # Beside "recap", "marked" is a new mark; with no such word it is a mark that the fish bore.
-    has_own_word = _has_own_word(cells)
+    has_own_word = any(mark_words.status_of(text_of(cell)) == "recaptured" for cell in set(cells))
     found = not {"found", "observed", "present", "existing"}.isdisjoint(words_of(use.column.header))
 
     def read(cell: Cell) -> bool | int | Unreadable | None:
@@ -71,12 +70,6 @@ def recaptures(reading: Reading, use: Use, counts: list[int | None]) -> list[int
         (count or 1) if mark is True else 0 if mark is False else 1 if _is_a_year(mark, count) else mark
         for mark, count in zip(marks, counts, strict=True)
     ]
-
-
-def _has_own_word(cells: list[Cell]) -> bool:
-    return any(
-        isinstance(cell, str) and mark_words.status_of(text_of(cell)) == "recaptured" for cell in set(cells)
-    )
 
 
 def _is_a_year(mark: int | None, count: int | None) -> bool:
@@ -105,13 +98,12 @@ def as_the_user_says(reading: Reading, values: Values) -> None:
         cells = reading.cells(Use(column, "notes"))
         for row, meaning in enumerate(meanings_of(cells, reading.choices.words[column.header])):
             if meaning == "recapture":
-                _flag_recapture(values, row)
+                _mean(values, row, "recaptured")
             elif meaning in ("marked", "unmarked"):
                 _column(values, "recap")[row] = 0
                 if "tag_lost" in values:
                     values["tag_lost"][row] = None
-                if meaning == "marked":
-                    _flag_marked(values, row)
+                _mean(values, row, meaning)
             elif meaning == "lost-tag":
                 _column(values, "tag_lost")[row] = 1
             elif meaning in ("removed", "released"):
@@ -121,17 +113,16 @@ def as_the_user_says(reading: Reading, values: Values) -> None:
 
 
 def _words_among_tags(reading: Reading, use: Use, tags: list[str], values: Values) -> None:
-    """A word that repeats is not a tag."""
-    odd = Counter(tag for tag in tags if (not tag.isdecimal() and tag) or tag == "0")
-    _clear_fillers(reading, use, tags)
-    if not odd:
-        return
+    """A word that repeats is not a tag. Nor is 0000 or 9999 on fish after fish."""
+    odd = Counter(tag for tag in tags if tag and (not tag.isdecimal() or not tag.strip("09")))
     wordy = {tag for tag in odd if not any(map(str.isdigit, tag))}
     # Where all tags are letters, those of recaptured fish repeat too, but seldom more than a few times.
     lettered = 2 * len(wordy) > len(set(tags)) and len(wordy) > 10
-    meanings = {}
+    meanings: dict[str, tuple[str, str]] = {}
     for tag, count in odd.items():
-        if tag in wordy or tag == "0":
+        if _FILLER.fullmatch(tag) and count > 2 and tag[:-1] + "8" not in tags:
+            meanings[tag] = "", "filler"
+        elif tag in wordy or tag == "0":
             if _meaning(tag) or count > (6 if lettered else 1) or (" " in tag and not lettered):
                 meanings[tag] = "", _meaning(tag)
         elif len(tag) > 5 and (split := mark_words.without_status(tag))[1] == "recaptured":
@@ -139,17 +130,17 @@ def _words_among_tags(reading: Reading, use: Use, tags: list[str], values: Value
     for row, tag in enumerate(tags if meanings else ()):
         if tag in meanings:
             tags[row], meaning = meanings[tag]
-            if meaning == "recaptured":
-                _flag_recapture(values, row)
-            elif meaning == "lost":
-                _column(values, "tag_lost")[row] = 1
-            elif meaning == "marked":
-                _column(values, "clip")[row] = _column(values, "clip")[row] or _UNNUMBERED
-            if meaning == "recaptured" and mark_words.says_lost(tag):
-                _column(values, "tag_lost")[row] = 1
+            _mean(values, row, meaning)
+            _mean(values, row, "lost" if mark_words.says_lost(tag) else "")
             if not meaning or (not tags[row] and _YEAR.search(tag)):
                 _add_note(values, row, tag)
-    taken = {"recaptured": "a recapture", "lost": "a lost tag", "marked": "a mark", "": "a note"}
+    taken = {
+        "recaptured": "a recapture",
+        "lost": "a lost tag",
+        "marked": "a mark",
+        "filler": "no tag",
+        "": "a note",
+    }
     if told := [
         f'"{tag}" as {taken[m]}' for tag, (number, m) in meanings.items() if m != "none" and not number
     ]:
@@ -157,24 +148,6 @@ def _words_among_tags(reading: Reading, use: Use, tags: list[str], values: Value
         text = f'Words under "{header}" are no tags, and are read: {listed(told)}.'
         about = [tag for tag, (number, _) in meanings.items() if not number]
         reading.findings.assume("words", about, text, f'--means "{header}" WORD MEANING', header=header)
-
-
-def _clear_fillers(reading: Reading, use: Use, tags: list[str]) -> None:
-    """0000 or 9999 on fish after fish stands for no tag, and would make each a recapture of the first."""
-    present = set(tags)
-    fillers = [
-        filler
-        for filler in _FILLERS
-        if filler in present
-        and tags.count(filler) > 2
-        and present.isdisjoint((filler[:-1] + "1", filler[:-1] + "8"))
-    ]
-    if fillers:
-        tags[:] = ["" if tag in fillers else tag for tag in tags]
-        header = use.column.header
-        reading.findings.warn(
-            f'Under "{header}", {listed(fillers)} was read as no tag.', header=header, kind="filler-tags"
-        )
 
 
 def _meaning(word: str) -> str:
@@ -192,7 +165,7 @@ def _recaptured_tags(reading: Reading, use: Use, values: Values) -> None:
     tags = _column(values, "tag")
     for row, tag in enumerate(found):
         if tag:
-            _flag_recapture(values, row)
+            _mean(values, row, "recaptured")
             if tags[row] in ("", tag):
                 tags[row] = tag
             elif not _column(values, "second_tag")[row]:
@@ -215,59 +188,23 @@ def _words_under_recap(reading: Reading, use: Use, values: Values) -> None:
             # The estimates take the year of marking from a note so worded.
             _add_note(values, row, f"{years[cell]} recap")
         if cell in marked and not values[use.role][row]:
-            _flag_marked(values, row)
+            _mean(values, row, "marked")
 
 
 def _status_beside_species(reading: Reading, values: Values) -> None:
     names = values["species"]
     split = {name: found for name in set(names) if (found := mark_words.without_status(name))[1]}
-    split |= _lettered(
-        set(names) - split.keys(), has_recaptures=any(s == "recaptured" for _, s in split.values())
-    )
     if not split:
         return
-    statuses = [split[name][1] if name in split else "" for name in names]
-    if "recaptured" not in statuses:
-        statuses = _marked_as_recaptures(reading, statuses, values)
-    for row, status in enumerate(statuses):
-        if status == "recaptured":
-            _flag_recapture(values, row)
-        elif status == "marked":
-            _flag_marked(values, row)
+    for row, name in enumerate(names):
+        if name in split:
+            _mean(values, row, split[name][1])
     values["species"] = [split[name][0] if name in split else name for name in names]
+    header = next((use.column.header for use in reading.find("fish", "species")), "")
+    marked = [name for name, (_, status) in split.items() if status == "marked"]
+    if marked and header and all(status != "recaptured" for _, status in split.values()):
+        text = f'"{marked[0]}" is a fish that was given a mark, not one that was found with it.'
+        offers = [offer_for_words(header, marked, "recapture")]
+        reading.findings.assume("words", marked, text, offers=offers, header=header)
     examples = listed([f'"{name}"' for name in sorted(split)], 3)
     reading.findings.tell(f"Names such as {examples} were read as a species and whether the fish was marked.")
-
-
-def _lettered(names: set[str], *, has_recaptures: bool) -> dict[str, tuple[str, mark_words.Status]]:
-    """Names such as "Carp (R)". M is a male, unless some fish are recaptures and none is a female."""
-    found = {
-        name: match for name in names if (match := _LETTERED.fullmatch(name)) and species_meanings(match[1])
-    }
-    letters = {match[2].casefold() for match in found.values()}
-    if "f" in letters or not (has_recaptures or "r" in letters):
-        return {}
-    return {name: (match[1], mark_words.status_of(match[2]) or "unmarked") for name, match in found.items()}
-
-
-def _marked_as_recaptures(reading: Reading, statuses: list[Any], values: Values) -> list[Any]:
-    """With no word for recaptures, marked fish counted beside unmarked ones after the first day are those."""
-    days = list(zip(_column(values, "lake"), values["date"], strict=True))
-    first: dict[str, str] = {}
-    for lake, date in sorted({day for day, status in zip(days, statuses, strict=True) if status == "marked"}):
-        first.setdefault(lake, date)
-    checked = {
-        (lake, date)
-        for (lake, date), status in zip(days, statuses, strict=True)
-        if status == "unmarked" and date > first.get(lake, date)
-    }
-    rows = [status == "marked" and day in checked for day, status in zip(days, statuses, strict=True)]
-    if any(rows):
-        reading.findings.assume(
-            "words",
-            "marked is recaptured",
-            f'"Marked" in {counted(sum(rows), "row")} is read as recaptured, since unmarked fish were '
-            "counted the same day, and others were marked earlier.",
-            "--means HEADER WORD marked",
-        )
-    return ["recaptured" if again else status for again, status in zip(rows, statuses, strict=True)]

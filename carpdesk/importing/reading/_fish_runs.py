@@ -6,7 +6,6 @@ from collections.abc import Sequence
 from typing import Any
 
 from carpdesk.importing.blocks.mapping import Use
-from carpdesk.importing.blocks.roles import offer_to_ignore, offer_to_map
 from carpdesk.importing.choices import EFFORT_SPANS, Offer
 from carpdesk.importing.comparing.naming import key_for
 from carpdesk.importing.formats.cells import Cell, text_of
@@ -48,22 +47,6 @@ def without_remarks(reading: Reading, use: Use) -> list[str]:
         return []
     reading.rewrite(use, [split[cell][0] if cell in split else cell for cell in cells])
     return [split[cell][1] if cell in split else "" for cell in cells]
-
-
-def with_smaller_part(reading: Reading, uses: list[Use], hours: list[float | None]) -> list[float | None]:
-    """Whole hours with minutes beside them, or minutes with seconds, are two parts of one time."""
-    sizes = [use.unit.size for use in uses if use.unit and use.unit.base == "h"]
-    if len(sizes) != len(uses) or len(sizes) != 2 or round(max(sizes) / min(sizes)) != 60:
-        return hours
-    other = reading.numbers(uses[1], "h")
-    pairs = list(zip(*((hours, other) if sizes[0] > sizes[1] else (other, hours)), strict=True))
-    whole = max(sizes)
-    if not all(
-        round((big or 0) / whole, 6).is_integer() and (small or 0) < whole for big, small in set(pairs)
-    ):
-        return [second if first is None else first for first, second in zip(hours, other, strict=True)]
-    reading.findings.tell(f'"{uses[0].column.header}" and "{uses[1].column.header}" were added together.')
-    return [small if big is None else tidy(big + (small or 0)) for big, small in pairs]
 
 
 def share_out_effort(reading: Reading, values: dict[str, list[Any]], remarks: list[str]) -> None:
@@ -140,13 +123,7 @@ def name_runs(reading: Reading, values: dict[str, list[Any]], remarks: list[str]
                 runs[row] = f"{runs[row]} {name}".strip()
     if named:
         values["run"] = runs
-        header = (
-            reading.find("fish", "effort")[0].column.header if reading.find("fish", "effort") else "Effort"
-        )
-        how = "stands once for each run" if once else "names the runs"
-        reading.findings.tell(
-            f'"{header}" {how}, so {counted(named, "run")} that share a day were kept apart.'
-        )
+        reading.findings.tell(f"{counted(named, 'run')} that share a day were told apart by their efforts.")
 
 
 def _written_once(efforts: list[float | None]) -> bool:
@@ -179,7 +156,7 @@ def with_the_unmeasured(reading: Reading, use: Use, fish: Records) -> Records:
     """Where each fish has its sample's total beside it, add a row for those that were only counted."""
     totals = dict(zip(map(reading.block.number, reading.sorting.records), reading.counts(use), strict=True))
     samples = defaultdict(list)
-    for at, key in enumerate(zip(*map(fish.column, _SAMPLE), strict=True)):
+    for at, key in enumerate(fish.rows(*_SAMPLE)):
         samples[(*key, totals[fish.origins[at][1]] or 0)].append(at)
     species = fish.column("species")
     lacking = {rows[0]: key[-1] - len(rows) for key, rows in samples.items() if key[-1] > len(rows)}
@@ -196,13 +173,6 @@ def with_the_unmeasured(reading: Reading, use: Use, fish: Records) -> Records:
         rest = fish.only(list(lacking))
         rest.values = {name: rest.values[name] for name in rest.values.keys() & {*_SAMPLE, "species"}}
         rest.values["count"] = list(lacking.values())
-        reading.findings.assume(
-            "role",
-            "sample_total",
-            f'"{header}" is the total of each sample, not a count for each row. It adds '
-            f"{sum(lacking.values()):,} fish that were not measured.",
-            offers=[offer_to_map(header, "fish", "count"), offer_to_ignore(header)],
-            header=header,
-        )
+        reading.findings.tell(f'"{header}" adds {sum(lacking.values()):,} fish that were not measured.')
         return Records.joined("fish", [fish, rest])
     return fish

@@ -4,8 +4,10 @@ from collections import Counter
 
 from carpdesk.importing.blocks.headings import take_species
 from carpdesk.importing.blocks.mapping import Use
-from carpdesk.importing.blocks.roles import flag_to_map, offer_to_ignore, offer_to_map
+from carpdesk.importing.blocks.offers import flag_to_map, offer_to_ignore
+from carpdesk.importing.choices import Offer
 from carpdesk.importing.comparing.naming import key_for
+from carpdesk.importing.evidence import words
 from carpdesk.importing.formats.cells import text_of
 from carpdesk.importing.reading.columns import Reading
 from carpdesk.importing.values.measures import words_of
@@ -17,20 +19,12 @@ from carpdesk.project.schema import TABLES
 def runs_of(reading: Reading, sources: list[Use]) -> list[str]:
     """Where nets are numbered within stations, it takes both to name a run."""
     runs = reading.texts(sources[0])
+    days = [reading.cells(use) for use in reading.every_use if use.role in ("lake", "date", "gear")]
     for use in sources[1:] if sources[0].column.heading.concept == "run" else ():
-        days = zip(
-            *(
-                reading.cells(u)
-                for us in reading.uses.values()
-                for u in us
-                if u.role in ("lake", "date", "gear")
-            ),
-            runs,
-            strict=True,
-        )
-        pairs = list(zip(days, reading.texts(use), strict=True))
-        if len({pair for pair in pairs if pair[1]}) > len({day for day, name in pairs if name}):
-            runs = [f"{run} {name}".strip() for run, (_, name) in zip(runs, pairs, strict=True)]
+        names = reading.texts(use)
+        named = {row for row in zip(*days, runs, names, strict=True) if row[-1]}
+        if len(named) > len({row[:-1] for row in named}):
+            runs = [f"{run} {name}".strip() for run, name in zip(runs, names, strict=True)]
             reading.findings.tell(
                 f'A run is named by "{sources[0].column.header}" and "{use.column.header}".'
             )
@@ -47,11 +41,8 @@ def lakes_of(reading: Reading, table: str) -> list[str]:
 def _told_apart(reading: Reading, names: list[str], use: Use) -> list[str]:
     """One name in two counties, or with two agency codes, is two lakes."""
     counties, header = reading.texts(use), use.column.header
-    pairs = {
-        (name_key(name), name_key(county))
-        for name, county in set(zip(names, counties, strict=True))
-        if name and county
-    }
+    rows = list(zip(names, counties, strict=True))
+    pairs = {(name_key(name), name_key(county)) for name, county in set(rows) if name and county}
     shared = {key for key, count in Counter(key for key, _ in pairs).items() if count > 1}
     if not shared:
         return names
@@ -60,24 +51,18 @@ def _told_apart(reading: Reading, names: list[str], use: Use) -> list[str]:
         offer = offer_to_ignore(header)._replace(label="They are one lake")
         reading.findings.assume("lake", "apart", text, offers=[offer], header=header)
     return reading.each(
-        list(zip(names, counties, strict=True)),
-        lambda pair: f"{pair[0]} ({pair[1]})" if pair[1] and name_key(pair[0]) in shared else pair[0],
+        rows, lambda row: f"{row[0]} ({row[1]})" if row[1] and name_key(row[0]) in shared else row[0]
     )
 
 
 def species_of(reading: Reading, table: str, main: Use | None) -> list[str]:
-    given = reading.choices.species
-    if (
-        main
-        and main.species
-        and not (reading.find(table, "species") and len(reading.find(table, main.role)) == 1)
-    ):
+    given, has_column = reading.choices.species, bool(reading.find(table, "species"))
+    if main and main.species and not (has_column and len(reading.find(table, main.role)) == 1):
         return [main.species] * reading.size
-    in_headers = {use.species for uses in reading.uses.values() for use in uses if use.species}
+    in_headers = {use.species: use.column.header for use in reversed(reading.every_use) if use.species}
     if not given and len(in_headers) == 1:
-        given = in_headers.pop()
-        if not reading.find(table, "species"):
-            named = next(u.column.header for uses in reading.uses.values() for u in uses if u.species)
+        ((given, named),) = in_headers.items()
+        if not has_column:
             header = main.column.header if main else ""
             what = f'"{header}"' if main else TABLES[table].label
             flag = f'--species NAME, or --of "{header}" species=NAME' if main else "--species NAME"
@@ -119,31 +104,19 @@ def _names(reading: Reading, table: str, role: str, given: str | None) -> list[s
 
 def _ask_for_a_name(reading: Reading, table: str, role: str) -> None:
     """Offer the column, if any, whose heading comes nearest to saying so."""
-    said = {"lake": {"wbic", "dow"}, "species": {"species", "spp", "taxon", "fish"}}[role]
-    used = {
-        use.column.index
-        for uses in reading.uses.values()
-        for use in uses
-        if use.role not in ("county", "run")
-    }
-    likely = [
-        c
-        for c in reading.block.columns
-        if c.index not in used
-        and (said & set(words_of(c.header)) or (role, c.heading.concept) == ("lake", "site"))
-    ]
-    likely = sorted(likely, key=lambda column: not column.heading.concept)[:1]
-    coded = likely if role == "lake" else []
-    aside = "".join(f' "{column.header}" holds codes of places, not names of lakes.' for column in coded)
-    reading.findings.ask(
-        f"{reading.block.place} does not name the {role}.{aside} Which is it?",
-        f"--{role} NAME"
-        + "".join(f", or {flag_to_map(c.header, role)} if that names each {role}" for c in likely),
-        role,
-        offers=[
-            offer_to_map(c.header, table, role)._replace(
-                label="Each code is a lake" if coded else f'As under "{c.header}"'
-            )
-            for c in likely
-        ],
-    )
+    used = {use.column.index for use in reading.every_use if use.role not in ("county", "run")}
+    free = (column for column in reading.block.columns if column.index not in used)
+    text, flag, offers = f"{reading.block.place} does not name the {role}.", f"--{role} NAME", []
+    for column in sorted(free, key=lambda column: not column.heading.concept):
+        header, concept = column.header, column.heading.concept
+        if (
+            words.mentions(header, role)
+            if role == "species"
+            else concept == "site" or words.mentions(header, "county")
+        ):
+            text += f' "{header}" holds codes of places, not names of lakes.' if role == "lake" else ""
+            flag += f", or {flag_to_map(header, role)} if that names each {role}"
+            label = "Each code is a lake" if role == "lake" else f'As under "{header}"'
+            offers.append(Offer(label, {"columns": {header: role}}))
+            break
+    reading.findings.ask(f"{text} Which is it?", flag, role, offers=offers)

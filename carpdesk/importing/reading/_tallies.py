@@ -89,7 +89,7 @@ def _with_petersen_rows_split(reading: Reading, records: Records) -> Records:
 def _count_only_new_marks(reading: Reading, records: Records) -> None:
     """Textbooks tally all the marked fish put back each day, the recaptured ones among them."""
     names = ("newly_marked", "caught", "recaptured")
-    rows = list(zip(*map(records.column, names), strict=True))
+    rows = list(records.rows(*names))
     if "removed" in records.values or any(None in row or row[0] > row[1] for row in rows):
         return
     too_many = sum(released > caught - again for released, caught, again in rows)

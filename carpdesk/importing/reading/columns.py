@@ -11,7 +11,7 @@ from typing import Any, TypeVar, cast
 from carpdesk.importing.blocks.context import Clue, Context
 from carpdesk.importing.blocks.layout import Block
 from carpdesk.importing.blocks.mapping import MAIN_VALUE, Use
-from carpdesk.importing.blocks.roles import flag_to_map, offer_to_ignore
+from carpdesk.importing.blocks.offers import flag_to_map, offer_to_ignore
 from carpdesk.importing.choices import IGNORE, KEEP, Choices, Findings, Offer, Remark
 from carpdesk.importing.formats.cells import Cell, fault, is_missing, is_value, text_of
 from carpdesk.importing.reading import _labels as labels
@@ -23,6 +23,7 @@ from carpdesk.importing.values.numbers import Unreadable
 T = TypeVar("T")
 _ESSENTIAL = {table: (role,) for table, role in MAIN_VALUE.items()} | {"marks": ("caught", "recaptured")}
 _OF_MARKS = ("tag", "second_tag", "recap_tag", "clip", "recap", "recap_same_year", "tag_lost", "removed")
+_PARTS = (("lb", "oz"), ("h", "min"), ("min", "s"))
 _ROUNDED = re.compile(r"\d(?:[.,]\d+)?[eE]\+\d\d")
 """What Excel makes of a long PIT code in a CSV file: many fish would seem to bear one tag."""
 _NEEDS_ESCAPE = re.compile(r"'*(?:[=+\-@\t\r]|(.*)$)", re.DOTALL)
@@ -38,16 +39,10 @@ def _are_all_digits(cells: list[Cell]) -> bool:
 
 def _age(cell: Cell) -> Cell:
     """ "4+" is a fish in its fifth summer, and a young of the year is of age 0."""
-    if not isinstance(cell, str):
-        return cell
     text = re.sub(r"^age[ _-]?", "", text_of(cell).casefold()).removesuffix("+")
-    return (
-        "0"
-        if text in ("yoy", "young of year", "young of the year")
-        else text
-        if text[:1].isdecimal()
-        else cell
-    )
+    if text in ("yoy", "young of year", "young of the year"):
+        return "0"
+    return text if isinstance(cell, str) and text[:1].isdecimal() else cell
 
 
 def escaped(text: str, column: str) -> str:
@@ -88,14 +83,26 @@ class Reading:
 
     @cached_property
     def _labels(self) -> dict[int, list[Cell]]:
-        every = [use for uses in self.uses.values() for use in uses]
         blank = ("contractor", "gear") if "harvest" in self.uses else ()
         return labels.label_cells(
-            self.block, every, self.sorting, self.choices, self.findings, exact=self.exact, often_blank=blank
+            self.block,
+            self.every_use,
+            self.sorting,
+            self.choices,
+            self.findings,
+            exact=self.exact,
+            often_blank=blank,
         )
 
     def find(self, table: str, role: str) -> list[Use]:
         return [use for use in self.uses[table] if use.role == role]
+
+    def first(self, table: str, role: str) -> Use | None:
+        return next(iter(self.find(table, role)), None)
+
+    @property
+    def every_use(self) -> list[Use]:
+        return [use for uses in self.uses.values() for use in uses]
 
     def cells(self, use: Use) -> list[Cell]:
         if use.column.index in self._labels:
@@ -158,19 +165,13 @@ class Reading:
             f"{value.why}."
         )
         dated = any(other.role in ("date", "year") and other != use for other in self.uses[table])
+        offers = [offer_to_ignore(header)]
         if use.role in _ESSENTIAL.get(table, ()) or (use.role in ("date", "year") and not dated):
-            self.findings.ask(
-                f"{text} Correct the file, or leave the column out.",
-                flag_to_map(header, IGNORE),
-                "columns",
-                offers=[offer_to_ignore(header)],
-                header=header,
-            )
+            text += " Correct the file, or leave the column out."
+            self.findings.ask(text, flag_to_map(header, IGNORE), "columns", offers=offers, header=header)
         else:
-            offers = [offer_to_ignore(header)]
-            self.findings.assume(
-                "role", "unreadable", f"{text} Those cells are left empty.", offers=offers, header=header
-            )
+            text += " Those cells are left empty."
+            self.findings.assume("role", "unreadable", text, offers=offers, header=header)
 
     def texts(self, use: Use) -> list[str]:
         literal = self.exact and not self.block.sheet.delimiter
@@ -182,17 +183,15 @@ class Reading:
             text = cell.strip() if isinstance(cell, str) and (free or self.exact) else text_of(cell)
             if literal or (self.exact and text[:1] == "'" and escaped(text[1:], use.role) == text):
                 return text if literal else text[1:]
-            if (
-                use.role in ("tag", "second_tag", "run")
-                and not self.exact
-                and text.removesuffix(".0").isdecimal()
-            ):
+            if self.exact:
+                return "" if is_missing(text) and use.role != "notes" else text
+            if use.role in ("tag", "second_tag", "run") and text.removesuffix(".0").isdecimal():
                 return text.removesuffix(".0")
-            if "tag" in use.role and not self.exact and _ROUNDED.fullmatch(text):
+            if "tag" in use.role and _ROUNDED.fullmatch(text):
                 return Unreadable("has lost digits to rounding (format the column as text in Excel)")
-            if not self.exact and (why := fault(text)):
+            if why := fault(text):
                 return Unreadable(why)
-            return "" if is_missing(text) and not (self.exact and use.role == "notes") else text
+            return "" if is_missing(text) else text
 
         cells = self.cells(use)
         if "tag" in use.role and _are_all_digits(cells):
@@ -231,12 +230,23 @@ class Reading:
         else:
             values = self.each(cells, lambda cell: numbers.read_number(cell, mark, unit, signed=signed))
             if base and use.unit is None:
-                self._ask_unit(
-                    use,
-                    base,
-                    [cell for cell, v in zip(cells, values, strict=True) if isinstance(v, float) and v],
-                )
+                filled = [cell for cell, v in zip(cells, values, strict=True) if isinstance(v, float) and v]
+                self._ask_unit(use, base, filled)
         return self.readable(use, values, None)
+
+    def in_two_parts(self, uses: list[Use]) -> list[float | None] | None:
+        """Whole pounds with ounces beside them, hours with minutes, or minutes with seconds, added up."""
+        units = {use.unit.name: (use, use.unit) for use in uses if use.unit}
+        for names in (names for names in _PARTS if len(uses) == 2 and units.keys() == set(names)):
+            (large, unit), (small, _) = (units[name] for name in names)
+            pairs = list(zip(self.numbers(large, unit.base), self.numbers(small, unit.base), strict=True))
+            both = {(whole, part) for whole, part in pairs if whole and part is not None}
+            if all(part < unit.size and round(whole / unit.size, 6).is_integer() for whole, part in both):
+                self.findings.tell(
+                    f'"{large.column.header}" and "{small.column.header}" were added together.'
+                )
+                return [part if whole is None else numbers.tidy(whole + (part or 0)) for whole, part in pairs]
+        return None
 
     def intervals(self, use: Use) -> list[tuple[float, float] | None]:
         mark = self.choices.decimal or ("," if self._votes[","] > self._votes["."] else ".")
@@ -245,58 +255,31 @@ class Reading:
 
     def _ask_unit(self, use: Use, base: str, cells: list[Cell]) -> None:
         timed = datetime.time | datetime.timedelta
-        if all(isinstance(cell, timed) or numbers.unit_in_cell(cell) for cell in set(cells)):
-            return
         # An SD and limits take the unit of their estimate, so one answer serves them all.
-        if base == "kg/ha" and any(
-            question.column == "biomass_kg_ha" for question in self.findings.questions
-        ):
+        asked = base == "kg/ha" and any(each.column == "biomass_kg_ha" for each in self.findings.questions)
+        if asked or all(isinstance(cell, timed) or numbers.unit_in_cell(cell) for cell in set(cells)):
             return
-        same = [u for uses in self.uses.values() for u in uses if u.role == use.role and u.unit is None]
-        headers = ", ".join(dict.fromkeys(f'"{other.column.header}"' for other in same))
+        same = [other.column for other in self.every_use if other.role == use.role and other.unit is None]
+        headers = ", ".join(dict.fromkeys(f'"{column.header}"' for column in same))
         usual = tuple(unit for unit in USUAL[base] if unit != "g/m2")[: 4 if base == "kg/ha" else 3]
-        concepts = {other.column.heading.concept for other in same}
-        may_count = "catch" in concepts or (
-            "amount" in concepts and bool(self.block.concepts & {"gear", "run", "effort"})
-        )
-        # "Carp removed" is as often a number of fish as a weight.
-        in_numbers = concepts == {"harvest"} and all(
-            isinstance(numbers.read_count(c, "."), int) for c in set(cells)
-        )
-        others = (
-            (may_count or in_numbers, Offer("Numbers of fish", {"table": "fish"})),
-            ("catch" in concepts, Offer("Catches of a removal study", {"table": "marks", "removed": True})),
-            (may_count and "index" in self.uses, Offer("Read only the CPUE", {"table": "index"})),
-            (use.role in ("area_ha", "effort"), offer_to_ignore(use.column.header)),
-        )
-        aside, flag = "", ""
-        if may_count:
-            aside, flag = (
-                " If it is a number of fish, the table is Mark–recapture or Fish.",
-                ", or --table marks or fish",
-            )
-        elif in_numbers:
-            aside, flag = " If it is a number of fish, the table is Fish.", ", or --table fish"
-        elif base == "kg/ha":
-            aside = " The last two are for the whole lake."
-        self.findings.ask(
-            f"No unit is given for {headers}. Is it {', '.join(usual[:-1])} or {usual[-1]}?{aside}",
-            f"--unit {use.role}={usual[0]} (or another unit){flag}",
-            "units",
-            use.role,
-            usual,
-            offers=[offer for fits, offer in others if fits],
-            header=use.column.header,
-        )
+        text = f"No unit is given for {headers}. Is it {', '.join(usual[:-1])} or {usual[-1]}?"
+        text += " The last two are for the whole lake." if base == "kg/ha" else ""
+        flag = f"--unit {use.role}={usual[0]} (or another unit)"
+        offers = [offer_to_ignore(use.column.header)] if use.role in ("area_ha", "effort") else []
+        # "Catch" and "Carp removed" are as often numbers of fish as weights.
+        if base == "kg" and use.column.heading.concept in ("catch", "harvest", "amount"):
+            text += " If it is a number of fish, the table is Mark–recapture or Fish."
+            flag += ", or --table marks or fish"
+            offers.append(Offer("Numbers of fish", {"table": "fish"}))
+            offers.append(Offer("Catches of a removal study", {"table": "marks", "removed": True}))
+            offers += [Offer("Read only the CPUE", {"table": "index"})] if "index" in self.uses else []
+        self.findings.ask(text, flag, "units", use.role, usual, offers=offers, header=use.column.header)
 
     @cached_property
     def _votes(self) -> Counter[str]:
         """What the whole block says of its decimal mark."""
         wordy = {
-            use.column.index
-            for uses in self.uses.values()
-            for use in uses
-            if use.role in (*labels.ROLES[:-1], "notes", "tag")
+            use.column.index for use in self.every_use if use.role in (*labels.ROLES[:-1], "notes", "tag")
         }
         columns = (self.block.cells(c.index)[:2000] for c in self.block.columns if c.index not in wordy)
         return sum((numbers.decimal_votes(cells)[0] for cells in columns), Counter())

@@ -30,15 +30,11 @@ def dates_of(
 
     ``in_month`` is for a table with a column for each month.
     """
-    date, year, month, day = (
-        next(iter(reading.find(table, role)), None) for role in ("date", "year", "month", "day")
-    )
+    date, year, month, day = (reading.first(table, role) for role in ("date", "year", "month", "day"))
     if date is None and day is not None and month is None and year is None:
         # Alone, "Day" is either the date, or the number of an occasion.
-        date = (
-            day if any(not text_of(cell).isdecimal() for cell in reading.cells(day) if cell != "") else None
-        )
-        day = None
+        is_a_date = any(not text_of(cell).isdecimal() for cell in reading.cells(day) if cell != "")
+        date, day = day if is_a_date else None, None
     if date is not None:
         cells = reading.cells(date)
         if year_comes_first(date.column.header):
@@ -51,12 +47,10 @@ def dates_of(
                 'many years. If the year is first, add "(yy/mm/dd)" to the heading.',
                 header=date.column.header,
             )
+    elif year is not None or any(use.year for use in reading.uses[table]):
+        cells = [""] * reading.size
     else:
-        has_parts = year is not None or any(use.year for use in reading.uses[table])
-        cells = [
-            clue.cell if clue else ""
-            for clue in ([None] * reading.size if has_parts else reading.clues("date"))
-        ]
+        cells = [clue.cell if clue else "" for clue in reading.clues("date")]
     months: list[int | str | None] = [in_month] * reading.size if in_month else _months(reading, month)
     monthly = bool(month or in_month)
     dayfirst = _day_first(reading, date, cells, months, elsewhere)
@@ -104,7 +98,7 @@ def _on_day(date: str, day_of_year: int | None) -> str:
 
 
 def _ask_year(reading: Reading, example: Cell) -> None:
-    if any(use.year for uses in reading.uses.values() for use in uses):
+    if any(use.year for use in reading.every_use):
         reading.findings.warn(
             f"{reading.block.place} has a column for each year, so only the years were kept.",
             kind="only-years",
@@ -131,7 +125,7 @@ def _years(reading: Reading, use: Use | None, *, needed: bool) -> list[int | Non
     given = reading.choices.year
     if use is not None:
         return [year or given for year in reading.readable(use, reading.each(reading.cells(use), read), None)]
-    headed = {int(use.year) for uses in reading.uses.values() for use in uses if use.year}
+    headed = {int(use.year) for use in reading.every_use if use.year}
     if headed:
         return [headed.pop() if len(headed) == 1 else None] * reading.size
     if given or not needed:
@@ -207,7 +201,7 @@ def _months(reading: Reading, use: Use | None) -> list[int | str | None]:
         return [None] * reading.size
     months = reading.each(reading.cells(use), read)
     # Beside a full date the month is only a convenience, and a slip in it is not worth a remark.
-    for dated in (use for uses in reading.uses.values() for use in uses if use.role == "date"):
+    for dated in (use for use in reading.every_use if use.role == "date"):
         pairs = zip(months, reading.cells(dated), strict=True)
         months = [None if isinstance(month, Unreadable) and cell != "" else month for month, cell in pairs]
     return reading.readable(use, months, None)
@@ -243,11 +237,7 @@ def _day_first(
             if len(evidence) == 1:
                 return bool(evidence.pop())
     first = next(cell for cell in cells if cell in pairs and (cell in doubtful or not doubtful))
-    why = (
-        "has dates with the day first and others with the month first"
-        if votes
-        else "has no date that settles it"
-    )
+    why = "has some dates of each kind" if votes else "has no date that settles it"
     reading.findings.ask(
         f'Does the day or the month come first in dates such as "{text_of(first)}"? {place} {why}.',
         "--dayfirst or --monthfirst",

@@ -1,4 +1,4 @@
-"""What a word or two in a cell says of a fish's marks."""
+"""What a word or two in a cell says of a fish's marks, or of its fate."""
 
 import re
 from functools import lru_cache
@@ -24,6 +24,16 @@ LOST_TAG = re.compile(
     r"(?<!no )(?:tag ?loss|lost (?:its |the |a )?tag|tag (?:lost|shed|scar|missing)|(?:shed|missing) tag)"
 )
 _NONE = re.compile(rf"0(?:\.0+)?|nt|nil|{_UNMARKED}")
+_HEDGED = re.compile(
+    r"\b(?:not|non?|likely|probably|possibly|maybe|nearly|almost|half)[ -]\w* ?(?:dead|harvest|kept|mort)"
+)
+_ALIVE = re.compile(r"(?<!not )\b(?:released|alive|live)\b")
+_TAKEN = re.compile(r"\b(?:harvest(?:ed)?|kept|creel(?:ed)?)\b|^removed$")
+_DEAD = re.compile(
+    r"\bdead\b(?! (?:tree|wood|end|batter))"
+    r"|\b(?:morts?|mortality|euthani[sz]ed|sacrificed|killed|culled)\b|(?:^|fish )died"
+)
+_ANGLER = re.compile(r"\bangl(?:er|ed|ing)|\brec?reation|\bsport|\bcreel|\bbow ?fish")
 
 
 @lru_cache(maxsize=4096)
@@ -48,3 +58,23 @@ def says_none(text: str) -> bool:
 def says_lost(text: str) -> bool:
     lower = text.casefold()
     return lower in ("tl", "lt", "lost", "shed", "scar") or LOST_TAG.search(lower) is not None
+
+
+def taken_by(remark: str) -> str:
+    """Who took a fish out of the marked population, going by a remark; "" if nobody did."""
+    remark = remark.casefold()
+    angled = _ANGLER.search(remark)
+    if _HEDGED.search(remark) or _ALIVE.search(remark):
+        return "angler" if angled and "tag removed" in remark else ""
+    if angled:
+        return "angler"
+    if _TAKEN.search(remark):
+        return "commercial" if re.search("commercial|contract", remark) else "other"
+    return "other" if _DEAD.search(remark) else ""
+
+
+def fate_of(remark: str) -> bool | None:
+    """Whether a fish was removed; None if the remark does not say."""
+    if taken_by(remark):
+        return True
+    return False if _ALIVE.search(remark.casefold()) else None

@@ -5,20 +5,17 @@ from collections import Counter
 from functools import cache, partial
 from typing import Any
 
-from carpdesk.importing.blocks.mapping import MAIN_VALUE, Use, _stands_apart, base_for, of_a_season, role_for
-from carpdesk.importing.choices import IGNORE, Offer
+from carpdesk.importing.blocks import mapping
+from carpdesk.importing.blocks.mapping import ERRORS_OF, MAIN_VALUE, SPREADS, Use, base_for
 from carpdesk.importing.formats import limits
 from carpdesk.importing.formats.cells import is_blank, text_of
 from carpdesk.importing.layouts import classes, histories, passes, returns
 from carpdesk.importing.reading import _estimates, _fish, _tallies
-from carpdesk.importing.reading._cell_errors import take_errors
 from carpdesk.importing.reading._row_names import lakes_of, runs_of, species_of
 from carpdesk.importing.reading.columns import Reading
 from carpdesk.importing.reading.dating import dates_of
 from carpdesk.importing.reading.tables import Records
-from carpdesk.importing.values.numbers import tidy
 from carpdesk.project.schema import TABLES, Field
-from carpdesk.project.units import KG_PER_LB
 
 _NAMING = ("lake", "species", "date")
 
@@ -80,26 +77,9 @@ def _value_groups(reading: Reading, table: str) -> list[list[Use]]:
     values = reading.find(table, role)
     groups: dict[tuple[str, str, int], list[Use]] = {}
     for use in values:
-        apart = (
-            table == "index"
-            or bool(use.column.heading.month or _stands_apart(use.column))
-            or (table == "harvest" and (use.column.chosen or of_a_season(use.column)))
-        )
+        added = table == "harvest" and (use.column.chosen or mapping.of_a_season(use.column))
+        apart = added or table == "index" or use.column.heading.month or mapping.stands_apart(use.column)
         groups.setdefault((use.species, use.year, use.column.index if apart else -1), []).append(use)
-    for first, *others in groups.values():
-        for other in others:
-            if table != "fish" and other.unit == first.unit:
-                header = other.column.header
-                reading.findings.assume(
-                    "role",
-                    "rival",
-                    f'"{first.column.header}" and "{header}" could both be meant. '
-                    "The second is used only where the first is empty.",
-                    offers=[
-                        Offer(f'Use "{header}"', {"columns": {header: role, first.column.header: IGNORE}})
-                    ],
-                    header=header,
-                )
     if len(groups) <= 1:
         return [uses]
     rest = [use for use in uses if use.role != role]
@@ -107,7 +87,7 @@ def _value_groups(reading: Reading, table: str) -> list[list[Use]]:
 
     def describes(use: Use, value: Use) -> bool:
         only_one = use.species and sum(other.species == use.species for other in values) == 1
-        if use.role in _estimates.SPREADS and table == "index" and not use.column.chosen and not only_one:
+        if use.role in SPREADS and table == "index" and not use.column.chosen and not only_one:
             return value.column.index < use.column.index < ends[ends.index(value.column.index) + 1]
         return use.species in ("", value.species) or use.role in _NAMING
 
@@ -123,7 +103,7 @@ def _part(
 ) -> Records:
     role = _main_role(reading, table)
     main = next((use for use in uses if use.role == role), None)
-    errors = take_errors(reading, table, main) if main and table in ("biomass", "index") else {}
+    errors = _estimates.take_errors(reading, table, main) if main and table in ("biomass", "index") else {}
     values = shared | errors
     for spec in TABLES[table].fields:
         if spec.name == "species":
@@ -152,16 +132,13 @@ def _part(
         other |= {"lower_kg_ha", "upper_kg_ha"} if "interval" in other else set()
         other |= errors.keys() if role in other else set()
         if role == "population" and role in other:
-            other |= {"population_se", "population_lower", "population_upper"}
+            other |= set(ERRORS_OF[role])
         records.by_area = {name: [True] * len(records) for name in other & values.keys()}
     if main is None or reading.exact:
         return records
     numbers = values[role]
     if "population" in values:
-        numbers = [
-            other if value is None else value
-            for value, other in zip(numbers, values["population"], strict=True)
-        ]
+        numbers = _or_else(numbers, values["population"])
     return records.only(_with_a_value(reading, table, main, numbers))
 
 
@@ -170,7 +147,7 @@ def _with_a_value(reading: Reading, table: str, main: Use, values: list[float | 
     spread_out = len(_value_groups(reading, table)) > 1
     if table == "fish":
         # No fish of a species is a zero catch, but no fish of one age is nothing at all.
-        of_a_class = not main.species and bool(main.year or _stands_apart(main.column))
+        of_a_class = not main.species and bool(main.year or mapping.stands_apart(main.column))
         nothing = (None, 0) if of_a_class else (None,) if spread_out else ()
         # A row with nothing but a count, and "NA" for that, is not one fish.
         only_counts = not any(reading.find(table, role) for role in ("length_mm", "weight_kg", "age", "tag"))
@@ -192,18 +169,15 @@ def _with_a_value(reading: Reading, table: str, main: Use, values: list[float | 
 
 def _values(reading: Reading, table: str, spec: Field, uses: list[Use]) -> list[Any] | None:
     """A project column, from the best of its sources that has a value in each row; None if it has none."""
-    sources = [use for use in uses if use.role == role_for(table, spec.name)]
+    sources = [use for use in uses if use.role == mapping.role_for(table, spec.name)]
     if (table == "fish" and spec.name in _fish.OWN_ROLES) or (table == "samples" and "effort" in spec.name):
         return None
     if not sources:
         if spec.name in ("gear", "run", "contractor") and any(clues := reading.clues(spec.name)):
             return [text_of(clue.cell) if clue else "" for clue in clues]
         return None
-    if spec.name == "notes":
-        notes = zip(*map(reading.texts, sources), strict=True)
-        return (
-            ["; ".join(filter(None, row)) for row in notes] if len(sources) > 1 else reading.texts(sources[0])
-        )
+    if spec.name == "notes" and len(sources) > 1:
+        return ["; ".join(filter(None, row)) for row in zip(*map(reading.texts, sources), strict=True)]
     if spec.name == "run":
         return runs_of(reading, sources)
     if spec.is_text:
@@ -215,27 +189,21 @@ def _values(reading: Reading, table: str, spec: Field, uses: list[Use]) -> list[
     if spec.kind == "count":
         return reading.counts(sources[0])
     beside = {"weight_kg": "unit", "length_mm": "length_unit"}.get(spec.name, "")
-    units = (
-        next(iter(reading.find(table, beside)), None) if table == "harvest" or not sources[0].unit else None
-    )
-    if [use.unit and use.unit.name for use in sources] == ["lb", "oz"]:
-        pairs = list(zip(*(reading.numbers(use, "kg") for use in sources), strict=True))
-        # Whole pounds, and under a pound of ounces beside them, are two parts of one weight.
-        if all(
-            oz < KG_PER_LB and round(lb / KG_PER_LB, 6).is_integer()
-            for lb, oz in pairs
-            if lb and oz is not None
-        ):
-            reading.findings.tell("Pounds and ounces were added together.")
-            return [oz if lb is None else tidy(lb + (oz or 0)) for lb, oz in pairs]
+    units = reading.first(table, beside) if table == "harvest" or not sources[0].unit else None
+    if (whole := reading.in_two_parts(sources)) is not None:
+        return whole
     merged: list[float | None] = [None] * reading.size
     for use in sources:
         if use is sources[0] or (
             None in merged and use.unit and use.unit.base == (sources[0].unit or use.unit).base
         ):
             column = reading.numbers(use, base_for(table, spec.name), signed=spec.signed, units=units)
-            merged = [other if value is None else value for value, other in zip(merged, column, strict=True)]
+            merged = _or_else(merged, column)
     return merged
+
+
+def _or_else(values: list[float | None], others: list[float | None]) -> list[float | None]:
+    return [other if value is None else value for value, other in zip(values, others, strict=True)]
 
 
 def _check_row_totals(reading: Reading) -> None:

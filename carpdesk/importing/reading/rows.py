@@ -2,7 +2,6 @@
 
 import math
 import re
-from collections import defaultdict
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
 from itertools import filterfalse, pairwise
@@ -12,8 +11,7 @@ from carpdesk.importing.blocks.layout import Block, is_form_line
 from carpdesk.importing.blocks.mapping import DATE_PARTS, MAIN_VALUE, Use
 from carpdesk.importing.choices import KEEP, LEAVE_OUT
 from carpdesk.importing.formats.cells import Cell, fault, is_blank, is_missing, is_value, text_of
-from carpdesk.importing.reading.not_records import further_annuli, released_catches
-from carpdesk.importing.reading.sums import named_sums
+from carpdesk.importing.reading.sums import Reasons, named_sums
 from carpdesk.importing.values.numbers import read_number
 from carpdesk.project.names import species_meanings
 
@@ -23,12 +21,15 @@ _TOTAL = re.compile(
     rf"[\W_]*(?:{_TOTAL_WORD})\b(?! lake$).*|.*\b(?:sub-? ?)?totals?[\W_]*|all(?: lakes| species| years)?",
     re.IGNORECASE,
 )
-_TOTAL_OR_WHOLE = re.compile(
-    rf"{_TOTAL.pattern}|annual|yearly|(?:whole |full )?(?:year|season)|combined|both|all \w+", re.IGNORECASE
-)
 _BARE_TOTAL = re.compile(rf"(?:\w+ ){{0,3}}(?:{_TOTAL_WORD})(?: (?:for )?[\d(][^a-z]*)?\W*", re.IGNORECASE)
 _WORDY = ("notes", "contractor", "series", "clip")
 """Where the word "total" may be part of a record."""
+_PUT_BACK = re.compile(
+    r"(?:(?:tagged|marked|clipped)(?: and | & |[,/] ?))?(?:released|returned|put back)"
+    r"(?: alive| to (?:the )?(?:lake|water))?",
+    re.IGNORECASE,
+)
+_SPLIT_NUMBER = re.compile(r"\d+,\d{1,3}(?:\.\d+)?")
 _DITTO = {'"', "''", "“", "”", "〃", "ditto", "same", "same as above", "do."}
 _CONTENT = {
     "marks": ("caught", "recaptured", "newly_marked", "pass", "history"),
@@ -54,6 +55,11 @@ class Sorting:
     """The rows left out that may name the lake, species or date of those below."""
     judged: set[int] = field(default_factory=set)
     """The rows left out that have the look of records: totals, repeats and fish put back."""
+
+    def drop(self, reasons: Reasons) -> None:
+        if reasons:
+            self.left_out = reasons | self.left_out
+            self.records = [row for row in self.records if row not in reasons]
 
 
 def no_value(table: str) -> str:
@@ -102,35 +108,18 @@ def sort_rows(block: Block, uses: dict[str, list[Use]], *, exact: bool) -> Sorti
         if not filled:
             empty.add(row)
         elif row not in sorting.left_out and not _is_record(table, filled, every, content, exact=exact):
-            lone = len(filled) == 1 and not any(
-                u.role == "species" and u.column.index in filled for u in every
-            )
-            at = next(iter(filled)) if lone or not content else content[0].column.index
-            why = fault(filled.get(at, ""))
-            sorting.left_out[row] = (
-                at,
-                f"the cell {why}" if why else "a heading or a note" if lone else no_value(table),
-            )
+            sorting.left_out[row] = _why_no_record(table, filled, every, content)
             sorting.headings.append(row)
     sorting.records = [row for row in range(block.size) if row not in sorting.left_out and row not in empty]
-    plain = sorting.records
+    plain = set() if exact else set(sorting.records)
     if not exact and table == "harvest":
-        _drop_subtotals(block, every, content, sorting)
-        _drop_unlabelled_totals(block, every, content, sorting)
+        sorting.drop(_unlabelled_totals(block, every, content, sorting.records))
+        sorting.drop(_released(block))
     if not exact and table in ("harvest", "fish", "marks"):
-        rows = sorting.records
-        others = named_sums(block, uses[table], rows)
-        if table == "harvest":
-            others |= released_catches(block, rows)
-        elif table == "fish":
-            others |= further_annuli(block, every, rows)
-        sorting.left_out |= others
-        sorting.records = [row for row in rows if row not in others] if others else rows
+        sorting.drop(named_sums(block, uses[table], sorting.records))
     if not exact and sum(use.role in LABELS for use in uses[table]) > 1:
-        _drop_lone_numbers(block, sorting)
-    sorting.judged = totals.keys() - set(doubtful)
-    if len(plain) > len(sorting.records):
-        sorting.judged |= set(plain) - set(sorting.records)
+        sorting.drop(_lone_numbers(block, sorting.records))
+    sorting.judged = (totals.keys() - set(doubtful)) | (plain & sorting.left_out.keys())
     return sorting
 
 
@@ -189,7 +178,17 @@ def _is_record(
     return dated and table in ("harvest", "samples")
 
 
-def _overflowing(block: Block, uses: list[Use]) -> dict[int, tuple[int, str]]:
+def _why_no_record(
+    table: str, filled: dict[int, str], every: list[Use], content: list[Use]
+) -> tuple[int, str]:
+    lone = len(filled) == 1 and not any(u.role == "species" and u.column.index in filled for u in every)
+    at = next(iter(filled)) if lone or not content else content[0].column.index
+    if why := fault(filled.get(at, "")):
+        return at, f"the cell {why}"
+    return at, "a heading or a note" if lone else no_value(table)
+
+
+def _overflowing(block: Block, uses: list[Use]) -> Reasons:
     """Rows of a CSV file that an unquoted comma, as in 1,200, has pushed out of line."""
     if block.sheet.delimiter != "," or block.top == block.start:
         return {}
@@ -202,14 +201,9 @@ def _overflowing(block: Block, uses: list[Use]) -> dict[int, tuple[int, str]]:
     for at, row in enumerate(rows):
         if len(row) > width:
             texts = [text_of(cell) for cell in row]
-            spilled = any(texts[width:])
-            split = [
-                i
-                for i in numbers
-                if i < width and re.fullmatch(r"\d+,\d{1,3}(?:\.\d+)?", ",".join(texts[i : i + 2]))
-            ]
+            split = [i for i in numbers if i < width and _SPLIT_NUMBER.fullmatch(",".join(texts[i : i + 2]))]
             # Text beyond an empty column is something off to the side, not a spill.
-            if (split and (fitting or texts[width])) or (spilled and texts[width] and not last_is_notes):
+            if (split and (fitting or texts[width])) or (texts[width] and not last_is_notes):
                 found[at] = (
                     split[0] if split else width,
                     "more cells than the header (a comma in a value needs quotes)",
@@ -229,7 +223,7 @@ def _rows_saying(pattern: re.Pattern[str], cells: list[Cell]) -> list[int]:
     return [row for row, cell in enumerate(cells) if cell in saying] if saying else []
 
 
-def _totals(block: Block, every: list[Use], content: list[Use], *, exact: bool) -> dict[int, tuple[int, str]]:
+def _totals(block: Block, every: list[Use], content: list[Use], *, exact: bool) -> Reasons:
     roles = {use.column.index: use.role for use in every}
     dates = [block.cells(index) for index, role in roles.items() if role in ("date", "year")][:1]
     labels = dates or [block.cells(index) for index, role in roles.items() if role in LABELS]
@@ -261,76 +255,50 @@ def _totals(block: Block, every: list[Use], content: list[Use], *, exact: bool) 
     return found
 
 
-def _drop_subtotals(block: Block, every: list[Use], content: list[Use], sorting: Sorting) -> None:
-    """A row such as "U.S. Total", said in an unused column, that adds up the rows of its day above it."""
-    used = {use.column.index for use in every if use.role not in _WORDY}
-    others = (column.index for column in block.columns if column.index not in used)
-    said = {row: at for at in others for row in _rows_saying(_TOTAL_OR_WHOLE, block.cells(at))}
-    months = (use.column.index for use in every if use.role == "month")
-    yearly = {row: at for at in months for row in _rows_saying(_TOTAL_OR_WHOLE, block.cells(at))}
-    said |= yearly
-    if not said or not content:
-        return
-    labels = [
-        block.cells(use.column.index)
-        for use in every
-        if use.role in LABELS and not (yearly and use.role in ("month", "day"))
-    ]
-    columns = [block.cells(use.column.index) for use in content]
-    whole: dict[tuple[Cell, ...], float] = defaultdict(float)
-    run = whole.copy()
-    for row in sorting.records:
-        key = tuple(cells[row] for cells in labels)
-        numbers = (read_number(cells[row], ".", None, signed=False) for cells in columns)
-        amount = sum(number for number in numbers if isinstance(number, float))
-        if (
-            row in said
-            and amount
-            and any(math.isclose(amount, sums[key], rel_tol=0.01) for sums in (run, whole))
-        ):
-            sorting.left_out[row] = (said[row], "a total (the sum of the rows above)")
-            run[key] = 0
-        else:
-            run[key], whole[key] = run[key] + amount, whole[key] + amount
-    sorting.records = [row for row in sorting.records if row not in sorting.left_out]
-
-
-def _drop_unlabelled_totals(block: Block, every: list[Use], content: list[Use], sorting: Sorting) -> None:
+def _unlabelled_totals(block: Block, every: list[Use], content: list[Use], rows: list[int]) -> Reasons:
     """A row with no date or species, at the foot of a run of rows, whose weights are the sums of theirs."""
     labels = [block.cells(use.column.index) for use in every if use.role in ("date", "year", "species")]
     labels = labels or [block.cells(use.column.index) for use in every if use.role == "lake"]
-    bare = set(sorting.records) if labels else set()
+    bare = set(rows) if labels else set()
     for cells in labels:
         bare &= set(matching_rows(cells, is_blank))
     feet = {row for row in bare if row + 1 not in bare or block.number(row + 1) > block.number(row) + 1}
     if not feet or not content:
-        return
+        return {}
     # Where dates are written once, every run of rows ends in a bare one: only a gap marks a total.
-    if len(bare) > len(feet) or len(feet) > len(sorting.records) / 3:
-        last = sorting.records[-1]
-        feet = {row for row in feet if row == last or block.number(row + 1) > block.number(row) + 1}
+    if len(bare) > len(feet) or len(feet) > len(rows) / 3:
+        feet = {row for row in feet if row == rows[-1] or block.number(row + 1) > block.number(row) + 1}
     columns = [block.cells(use.column.index) for use in content]
+    found = {}
     for decimal in ".,":
         whole, run, terms = 0.0, 0.0, 0
-        for row in sorting.records:
+        for row in rows:
             numbers = (read_number(cells[row], decimal, None, signed=False) for cells in columns)
             amount = sum(number for number in numbers if isinstance(number, float))
             sums = (whole, run) if terms > 1 else (whole,) if whole > run else ()
             if row in feet and amount and any(math.isclose(amount, total, rel_tol=1e-9) for total in sums):
-                sorting.left_out[row] = (content[0].column.index, "a total (the sum of the rows above)")
+                found[row] = (content[0].column.index, "a total (the sum of the rows above)")
                 run, terms = 0.0, 0
             else:
                 whole, run, terms = whole + amount, run + amount, terms + bool(amount)
-    sorting.records = [row for row in sorting.records if row not in sorting.left_out]
+    return found
 
 
-def _drop_lone_numbers(block: Block, sorting: Sorting) -> None:
+def _released(block: Block) -> Reasons:
+    """In a harvest log, the rows that a column of fates says were put back. A remark may mean other fish."""
+    columns = (column.index for column in block.columns if column.heading.concept != "notes")
+    return {
+        row: (at, "released, so no harvest")
+        for at in columns
+        for row in _rows_saying(_PUT_BACK, block.cells(at))
+    }
+
+
+def _lone_numbers(block: Block, rows: list[int]) -> Reasons:
     """A number with nothing beside it and a gap above it is someone's scratch work."""
     numbers = block.sheet.numbers[block.start : block.stop]
-    for row in [row for row in sorting.records if row and numbers[row] > numbers[row - 1] + 1]:
-        if len(filled := block.filled(row)) == 1:
-            sorting.left_out[row] = (next(iter(filled)), "a number on its own")
-    sorting.records = [row for row in sorting.records if row not in sorting.left_out]
+    apart = {row: block.filled(row) for row in rows if row and numbers[row] > numbers[row - 1] + 1}
+    return {row: (min(filled), "a number on its own") for row, filled in apart.items() if len(filled) == 1}
 
 
 def unmerged(block: Block, column: int) -> list[Cell]:

@@ -7,13 +7,16 @@ from collections.abc import Hashable, Sequence
 
 from carpdesk.importing.blocks.layout import Block
 from carpdesk.importing.blocks.mapping import DATE_PARTS, Use
-from carpdesk.importing.formats.cells import Cell, text_of
-from carpdesk.importing.reading.not_records import Reasons
+from carpdesk.importing.formats.cells import Cell
+from carpdesk.importing.values.calendar_dates import opening_year
 from carpdesk.importing.values.numbers import read_number
+
+Reasons = dict[int, tuple[int, str]]
+"""By row, the column to point at and the reason."""
 
 _WHOLE = re.compile(
     r"(?:.*[ _])?(?:(?:sub)?totals?|combined|pooled|overall|sum)|(?:all|both|entire|whole|total)(?:[ _].*)?"
-    r"|\w+[ -]?wide|(?:19|20)\d\d ?(?:[-–]|to) ?(?:(?:19|20)\d\d|\d\d)",
+    r"|annual|yearly|\w+[ -]?wide|(?:19|20)\d\d ?(?:[-–]|to) ?(?:(?:19|20)\d\d|\d\d)",
     re.IGNORECASE,
 )
 _KEYS = ("lake", "species", "date", "gear", "run", *DATE_PARTS)
@@ -26,15 +29,16 @@ def is_named_whole(text: str) -> bool:
 
 
 def sums_among(keys: Sequence[Hashable], amounts: Sequence[float], wholes: Sequence[bool]) -> list[int]:
-    """The places of the ``wholes`` whose amount is that of all the other rows of their key."""
-    parts: dict[Hashable, float] = defaultdict(float)
-    for key, amount, whole in zip(keys, amounts, wholes, strict=True):
-        parts[key] += 0 if whole else amount
-    return [
-        at
-        for at, (key, amount, whole) in enumerate(zip(keys, amounts, wholes, strict=True))
-        if whole and amount and math.isclose(amount, parts[key], rel_tol=0.002)
-    ]
+    """The places of the ``wholes`` that add up the other rows of their key, or those since the last whole."""
+    every: dict[Hashable, float] = defaultdict(float)
+    run, above = every.copy(), {}
+    for at, (key, amount, whole) in enumerate(zip(keys, amounts, wholes, strict=True)):
+        if whole:
+            above[at] = run.pop(key, 0)
+        else:
+            every[key], run[key] = every[key] + amount, run[key] + amount
+    sums = ((at, total) for at in above for total in (above[at], every[keys[at]]))
+    return sorted({at for at, total in sums if total and math.isclose(amounts[at], total, rel_tol=0.002)})
 
 
 def named_sums(block: Block, uses: list[Use], rows: list[int]) -> Reasons:
@@ -50,14 +54,11 @@ def named_sums(block: Block, uses: list[Use], rows: list[int]) -> Reasons:
     for column in block.columns if added and not of_single_fish else ():
         cells = block.cells(column.index)
         ends = {cells[row] for row in (*rows[:_FIRST_ROWS], *rows[-_FIRST_ROWS:])}
-        said = {cell for cell in ends if isinstance(cell, str) and is_named_whole(cell)}
+        said = {
+            cell for cell in ends if isinstance(cell, str) and is_named_whole(cell) and not opening_year(cell)
+        }
         if not said or len(said) == len(ends) or roles.get(column.index) in (*_ADDED_UP, "notes"):
             continue
-        if roles.get(column.index) in ("date", "year"):
-            # 2018-19 is a season, not a span of years.
-            said = {cell for cell in said if not _is_a_season(text_of(cell))}
-            if not said:
-                continue
         labels = [block.cells(i) for i, role in roles.items() if role in _KEYS and i != column.index]
         left = [row for row in rows if row not in found]
         keys = [tuple(label[row] for label in labels) for row in left]
@@ -70,11 +71,6 @@ def named_sums(block: Block, uses: list[Use], rows: list[int]) -> Reasons:
         for row in (left[at] for at in sums if cells[left[at]] in proved):
             found[row] = (column.index, "a total (the sum of other rows)")
     return found
-
-
-def _is_a_season(text: str) -> bool:
-    years = re.findall(r"\d+", text)
-    return len(years) == 2 and (int(years[1]) - int(years[0])) % 100 <= 1
 
 
 def _amount(cell: Cell) -> float:

@@ -1,19 +1,15 @@
 """Records of one table, held column by column."""
 
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, field, replace
 from typing import Any, Self
 
 from carpdesk.project.schema import TABLES
 
 
 def empty_value(table: str, column: str) -> str | None:
-    return (
-        ""
-        if column == "effort_unit"
-        or (column in TABLES[table].columns and TABLES[table].field(column).is_text)
-        else None
-    )
+    is_text = column in TABLES[table].columns and TABLES[table].field(column).is_text
+    return "" if is_text or column == "effort_unit" else None
 
 
 @dataclass
@@ -35,6 +31,9 @@ class Records:
     def column(self, name: str) -> list[Any]:
         return self.values[name] if name in self.values else [empty_value(self.table, name)] * len(self)
 
+    def rows(self, *names: str) -> Iterator[tuple[Any, ...]]:
+        return zip(*map(self.column, names), strict=True)
+
     def source(self, *names: str) -> str:
         """Words for a warning, such as ' (under "TL")'."""
         headers = [f'"{self.headers[name]}"' for name in names if name in self.headers]
@@ -44,13 +43,8 @@ class Records:
         def picked(columns: dict[str, list[Any]]) -> dict[str, list[Any]]:
             return {name: list(map(column.__getitem__, places)) for name, column in columns.items()}
 
-        return type(self)(
-            self.table,
-            picked(self.values),
-            [self.origins[at] for at in places],
-            picked(self.by_area),
-            self.headers,
-        )
+        origins = [self.origins[at] for at in places]
+        return replace(self, values=picked(self.values), origins=origins, by_area=picked(self.by_area))
 
     @classmethod
     def joined(cls, table: str, parts: Iterable[Self]) -> Self:

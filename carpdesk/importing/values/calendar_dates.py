@@ -4,7 +4,7 @@ import datetime
 import re
 from collections.abc import Iterable
 
-from carpdesk.importing.blocks.headings import SEASONS
+from carpdesk.importing.blocks.roles import SEASONS
 from carpdesk.importing.formats.cells import Cell, _Days1904, fault, is_missing, text_of
 from carpdesk.importing.values.numbers import Unreadable
 from carpdesk.project.dates import is_stored_date

@@ -7,16 +7,10 @@ from carpdesk.importing.values.numbers import tidy
 
 USUAL_LEVEL = 95
 _LEVEL = re.compile(r"(?<![\d.])(?:68|75|80|85|90|95|99)(?![\d.]?\d)")
-_PLUS_MINUS = re.compile(r"±|\+ ?/? ?-")
 
 
 def level_of(header: str) -> int:
     return int(found[0]) if (found := _LEVEL.search(header)) else USUAL_LEVEL
-
-
-def without_level(header: str) -> str:
-    """ "Lower 80% CI" and "CI (±)" as plain headings."""
-    return _PLUS_MINUS.sub(" ", _LEVEL.sub(" ", header)).replace("%", " ").replace("( )", "").strip()
 
 
 def ses_to_a_limit(level: int) -> float:

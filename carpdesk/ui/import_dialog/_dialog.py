@@ -30,6 +30,7 @@ from carpdesk.ui.import_dialog import _pages
 from carpdesk.ui.import_dialog._notices import Notices
 from carpdesk.ui.import_dialog._options import Options
 from carpdesk.ui.import_dialog._review import UNANSWERED, Review, revised
+from carpdesk.ui.import_dialog._scope import Scope
 from carpdesk.ui.import_dialog._sheet import SheetPage
 from carpdesk.ui.session import Session
 from carpdesk.ui.widgets import Banner, column, scrolling, text_label
@@ -56,12 +57,12 @@ class ImportDialog(QDialog):
         self.questions: list[Banner] = []
         self.options = Options(review.plan, session.data, self._choose_in_scope)
         self._side = scrolling(column(self.options, None))
-        self.sheet = SheetPage(review.plan, self._choose_in_scope)
-        for signal in (self.sheet.only.toggled, self.sheet.which.activated):
-            signal.connect(self._show_choices)
+        self.scope = Scope()
+        self.scope.changed.connect(self._show_the_sheet)
+        self.sheet = SheetPage(review.plan, self.scope, self._choose_in_scope)
         self.totals = _pages.ListingsPage("There is nothing to add up.")
         self.summary = QTextBrowser(openLinks=False)
-        self.columns = _pages.ColumnsPage(review.plan, self.choose)
+        self.columns = _pages.ColumnsPage(review.plan, self.scope, self._choose_in_scope)
         self.names = _pages.NamesPage(review.plan, self.choose)
         self.records = _pages.ListingsPage("No new records.")
         self.checks = _pages.ListingsPage("Nothing was left out, and every cell was read.")
@@ -81,7 +82,6 @@ class ImportDialog(QDialog):
         self._lay_out()
         buttons.button(QDialogButtonBox.StandardButton.Cancel).setAutoDefault(False)
         self.import_button.setDefault(True)
-        self._show_choices()
         self._show(review)
 
     def _lay_out(self) -> None:
@@ -102,7 +102,7 @@ class ImportDialog(QDialog):
         if self.width() < _WIDTH_FOR_A_SIDE:
             self._side.widget().setContentsMargins(8, 8, 8, 8)  # type: ignore[union-attr]
             self.options.setMaximumWidth(2 * self.options.minimumSizeHint().width())
-            self.tabs.insertTab(1, self._side, "Whole file")
+            self.tabs.insertTab(1, self._side, "Choices")
         else:
             self._side.setFixedWidth(self.options.minimumSizeHint().width() + 56)
             middle.addWidget(self._side)
@@ -116,6 +116,7 @@ class ImportDialog(QDialog):
         layout.setSpacing(4)
         layout.addWidget(self.headline)
         layout.addWidget(self.notices)
+        layout.addWidget(self.scope)
         layout.addLayout(middle, 1)
         layout.addLayout(foot)
 
@@ -138,17 +139,29 @@ class ImportDialog(QDialog):
 
     def _choose_in_scope(self, **changes: Any) -> None:
         """For the sheet in view if the user says so, and otherwise for every sheet."""
-        by_sheet, scope = self._choices.by_sheet, self.sheet.scope
-        if scope and changes.keys() <= saved.FOR_A_SHEET:
-            stale = dict.fromkeys(_BY_HEADING if "header_row" in changes else ())
-            own = {**by_sheet.get(scope, {}), **stale, **changes}
-            own = {name: it for name, it in own.items() if it is not None}
-            self.choose(by_sheet={**by_sheet, scope: own})
-        else:
+        by_sheet, name = self._choices.by_sheet, self.scope.part.block.sheet.name
+        # A sheet's own answer outranks the file's, so that is the one to change.
+        alone = (
+            self.scope.sheet or changes.get("table") == SKIP or changes.keys() & by_sheet.get(name, {}).keys()
+        )
+        if not (name and alone and changes.keys() <= saved.FOR_A_SHEET):
             self.choose(**changes)
+            return
+        stale = dict.fromkeys(_BY_HEADING if "header_row" in changes else ())
+        own = {
+            field: it
+            for field, it in {**by_sheet.get(name, {}), **stale, **changes}.items()
+            if it is not None
+        }
+        self.choose(by_sheet={**by_sheet, name: own})
 
     def _show_choices(self) -> None:
-        self.options.show_choices(self._choices.on(self.sheet.scope))
+        self.options.show_choices(self._choices.on(self.scope.part.block.sheet.name))
+
+    def _show_the_sheet(self) -> None:
+        self._show_choices()
+        for page in (self.sheet, self.columns):
+            page.show_plan(self.review.plan)
 
     def _save_reading(self) -> None:
         stem = f"{Path(self.review.plan.source.name).stem} reading"
@@ -197,8 +210,10 @@ class ImportDialog(QDialog):
         self.notices.show_plan(plan, self._session.data, units)
         self.questions = self.notices.questions
         self.summary.setHtml(_as_html(review))
-        for page in (self.options, self.sheet, self.columns, self.names):
-            page.show_plan(plan)
+        self.scope.show_plan(plan, review.blocks)
+        self.options.show_plan(plan)
+        self.names.show_plan(plan)
+        self._show_the_sheet()
         self.totals.set_listings(_pages.total_listings(plan, units))
         self.import_button.setText("Accept and &import" if plan.findings.assumed else "&Import")
         self.records.set_listings(_pages.record_listings(plan, units))

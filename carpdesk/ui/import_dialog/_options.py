@@ -7,7 +7,7 @@ from PySide6.QtCore import QSignalBlocker, Qt
 from PySide6.QtGui import QColor, QPalette
 from PySide6.QtWidgets import QCheckBox, QFormLayout, QListWidget, QListWidgetItem, QSpinBox, QWidget
 
-from carpdesk.importing.choices import EFFORT_SPANS, ROWS, Choices
+from carpdesk.importing.choices import EFFORT_SPANS, ROWS, SKIP, Choices
 from carpdesk.importing.formats.limits import MAX_ROWS
 from carpdesk.importing.plan import Plan
 from carpdesk.project.dates import FIRST_YEAR, LAST_YEAR
@@ -36,13 +36,11 @@ class Options(QWidget):
         self._form.setContentsMargins(0, 0, 0, 0)
         self._form.setFieldGrowthPolicy(QFormLayout.FieldGrowthPolicy.AllNonFixedFieldsGrow)
         self.fields: dict[str, QWidget] = {}
-        self._add_list(
-            "table",
-            "&Holds",
-            {spec.label: name for name, spec in TABLES.items() if name != "left_out"},
-            "The kind of record.",
-        )
-        self.sheets = self._add_sheets([sheet.name for sheet in plan.source.sheets if sheet.rows])
+        names = [sheet.name for sheet in plan.source.sheets if sheet.rows]
+        tables = {spec.label: name for name, spec in TABLES.items() if name != "left_out"}
+        tables |= {"Nothing: skip it": SKIP} if len(names) > 1 else {}
+        self._add_list("table", "&Holds", tables, "The kind of record.")
+        self.sheets = self._add_sheets(names)
         species = dict.fromkeys([COMMON_CARP, *data.select(None, None).species_names(), *known_species()])
         self._add_name("lake", "&Lake", data.lake_names())
         self._add_name("species", "&Species", list(species))
@@ -54,9 +52,9 @@ class Options(QWidget):
         )
         self._add_list("removed", "&Fish were", ANSWERS["removed"], "For counts of fish that do not say.")
         spans = {f"The {span}": span for span in EFFORT_SPANS}
-        self._add_list("effort_per", "&Effort is for", spans, "What one figure of effort stands for.")
+        self._add_list("effort_per", "Effort is f&or", spans, "What one figure of effort stands for.")
         rows = {text: name for name, text in ROWS.items()}
-        self._add_list("row", "A r&ow is", rows, "For a weight beside a count, and for tallies.")
+        self._add_list("row", "&A row is", rows, "For a weight beside a count, and for tallies.")
         self._add_number("header_row", "Heading &row", 1, MAX_ROWS, "The row that holds the headings.")
         self._add_switch(
             "update_changed",
@@ -133,7 +131,7 @@ class Options(QWidget):
         matches = [batch.match for batch in plan.batches]
         differs = bool(plan.again.withdrawn) or any(match.changes for match in matches)
         useful = {
-            "removed": any("marks" in part.uses for part in plan.parts),
+            "removed": any({"fish", "marks"} & part.uses.keys() for part in plan.parts),
             "effort_per": any(
                 use.role == "effort" for part in plan.parts for use in part.uses.get("fish", ())
             ),

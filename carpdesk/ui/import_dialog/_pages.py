@@ -6,19 +6,28 @@ from functools import partial
 from typing import Any
 
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, QSignalBlocker, Qt
-from PySide6.QtWidgets import QHeaderView, QTableView, QTableWidget, QTableWidgetItem, QVBoxLayout, QWidget
+from PySide6.QtWidgets import (
+    QHeaderView,
+    QPushButton,
+    QTableView,
+    QTableWidget,
+    QTableWidgetItem,
+    QVBoxLayout,
+    QWidget,
+)
 
 from carpdesk.importing import account
-from carpdesk.importing.choices import IGNORE, Remark
+from carpdesk.importing.choices import IGNORE, MEANINGS, Choices, Remark
 from carpdesk.importing.comparing.batches import Batch
 from carpdesk.importing.formats.cells import cell_at, text_of
 from carpdesk.importing.plan import Part, Plan
-from carpdesk.importing.review import ColumnLabel, column_labels, role_choices, totals
+from carpdesk.importing.review import NOT_USED, ColumnLabel, column_labels, role_choices, totals
 from carpdesk.project.schema import TABLES, Field
 from carpdesk.project.units import Units, render, with_unit
+from carpdesk.ui.import_dialog._column_menu import ColumnMenu, with_role
 from carpdesk.ui.import_dialog._options import Choose
-from carpdesk.ui.import_dialog._sheet import with_role
-from carpdesk.ui.widgets import Choice, text_label
+from carpdesk.ui.import_dialog._scope import Scope
+from carpdesk.ui.widgets import Choice, text_label, tooltip
 
 _Index = QModelIndex | QPersistentModelIndex
 _TOP = QModelIndex()
@@ -54,24 +63,48 @@ class _Form(QTableWidget):
 
 
 class ColumnsPage(_Form):
-    """Each heading of the file, with what it fills and in what unit."""
+    """Each heading of the sheet in view, with what it fills, in what unit, and what its words mean."""
 
-    ROLE, UNIT = 2, 3
+    ROLE, UNIT, WORDS = 2, 3, 4
 
-    def __init__(self, plan: Plan, choose: Choose) -> None:
-        super().__init__(["Heading", "First values", "Used as", "Unit"], [28, 0, 32, 14], 1)
-        self._plan, self._choose = plan, choose
-        self.headers: list[str] = []
+    def __init__(self, plan: Plan, scope: Scope, choose: Choose) -> None:
+        super().__init__(["Heading", "First values", "Used as", "Unit", "Its words"], [26, 0, 28, 13, 22], 1)
+        self._plan, self._scope, self._choose = plan, scope, choose
+        self._labels: list[ColumnLabel] = []
+
+    @property
+    def headers(self) -> list[str]:
+        return [label.column.header for label in self._labels]
+
+    @property
+    def _choices(self) -> Choices:
+        return self._plan.choices.on(self._scope.sheet)
 
     def show_plan(self, plan: Plan) -> None:
-        self._plan = plan
-        columns = {
-            label.column.header: (part, label) for part in plan.parts for label in column_labels(plan, part)
-        }
-        self.headers = list(columns)
-        self.setRowCount(len(columns))
-        for row, (part, label) in enumerate(columns.values()):
-            self._show_column(row, part, label)
+        self._plan, self._labels = plan, column_labels(plan, self._scope.part)
+        self.setRowCount(len(self._labels))
+        for row, label in enumerate(self._labels):
+            self._show_column(row, self._scope.part, label)
+            self._show_words(row, label.column.header)
+
+    def _show_words(self, row: int, header: str) -> None:
+        button = self.cellWidget(row, self.WORDS)
+        if not isinstance(button, QPushButton):
+            self.setCellWidget(row, self.WORDS, button := QPushButton(flat=True, autoDefault=False))
+            button.clicked.connect(partial(self._open_words, row))
+        said = self._plan.choices.on(self._scope.part.block.sheet.name).words.get(header, {})
+        button.setText(f"{len(said)} explained…" if said else "As in the file…")
+        button.setToolTip(tooltip("; ".join(f"{word}: {MEANINGS[it].lower()}" for word, it in said.items())))
+
+    def words_menu(self, row: int) -> ColumnMenu:
+        menu = ColumnMenu(self, self._scope.part, self._labels[row], self._choices, self._choose)
+        menu.add_words()
+        return menu
+
+    def _open_words(self, row: int) -> None:
+        menu, corner = self.words_menu(row), self.visualRect(self.model().index(row, self.WORDS)).bottomLeft()
+        menu.aboutToHide.connect(menu.deleteLater)
+        menu.popup(self.viewport().mapToGlobal(corner))
 
     def _show_column(self, row: int, part: Part, label: ColumnLabel) -> None:
         column = label.column
@@ -80,10 +113,10 @@ class ColumnsPage(_Form):
         self.setItem(row, 0, _fixed(column.header))
         self.setItem(row, 1, _fixed("   ·   ".join(list(values)[:6])[:200]))
         roles = self.choice_at(row, self.ROLE, self._role_picked)
-        for role, text in {IGNORE: "—", **role_choices(self._plan, part)}.items():
+        for role, text in {IGNORE: NOT_USED, **role_choices(self._plan, part)}.items():
             roles.addItem(label.text.removesuffix(f", {label.unit}") if role == label.role else text, role)
         # Until the kind of record is known, no column has a use, but some headings are plain enough.
-        likely = self._plan.choices.columns.get(column.header, "" if part.uses else column.heading.concept)
+        likely = self._choices.columns.get(column.header, "" if part.uses else column.heading.concept)
         roles.setCurrentIndex(max(0, roles.findData(label.role or likely)))
         if not label.units:
             self.removeCellWidget(row, self.UNIT)
@@ -97,12 +130,12 @@ class ColumnsPage(_Form):
     def _role_picked(self, row: int) -> None:
         choice = self.cellWidget(row, self.ROLE)
         if isinstance(choice, Choice):
-            self._choose(**with_role(self._plan.choices, self.headers[row], choice.currentData()))
+            self._choose(**with_role(self._choices, self.headers[row], choice.currentData()))
 
     def _unit_picked(self, row: int) -> None:
         choice = self.cellWidget(row, self.UNIT)
         if isinstance(choice, Choice):
-            self._choose(units={**self._plan.choices.units, self.headers[row]: choice.currentText()})
+            self._choose(units={**self._choices.units, self.headers[row]: choice.currentText()})
 
 
 class NamesPage(_Form):

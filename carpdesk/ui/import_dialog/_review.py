@@ -15,7 +15,7 @@ from carpdesk.progress import Progress, part
 from carpdesk.project.snapshot import Snapshot
 from carpdesk.project.units import Units, render
 
-UNANSWERED = Choices(doubles={"": "ask"}, asks="impossible")
+UNANSWERED = Choices(doubles={"": "ask"}, asks="impossible", join_lakes=True)
 
 
 @dataclass(frozen=True)
