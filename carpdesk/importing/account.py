@@ -14,7 +14,7 @@ from carpdesk.importing.choices import Assumption, Choices, Message, Remark, lis
 from carpdesk.importing.comparing.batches import Batch
 from carpdesk.importing.comparing.matching import Change, Match
 from carpdesk.importing.comparing.naming import Proposal
-from carpdesk.importing.formats.cells import text_of
+from carpdesk.importing.formats.cells import Cell, text_of
 from carpdesk.importing.plan import Part, Plan
 from carpdesk.importing.review import outlook, totals
 from carpdesk.project.phrases import counted
@@ -75,8 +75,12 @@ def cells_behind(plan: Plan, assumption: Assumption) -> list[str]:
     for block in (part.block for part in plan.parts if assumption.sheet in ("", part.block.sheet.name)):
         for column in (column for column in block.columns if column.header == assumption.column):
             cells = dict.fromkeys(block.cells(column.index)[:2000])
-            return [text[:30] for cell in cells if (text := text_of(cell))][:4]
+            return [text[:30] for cell in cells if (text := text_of(_rounded(cell)))][:4]
     return []
+
+
+def _rounded(cell: Cell) -> Cell:
+    return round(cell, 3) if isinstance(cell, float) else cell
 
 
 def _assumed(plan: Plan) -> list[Message]:

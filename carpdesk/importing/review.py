@@ -86,8 +86,10 @@ def _gives(records: Records) -> str:
     weight, fish, recaptures, effort = whole.in_words()
     if table == "biomass":
         values = [value for value in records.column("biomass_kg_ha") if value is not None]
-        ends = dict.fromkeys(amount(end(values), DENSITY) for end in (min, max) if values)
-        return " of ".join(filter(None, (counted(len(records), "estimate"), " to ".join(ends))))
+        least = f"{amount(min(values), DENSITY, bare=True)} to " if len(set(values)) > 1 else ""
+        return counted(len(records), "estimate") + (
+            f" of {least}{amount(max(values), DENSITY)}" if values else ""
+        )
     if table in ("fish", "marks"):
         return ", ".join(filter(None, (fish, recaptures)))
     noun = {"samples": "sample", "harvest": "record", "index": "CPUE value", "lakes": "lake area"}[table]

@@ -358,11 +358,12 @@ def turn_to(dialog, title):
 
 
 def test_the_columns_page_sets_each_sheet_its_own_way(user, tmp_path):
-    def rows(lake):
-        return [["Lake", "Year", "Carp", "Kind"], [lake, 2019, 100, "a"], [lake, 2020, 300, "b"]]
+    def rows(lake, *more):
+        return [["Lake", "Year", "Carp", "Kind", *more], [lake, 2019, 100, "a"], [lake, 2020, 300, "b"]]
 
     def answer(dialog):
         page = dialog.columns
+        user.pick(page, page.headers.index("Remark"), page.ROLE, "Not used")
         dialog.scope.only.click()
         user.pick(page, page.headers.index("Carp"), page.UNIT, "kg")
         turn_to(dialog, "Two (Harvest)")
@@ -372,7 +373,7 @@ def test_the_columns_page_sets_each_sheet_its_own_way(user, tmp_path):
         next(action for action in word.actions() if action.text() == "Leave these rows out").trigger()
 
     assert user.imports(
-        write_workbook(tmp_path / "a.xlsx", {"One": rows("Blue"), "Two": rows("Elk")}), answer
+        write_workbook(tmp_path / "a.xlsx", {"One": rows("Blue", "Remark"), "Two": rows("Elk")}), answer
     )
     assert user.rows("harvest", "lake", "weight_kg", "contractor") == [
         ("Blue", 100, ""),
@@ -422,4 +423,9 @@ def test_the_two_iowa_workbooks_take_one_click_each_and_share_their_lakes(user, 
     for name in ("iowa_commercial_catch_records.xlsx", "iowa_carp_cpue_vs_biomass.xlsx"):
         assert user.imports(shared_data / "field" / name)
     assert "Silver Lake (Dickinson)" in user.rows("biomass", "lake")
-    assert set(user.rows("biomass", "lake")) - set(user.rows("harvest", "lake")) <= {"Blue", "Storm"}
+    assert set(user.rows("biomass", "lake")) - set(user.rows("harvest", "lake")) == {
+        "Blue",
+        "North Twin",
+        "South Twin",
+        "Storm",
+    }

@@ -139,21 +139,18 @@ class ImportDialog(QDialog):
 
     def _choose_in_scope(self, **changes: Any) -> None:
         """For the sheet in view if the user says so, and otherwise for every sheet."""
-        by_sheet, name = self._choices.by_sheet, self.scope.part.block.sheet.name
-        # A sheet's own answer outranks the file's, so that is the one to change.
-        alone = (
-            self.scope.sheet or changes.get("table") == SKIP or changes.keys() & by_sheet.get(name, {}).keys()
-        )
-        if not (name and alone and changes.keys() <= saved.FOR_A_SHEET):
+        by_sheet = self._choices.by_sheet
+        name = self.scope.part.block.sheet.name if changes.get("table") == SKIP else self.scope.sheet
+        if not (name and changes.keys() <= saved.FOR_A_SHEET):
             self.choose(**changes)
             return
+        for field in changes.keys() & _BY_HEADING:
+            # What is said for every sheet may be of headings that this one lacks.
+            shared = getattr(self._choices, field)
+            changes[field] = {header: it for header, it in changes[field].items() if shared.get(header) != it}
         stale = dict.fromkeys(_BY_HEADING if "header_row" in changes else ())
-        own = {
-            field: it
-            for field, it in {**by_sheet.get(name, {}), **stale, **changes}.items()
-            if it is not None
-        }
-        self.choose(by_sheet={**by_sheet, name: own})
+        own = {**by_sheet.get(name, {}), **stale, **changes}
+        self.choose(by_sheet={**by_sheet, name: {field: it for field, it in own.items() if it is not None}})
 
     def _show_choices(self) -> None:
         self.options.show_choices(self._choices.on(self.scope.part.block.sheet.name))

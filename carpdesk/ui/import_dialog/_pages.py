@@ -31,6 +31,7 @@ from carpdesk.ui.widgets import Choice, text_label, tooltip
 
 _Index = QModelIndex | QPersistentModelIndex
 _TOP = QModelIndex()
+_LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
 _MOST_NAMES = 500
 
 
@@ -44,6 +45,7 @@ class _Form(QTableWidget):
     def __init__(self, headings: Sequence[str], widths: Sequence[int], stretching: int) -> None:
         super().__init__(0, len(headings))
         self.setHorizontalHeaderLabels(list(headings))
+        self.horizontalHeader().setDefaultAlignment(_LEFT)
         self.verticalHeader().hide()
         self.setWordWrap(False)
         self.setTabKeyNavigation(False)
@@ -224,6 +226,7 @@ class ListingsPage(QWidget):
         self.which, self.view, self._empty = Choice(30), QTableView(), text_label(when_empty)
         self._model = _ListingModel(self)
         self.view.setModel(self._model)
+        self.view.horizontalHeader().setDefaultAlignment(_LEFT)
         self.view.verticalHeader().hide()
         self.view.setWordWrap(False)
         self.view.setAlternatingRowColors(True)

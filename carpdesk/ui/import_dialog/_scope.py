@@ -20,15 +20,14 @@ class Scope(QWidget):
         super().__init__()
         self._parts: list[Part] = []
         self._skipped: set[str] = set()
+        self._with_own_answers: set[str] = set()
         self.which, self.only = Choice(32), QCheckBox("Change this sheet onl&y")
         self.only.setToolTip(tooltip("Otherwise a change to a column, or to a choice, is for every sheet."))
         label = QLabel("Sh&eet")
         label.setBuddy(self.which)
         self.which.activated.connect(self._picked)
         self.only.clicked.connect(self.changed)
-        layout = row(label, self.which, self.only, None)
-        layout.setContentsMargins(0, 0, 0, 0)
-        self.setLayout(layout)
+        self.setLayout(row(label, self.which, self.only, None))
 
     @property
     def part(self) -> Part:
@@ -41,7 +40,7 @@ class Scope(QWidget):
     @property
     def sheet(self) -> str:
         """The one sheet that changes are for; "" if they are for all."""
-        return self.part.block.sheet.name if self.only.isChecked() or self.is_skipped else ""
+        return self.part.block.sheet.name if self.only.isChecked() else ""
 
     def show_plan(self, plan: Plan, blocks: Sequence[Block]) -> None:
         shown = self.part.block if self._parts else plan.parts[0].block
@@ -53,17 +52,23 @@ class Scope(QWidget):
         likeness = [(it.block is shown, it.block.sheet is shown.sheet) for it in self._parts]
         self.which.setCurrentIndex(likeness.index(max(likeness)))
         self.setVisible(len(self._parts) > 1)
-        self.only.setVisible(len(first) > 1 and not self.is_skipped)
+        self.only.setVisible(len(first) > 1)
+        self._with_own_answers = {name for name, own in plan.choices.by_sheet.items() if own}
+        self._hold_the_tick()
 
     def _title(self, part: Part) -> str:
         name, tables = part.block.sheet.name, ", ".join(TABLES[table].label for table in part.uses)
         return f"{name or 'The table'} ({'skipped' if name in self._skipped else tables or 'not recognised'})"
 
     def _picked(self) -> None:
-        # What is said of a skipped sheet is for it alone, and stays so once it is read.
-        self.only.setChecked(self.only.isChecked() or self.is_skipped)
-        self.only.setVisible(bool(self.part.block.sheet.name) and not self.is_skipped)
+        self._hold_the_tick()
         self.changed.emit()
+
+    def _hold_the_tick(self) -> None:
+        """A change for every sheet would not reach one that is skipped, or has answers of its own."""
+        alone = self.is_skipped or self.part.block.sheet.name in self._with_own_answers
+        self.only.setChecked(alone or self.only.isChecked())
+        self.only.setEnabled(not alone)
 
     def turn_to(self, header: str) -> None:
         """Bring a sheet with that heading into view."""

@@ -12,6 +12,7 @@ from carpdesk.importing.choices import Findings, Message, Question
 from carpdesk.importing.formats.cells import Cell, _Percent, cell_at, text_of
 from carpdesk.importing.plan import Part, Plan
 from carpdesk.importing.review import ColumnLabel, column_labels
+from carpdesk.project.phrases import joined
 from carpdesk.project.schema import TABLES
 from carpdesk.ui.import_dialog._column_menu import ColumnMenu
 from carpdesk.ui.import_dialog._labels import DOUBT, LabelHeader
@@ -135,7 +136,7 @@ class SheetPage(QWidget):
         self.view.updateGeometries()
         for bar, value in bars:
             bar.setValue(value)
-        tables = " and ".join(TABLES[table].label for table in part.uses)
+        tables = joined([TABLES[table].label for table in part.uses]) if part.uses else ""
         if self._scope.is_skipped:
             self._title.setText(
                 f"Skipped: {plan.passed_over[part.block.sheet.name]}. To import it, say what it holds."
