@@ -50,12 +50,8 @@ def balance(plan: Plan) -> str:
     new = rows(lambda match: match.new)
     changed = rows(lambda match: (*match.held, *(change.record for change in match.changes))) - new
     deleted = rows(lambda match: match.deleted) - new - changed
-    known = (
-        {origin for b in plan.batches if b.match.known for origin in b.records.origins}
-        - new
-        - changed
-        - deleted
-    )
+    matched = {origin for batch in plan.batches if batch.match.known for origin in batch.records.origins}
+    known = matched - new - changed - deleted
     rest = plan.rows_read - len(plan.left_out) - len(new | changed | known | deleted)
     others = {"already in the project": len(known), "changed": len(changed), "that you deleted": len(deleted)}
     others["that repeat or complete another"] = rest

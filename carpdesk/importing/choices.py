@@ -298,9 +298,8 @@ class Findings:
             if (first.kind, first.about, first.header, first.offers) == (kind, about, header, new.offers):
                 if new.cause != first.cause:
                     self._repeats[at] += 1
-                    self.warnings[at] = Message(
-                        first.but(more=f"So too in {self._repeats[at]:,} more."), flag
-                    )
+                    more = f"So too in {self._repeats[at]:,} more."
+                    self.warnings[at] = Message(first.but(more=more), flag)
                 return
         self._add(self.warnings, Message(new, flag))
 

@@ -149,13 +149,9 @@ def _interpret(plan: Plan, blocks: list[Block], data: Snapshot, tick: Callable[[
         plan.parts.append(Part(found.block, uses, found.columns, check_columns(found, uses, own, told)))
     assumed.of_sheets(chosen, findings)
     weighed = (found for found in chosen.taken if found.evidence)
-    plan.sheets = (
-        *(
-            SheetReading(it.block.sheet.name, tuple(it.tables), {c.header: c.heading for c in it.columns})
-            for it in weighed
-        ),
-        *(SheetReading(name, (), {}) for name in chosen.passed_over),
-    )
+    headings = {it: {column.header: column.heading for column in it.columns} for it in weighed}
+    plan.sheets = tuple(SheetReading(it.block.sheet.name, tuple(it.tables), headings[it]) for it in headings)
+    plan.sheets += tuple(SheetReading(name, (), {}) for name in chosen.passed_over)
     return readings
 
 
@@ -258,9 +254,8 @@ def _write(plan: Plan, batch: Batch, edit: Edit, progress: Progress) -> None:
     changes = plan.applied(batch)
     for change, row in zip(changes, _rows(plan, batch, [it.record for it in changes], progress), strict=True):
         source = dict(zip(sources, row[-len(sources) :], strict=True))
-        edit.update(
-            table, [change.row_id], {name: new for name, (_, new) in change.differences.items()} | source
-        )
+        values = {name: new for name, (_, new) in change.differences.items()}
+        edit.update(table, [change.row_id], values | source)
 
 
 def _rows(plan: Plan, batch: Batch, places: list[int], progress: Progress) -> Iterator[tuple[Value, ...]]:

@@ -87,15 +87,13 @@ def _gives(records: Records) -> str:
     if table == "biomass":
         values = [value for value in records.column("biomass_kg_ha") if value is not None]
         least = f"{amount(min(values), DENSITY, bare=True)} to " if len(set(values)) > 1 else ""
-        return counted(len(records), "estimate") + (
-            f" of {least}{amount(max(values), DENSITY)}" if values else ""
-        )
+        span = f" of {least}{amount(max(values), DENSITY)}" if values else ""
+        return counted(len(records), "estimate") + span
     if table in ("fish", "marks"):
         return ", ".join(filter(None, (fish, recaptures)))
     noun = {"samples": "sample", "harvest": "record", "index": "CPUE value", "lakes": "lake area"}[table]
-    return " in ".join(
-        filter(None, (f"{weight} harvested" if weight else effort, counted(len(records), noun)))
-    )
+    figure = f"{weight} harvested" if weight else effort
+    return " in ".join(filter(None, (figure, counted(len(records), noun))))
 
 
 def _effort_text(efforts: Mapping[str, float]) -> str:

@@ -105,7 +105,7 @@ _NOT_A_COUNT |= word_set(f"{_MARK} {_AGAIN} {_TAG} missed observed seen per spec
 _NOT_A_COUNT |= word_set("weighed dead prey food item items ring rings annuli ray rays")
 _AMOUNT = ("kg", "kg/ha")
 _OF_FISH = ("", "fish", "samples")
-_RECAPS = ("recap", "recap_same_year")
+RECAPS = ("recap", "recap_same_year")
 
 ROLES = {
     # Where, what and when
@@ -215,13 +215,13 @@ ROLES = {
         hints=f"{_AGAIN} | {_MARK} + {_FOUND}",
         unless=_NOT_A_TAG - {"status"} | {"second"},
         guessed_in=_OF_FISH,
-        rivals=_RECAPS,
+        rivals=RECAPS,
     ),
     "recaptured": Role(
         holds="counts",
         hints=_AGAIN,
         unless=STATISTICS | NOT_A_CATCH | {"rate"},
-        rivals=_RECAPS,
+        rivals=RECAPS,
         proves="marks",
     ),
     "tag_lost": Role(
@@ -405,6 +405,7 @@ LENGTHS = ("length_mm", "fork_length")
 WEIGHTS = ("weight_kg", "harvest", "catch", "amount")
 COUNTS = ("count", "caught", "catch")
 TALLIES = ("recaptured", "unmarked", "newly_marked", "caught")
+LIMITS = ("lower_kg_ha", "upper_kg_ha", "interval")
 WHEN = ("date", "year", "month", "day")
 
 

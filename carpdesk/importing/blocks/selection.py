@@ -294,9 +294,7 @@ def _find_lakes(
                 text = f'There is no lake column, so each sheet, such as "{name}", is named for its lake.'
                 findings.assume("lake", "sheets", text, "--lake NAME, or --on SHEET --lake NAME")
         return
-    columns = (
-        c.block.cells(it.index) for c in everything for it in c.columns if it.heading.concept == "lake"
-    )
+    columns = (c.block.cells(it.index) for c in everything if c.evidence for it in c.evidence.having("lake"))
     texts = {text_of(cell) for cells in columns for cell in set(cells)}
     names = sorted(text for text in texts if text and not is_missing(text))
     for candidate in lacking if len(set(map(name_key, names))) == 1 else ():

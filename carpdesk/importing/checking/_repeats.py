@@ -27,6 +27,7 @@ _TAKEN_AS = {
     "fish": "All are fish of one stock.",
     "marks": "All are days of one study.",
 }
+_OF_ONE_FISH = "fish id tag pit specimen individual envelope age"
 _LEAST_RISING, _LEAST_SUM = 7, 20
 
 
@@ -65,15 +66,11 @@ def _assume_each_a_fish(evidence: Evidence, uses: list[Use], findings: Findings)
     if not lengths or len(set(lengths[0])) < 3 or any(use.role in ("history", "count") for use in uses):
         return
     # Without the fish's number or age, equal lengths may be a sorted list of many fish.
-    naming = [
-        c for c in evidence.columns if words.has(c.header, "fish id tag pit specimen individual envelope age")
-    ]
-    for column in (column for column in naming if evidence.of(column).are_codes):
-        rows = [
-            row
-            for row in zip(evidence.keys(*WHEN), evidence.of(column).texts, lengths[0], strict=True)
-            if all(row[1:])
-        ]
+    days = evidence.keys(*WHEN)
+    for column in (
+        c for c in evidence.columns if words.has(c.header, _OF_ONE_FISH) and evidence.of(c).are_codes
+    ):
+        rows = [row for row in zip(days, evidence.of(column).texts, lengths[0], strict=True) if all(row[1:])]
         again = [above[2] == row[2] for above, row in pairwise(rows) if above[:2] == row[:2]]
         if sum(again) >= max(3, len(rows) / 4, 0.95 * len(again)):
             text = (

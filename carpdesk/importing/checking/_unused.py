@@ -1,22 +1,10 @@
 """Columns of numbers, dates or mark words that fill nothing, and what each might be."""
 
+from carpdesk.importing.blocks import roles
 from carpdesk.importing.blocks.layout import Column
 from carpdesk.importing.blocks.mapping import MAIN_VALUE, Use, roles_of
 from carpdesk.importing.blocks.offers import offer_for_words, offer_to_map
-from carpdesk.importing.blocks.roles import (
-    ASIDE,
-    BOOKKEEPING,
-    LENGTHS,
-    MAIN_ROLES,
-    NUMBERING,
-    OF_THE_GEAR,
-    OF_THE_SAMPLE,
-    ROLES,
-    STATISTICS,
-    TALLIES,
-    WHEN,
-    role_label,
-)
+from carpdesk.importing.blocks.roles import ASIDE, BOOKKEEPING, MAIN_ROLES, ROLES, WHEN, role_label
 from carpdesk.importing.choices import IGNORE, Findings, Offer, listed
 from carpdesk.importing.evidence import tags, words
 from carpdesk.importing.evidence.table import Evidence
@@ -26,11 +14,8 @@ from carpdesk.importing.reading.mark_words import status_of
 _TAKE_ANYTHING = ("notes", "run", "contractor", "county")
 """Roles that any value suits, so that data under a misleading heading would pass unseen."""
 _OF_MARKS = ("recaptured", "tag", "clip", "unmarked")
-_HINTED = (
-    *(name for name, role in ROLES.items() if role.guessed_in and name != "effort"),
-    *TALLIES,
-    "tag_colour",
-)
+_GUESSED = [name for name, role in ROLES.items() if role.guessed_in and name != "effort"]
+_HINTED = (*_GUESSED, *roles.TALLIES, "tag_colour")
 _MOST_WORDS = 12
 
 
@@ -49,9 +34,7 @@ def columns_of_numbers(evidence: Evidence) -> list[Column]:
 def main_role_of(column: Column) -> str:
     """What a column of numbers may be, going by any word of its heading; "" if none says."""
     header, unit = column.header, column.heading.unit
-    if words.has(header, STATISTICS - {"mean"}) or words.mentions(
-        header, "lower_kg_ha", "upper_kg_ha", "interval"
-    ):
+    if words.has(header, roles.STATISTICS - {"mean"}) or words.mentions(header, *roles.LIMITS):
         return ""
     hinted = (name for name, role in MAIN_ROLES.items() if words.has(header, f"{role.hints} {role.perhaps}"))
     by_unit = {"kg": "weight_kg", "kg/ha": "biomass_kg_ha"}.get(unit.base, "") if unit else ""
@@ -80,11 +63,11 @@ def remark_on_unused(
         if guess := sheet.by_values(column) if role else sheet.might_be(column):
             offers[column.index] = offer_to_map(header, sheet.home_of(guess), guess)
         if column.doubted:
-            roles = dict.fromkeys(
+            likely = dict.fromkeys(
                 r for r in (guess, column.doubted) if r in (*roles_of(sheet.table), "area_ha")
             )
             text = f'"{header}" is not what its heading says, and is not imported. {column.why}'
-            instead = [offer_to_map(header, sheet.table, r) for r in roles]
+            instead = [offer_to_map(header, sheet.table, r) for r in likely]
             findings.assume("role", "denied", text, "--map COLUMN=HEADER", offers=instead, header=header)
         elif role in (None, "notes") and sheet.tells_of_marks(column):
             _assume_no_marks(column, sheet, findings)
@@ -120,8 +103,8 @@ class _Sheet:
         self.free = set(roles_of("fish" if self.table == "samples" else self.table)) - filled
         self._numbers = columns_of_numbers(evidence)
 
-    def columns(self, *roles: str) -> list[Column]:
-        return [use.column for use in self.uses if use.role in roles]
+    def columns(self, *wanted: str) -> list[Column]:
+        return [use.column for use in self.uses if use.role in wanted]
 
     def home_of(self, role: str) -> str:
         if role in roles_of(self.table):
@@ -146,11 +129,11 @@ class _Sheet:
     def _is_of_no_use(self, column: Column) -> bool:
         values, header = self.evidence.of(column), column.header
         # A number that only some of the fish have does not number the rows.
-        numbering = words.has(header, NUMBERING | {"x"}) and values.mostly_differ
+        numbering = words.has(header, roles.NUMBERING | {"x"}) and values.mostly_differ
         numbering &= self.table != "fish" or len(values) == len(values.texts)
         dating = (values.are_years or column.heading.concept in WHEN) and bool(self.columns("date", "year"))
         aside = words.has(header, ASIDE | BOOKKEEPING) and not main_role_of(column)
-        aside |= words.has(header, OF_THE_GEAR) and words.mentions(header, "length_mm")
+        aside |= words.has(header, roles.OF_THE_GEAR) and words.mentions(header, "length_mm")
         aside &= not (column.heading.species or words.has(header, "stocked stocking"))
         counts_up = values.count_up and values.figures[0] <= 1
         return aside or numbering or dating or counts_up or column.heading.concept == "aside"
@@ -183,7 +166,7 @@ class _Sheet:
             "gear": values.are_gears,
             "lake": values.are_waters and (varies or not evidence.given("lake")),
         }
-        if self.table == "fish" and column.heading.concept not in (*LENGTHS, "county"):
+        if self.table == "fish" and column.heading.concept not in (*roles.LENGTHS, "county"):
             shown["weight_kg"] = any(evidence.is_weight_at(c, column) for c in self.columns("length_mm"))
             shown["length_mm"] = any(evidence.is_weight_at(column, c) for c in self.columns("weight_kg"))
             shown["recap"] = values.are_flags and varies and bool(self.columns("tag", "clip"))
@@ -203,11 +186,11 @@ class _Sheet:
         if main := MAIN_VALUE.get(self.table):
             by_species = any(use.species and use.role == main for use in self.uses)
             return main if by_species and values.are_numbers and not column.heading.unit else ""
+        rare = 2 * len(values) < len(values.texts)
         fits = {
-            "recap_tag": values.fit("tags")
-            and 2 * len(values) < len(values.texts)
-            and bool(self.columns("tag")),
+            "recap_tag": values.fit("tags") and rare and bool(self.columns("tag")),
             "count": values.are_counts and not values.are_flags and values.counts["1"] > 0.7 * len(values),
-            "run": 1 < len(values.counts) <= len(values) / 2 and words.has(column.header, OF_THE_SAMPLE),
+            "run": 1 < len(values.counts) <= len(values) / 2
+            and words.has(column.header, roles.OF_THE_SAMPLE),
         }
         return next((role for role, is_so in fits.items() if is_so and role in self.free), "")

@@ -28,14 +28,8 @@ _ROW = {
     "samples": "Samples: each row is an effort, with no catch",
     "lakes": "Lakes: each has its area",
 }
-_STAND_INS = {
-    "site": "lake",
-    "fork_length": "length_mm",
-    "count": "caught",
-    "total": "weight_kg",
-    "newly_marked": "clip",
-}
-"""Concepts that fill these roles only for want of better."""
+_STAND_INS = ("site", "fork_length", "count", "total", "newly_marked")
+"""Concepts that fill a role of another name only for want of better."""
 _READ_ONCE = ("lake", "date", "year", "gear", "clip", "count", "age", "recap", *TALLIES)
 """Of several columns for one of these, only the first is read."""
 _NUMBERS = (*MAIN_ROLES, "caught", "count", "length_mm")
@@ -46,7 +40,7 @@ _MOST_OFFERS = 4
 def _is_plain(use: Use) -> bool:
     """Whether the whole heading says what the column was read as, and its values agree."""
     column, heading = use.column, use.column.heading
-    if column.why or _STAND_INS.get(heading.concept) == use.role:
+    if column.why or (heading.concept in _STAND_INS and use.role not in (heading.concept, "run", "number")):
         return False
     # A letter may stand for anything, and "hour" or "min" for the time of day.
     bare = use.role == "effort" and not take_unit(words_of(column.header))[1]
@@ -80,9 +74,8 @@ def of_columns(
         offers = [Offer("Leave it out", {"columns": dict.fromkeys(headers, IGNORE)})]
         offers += [offer_to_map(headers[0], table, "recap")] if role == "clip" else []
         differs = candidate.settled and candidate.settled.columns.get(headers[0]) != columns[0].heading
-        findings.assume(
-            "role", f"{role} again" if differs else role, text.strip(), offers=offers, header=headers[0]
-        )
+        about = f"{role} again" if differs else role
+        findings.assume("role", about, text.strip(), offers=offers, header=headers[0])
 
 
 def _of_purpose(
@@ -100,15 +93,9 @@ def _of_purpose(
         return _is_plain(use) and (said or column.heading.concept == "cpue") and not (sparse or of_a_catch)
 
     def is_known(table: str) -> bool:
-        if table == "fish" != evidence.choices.table and any(
-            (evidence.usual_kg(column) or 0) > HEAVIEST_FISH_KG for column in evidence.having(*WEIGHTS)
-        ):
-            return False
-        return (
-            table == evidence.choices.table
-            or table not in _ROW
-            or any(says_so(u, table) for u in uses[table])
-        )
+        heavy = any((evidence.usual_kg(c) or 0) > HEAVIEST_FISH_KG for c in evidence.having(*WEIGHTS))
+        plain = any(says_so(use, table) for use in uses[table]) and not (table == "fish" and heavy)
+        return plain or table == evidence.choices.table or table not in _ROW
 
     as_proposed = candidate.proposed == tuple(uses) or not candidate.proposed
     doubted = [table for table in uses if not is_known(table) or (candidate.settled and not as_proposed)]
@@ -141,12 +128,8 @@ def _are_rivals(evidence: Evidence, first: Column, other: Column, *, of_size: bo
     heading, ours, theirs = other.heading, evidence.of(first), evidence.of(other)
     # These make records of their own, or give way to a plainer heading.
     apart = heading.species != first.heading.species or heading.year != first.heading.year or heading.month
-    if (
-        apart
-        or mapping.stands_apart(other)
-        or mapping.of_a_season(other)
-        or heading.concept in ("site", "season")
-    ):
+    apart = apart or mapping.stands_apart(other) or mapping.of_a_season(other)
+    if apart or heading.concept in ("site", "season"):
         return False
     both = [pair for pair in zip(ours.texts, theirs.texts, strict=True) if all(pair)]
     one_to_one = len(set(both)) == len(ours.counts) == len(theirs.counts) and not ours.are_numbers

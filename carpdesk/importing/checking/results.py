@@ -68,12 +68,8 @@ def _check_lakes(readings: list[Reading], tables: dict[str, Records], findings: 
     """Dozens of new lakes, or several long numbers, are likelier the places within one."""
     use = _first(readings, "lake")
     new = sorted(name for name in _names(tables, "lake") if name_key(name) not in readings[0].lakes)
-    if (
-        use is None
-        or use.column.chosen
-        or list(tables) == ["lakes"]
-        or sum(map(words.names_a_water, new)) >= 0.6 * len(new)
-    ):
+    are_waters = sum(map(words.names_a_water, new)) >= 0.6 * len(new)
+    if use is None or use.column.chosen or list(tables) == ["lakes"] or are_waters:
         return
     if len(new) >= _DOZENS or sum(name.isdecimal() and len(name) > 3 for name in new) > 1:
         header = use.column.header
@@ -101,10 +97,8 @@ def _check_species(readings: list[Reading], names: set[str], findings: Findings)
     codes, use = list(filter(_SPECIES_CODE.fullmatch, unknown)), _first(readings, "species")
     if use and codes and COMMON_CARP not in names:
         text = f'"{use.column.header}" names no common carp. Its codes are kept as typed: {listed(codes)}.'
-        offers = [
-            Offer(f"{c} is {COMMON_CARP}", {"aliases": {c: COMMON_CARP}})
-            for c in filter(_LIKE_CARP.fullmatch, codes)
-        ]
+        likely = filter(_LIKE_CARP.fullmatch, codes)
+        offers = [Offer(f"{code} is {COMMON_CARP}", {"aliases": {code: COMMON_CARP}}) for code in likely]
         flag = f'--alias "CODE={COMMON_CARP}"'
         findings.assume("species", codes, text, flag, offers=offers, header=use.column.header)
 
@@ -120,13 +114,10 @@ def _check_counts(readings: list[Reading], fish: Records, findings: Findings) ->
     counts = [count or 1 for count, mm, tag in rows if tag or (mm and not in_classes)]
     if len(counts) > 2 and median(counts) > 1:
         header = use.column.header
-        text = (
-            f'"{header}" makes {sum(counts):,} fish of {len(counts):,} rows that each have a length or a tag.'
-        )
+        text = f'"{header}" makes {sum(counts):,} fish of {len(counts):,} rows that have a length or a tag.'
         one = offer_to_ignore(header)._replace(label="A row is one fish")
-        findings.assume(
-            "role", "several", text, offers=[one, offer_to_map(header, "fish", "sample_total")], header=header
-        )
+        whole = offer_to_map(header, "fish", "sample_total")
+        findings.assume("role", "several", text, offers=[one, whole], header=header)
 
 
 def recaptures_by_row(fish: Records) -> list[int]:
@@ -153,9 +144,7 @@ def _check_catch_rate(readings: list[Reading], fish: Records, samples: Records, 
     if use is None or not timed:
         return
     days = {(date, gear) for _, date, gear, _ in timed}
-    caught = sum(
-        count or 1 for date, gear, count in fish.rows("date", "gear", "count") if (date, gear) in days
-    )
+    caught = sum(count or 1 for count, *day in fish.rows("count", "date", "gear") if tuple(day) in days)
     shocked = defaultdict(list)
     for lake, date, gear, hours in timed:
         if words.is_electrofishing(gear):

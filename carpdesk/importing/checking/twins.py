@@ -58,17 +58,13 @@ def join_repeated_fish(readings: list[Reading], found: dict[int, list[Records]])
         extra, main = sheets[number], sheets[larger]
         if set(keys[number]).intersection(keys[larger]) <= {None}:
             continue
-        pairs, days = (
-            _pairs(extra, keys[number], main, keys[larger]),
-            {key[:3] for key in keys[larger] if key},
-        )
+        pairs = _pairs(extra, keys[number], main, keys[larger])
+        days = {key[:3] for key in keys[larger] if key}
         if len(pairs) < max(3, 0.8 * sum(key is not None and key[:3] in days for key in keys[number])):
             continue
         # Unless the second sheet adds something to them, they may be a coincidence.
         ours = readings[number]
-        joins = not ours.choices.sheets and any(
-            _adds(name, extra, main, pairs) for name in ("weight_kg", "age", "tag")
-        )
+        joins = not ours.choices.sheets and _adds_to(main, extra, pairs)
         _assume(ours, readings[larger], len(pairs), names, joins=joins)
         if joins:
             _fill_in(main, extra, pairs)
@@ -100,20 +96,20 @@ def _pairs(extra: Records, ours: list[Any], main: Records, theirs: list[Any]) ->
 def _agree(name: str, one: Any, other: Any) -> bool:
     if not one or not other:
         return True
-    return (
-        key_for(name)(one) == key_for(name)(other)
-        if isinstance(one, str)
-        else bool(abs(one / other - 1) < 0.02)
-    )
+    if isinstance(one, str):
+        return key_for(name)(one) == key_for(name)(other)
+    return bool(abs(one / other - 1) < 0.02)
 
 
-def _adds(name: str, extra: Records, main: Records, pairs: dict[int, int]) -> bool:
-    """Whether most of the pairs have a value on one sheet alone, or a tag to prove them."""
-    ours, theirs = extra.column(name), main.column(name)
-    adding = (
-        bool(ours[row]) != bool(theirs[at]) or (name == "tag" and ours[row]) for row, at in pairs.items()
-    )
-    return sum(map(bool, adding)) > len(pairs) / 2
+def _adds_to(main: Records, extra: Records, pairs: dict[int, int]) -> bool:
+    """Whether most of the pairs have a weight, age or tag on one sheet alone, or a tag to prove them."""
+    for name in ("weight_kg", "age", "tag"):
+        ours, theirs = ([bool(value) for value in fish.column(name)] for fish in (extra, main))
+        if 2 * sum(ours[a] != theirs[b] or (name == "tag" and ours[a]) for a, b in pairs.items()) > len(
+            pairs
+        ):
+            return True
+    return False
 
 
 def _fill_in(main: Records, extra: Records, pairs: dict[int, int]) -> None:
@@ -136,6 +132,5 @@ def _assume(ours: Reading, theirs: Reading, count: int, sheets: tuple[str, ...],
         text += "If they are the same fish, they now count twice."
         others = tuple(name for name in sheets if name != ours.block.sheet.name)
         offer = Offer(f'Leave out "{ours.block.sheet.name}"', {"sheets": others})
-    ours.findings.assume(
-        "sheet", "same fish" if joins else "other fish", text, offers=[offer] if sheets[1:] else []
-    )
+    about = "same fish" if joins else "other fish"
+    ours.findings.assume("sheet", about, text, offers=[offer] if sheets[1:] else [])

@@ -51,7 +51,7 @@ def _check_rows(records: Records, place: Callable[[int], str], findings: Finding
         rows = enumerate(records.rows(*names)) if names[0] in records.values else ()
         found = [at for at, row in rows if row[0] and test(*row)]
         return (
-            f"{counted(len(found), 'row')}{records.source(*names)}, first at {place(found[0])}"
+            f"{counted(len(found), 'row')}, first at {place(found[0])}{records.source(*names)}"
             if found
             else ""
         )
@@ -67,9 +67,7 @@ def _check_rows(records: Records, place: Callable[[int], str], findings: Finding
         findings.warn(f"{text} Check that it is not the running total of marks.", kind="marks-over-catch")
     estimate = ("biomass_kg_ha", "lower_kg_ha", "upper_kg_ha")
     if rows := where(lambda value, lower, upper: not (lower or 0) <= value <= (upper or math.inf), *estimate):
-        text = (
-            f"The biomass is outside its own limits in {rows}. Check that they are its own, and in its unit."
-        )
+        text = f"The biomass is outside its own limits in {rows}. Check the columns and their units."
         findings.warn(text, "--map ignore=HEADER", kind="outside-limits")
 
 

@@ -9,7 +9,10 @@ from carpdesk.importing.comparing.naming import Proposal
 from carpdesk.importing.values.measures import words_of
 
 _IN_BRACKETS = re.compile(r"\(.*\)")
-_LONGEST_SHORT_FORM = 3
+
+
+def _is_short(word: str) -> bool:
+    return len(word) <= len("isl")
 
 
 def plainly_the_same(proposal: Proposal, in_file: Counter[str], in_project: Counter[str]) -> str:
@@ -24,10 +27,7 @@ def plainly_the_same(proposal: Proposal, in_file: Counter[str], in_project: Coun
     def is_so(lake: str) -> bool:
         ours, theirs = words(proposal.name), words(lake)
         # They are known to be near, so a word that differs is a short form or else a slip.
-        alike = (
-            a == b or min(len(a), len(b)) <= _LONGEST_SHORT_FORM < max(len(a), len(b))
-            for a, b in zip(ours, theirs, strict=True)
-        )
+        alike = (a == b or _is_short(a) != _is_short(b) for a, b in zip(ours, theirs, strict=True))
         return len(ours) == len(theirs) and all(alike) and not ("(" in lake and lake in in_file)
 
     plain = [] if "(" in proposal.name else filter(is_so, proposal.candidates)
@@ -53,13 +53,10 @@ def assume(
         ]
         findings.assume("lake", [proposal.name for proposal in apart], text, offers=offers)
     if joined:
-        rivals = [
-            (name, lake) for _, name, lakes in proposals for lake in lakes if joined.get(name, lake) != lake
-        ]
+        rivals = [(it.name, lake) for it in proposals if it.name in joined for lake in it.candidates]
+        rivals = [pair for pair in rivals if pair not in joined.items()]
         text = "; ".join(f'"{name}" is {lake}' for name, lake in joined.items())
         text += "".join(f'. {lake} could be "{name}" too, but has fewer records' for name, lake in rivals)
         offers = [offer(f'"{name}" is {lake}', name, lake) for name, lake in rivals]
         offers += [offer(f'Keep "{name}" apart', name, name) for name in joined]
-        findings.assume(
-            "lake", [f"{name} is {lake}" for name, lake in joined.items()], f"{text}.", offers=offers
-        )
+        findings.assume("lake", map(" is ".join, joined.items()), f"{text}.", offers=offers)

@@ -70,9 +70,7 @@ class _Reconciliation:
         self._deleted: dict[tuple[str, int], int] = {}
         """The id of the deleted row, by the table and place of the record that it was."""
         self._narrowed = any(reading.choices.table or reading.choices.columns for reading in readings)
-        self._read = {
-            (reading.block.sheet.name, use.column.index) for reading in readings for use in reading.every_use
-        }
+        self._read = {(it.block.sheet.name, use.column.index) for it in readings for use in it.every_use}
         self._ignored = {
             (reading.block.sheet.name, column.index)
             for reading in readings
@@ -180,9 +178,7 @@ class _Reconciliation:
         if row.values.keys() - values.keys() and not self._narrowed and "also_in" not in row.values:
             renamed, revalued = row.edited()
             naming = naming_columns(table)
-            gone = [
-                name for name in matching.keyed_columns(table) if name in row.values and name not in values
-            ]
+            gone = (name for name in matching.keyed_columns(table) if name in row.values.keys() - values)
             names += [name for name in gone if not (renamed if name in naming else revalued)]
         if batch.keys[record][: matching.HALF] == row.key[: matching.HALF]:
             # The file's names are as they were, so a difference in them is the user's own.

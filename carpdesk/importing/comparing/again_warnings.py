@@ -56,10 +56,8 @@ def warn_of_gaps(batch: Batch, place: Where, findings: Findings) -> None:
         )
     if match.vanished:
         text = f"{label}: this file lacks {counted(match.vanished, 'record')} of an earlier copy."
-        warn(
-            f"{text} The project keeps them; delete them on the Data tab if they were mistakes.",
-            kind="lacking",
-        )
+        cure = "The project keeps them; delete them on the Data tab if they were mistakes."
+        warn(f"{text} {cure}", kind="lacking")
     if match.look_alikes:
         at, file = match.look_alikes[0]
         warn(

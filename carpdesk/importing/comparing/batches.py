@@ -1,6 +1,7 @@
 """A table's records made ready for the project: named as it names things, and compared with its rows."""
 
 import math
+import re
 from collections import Counter, defaultdict
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
@@ -106,14 +107,12 @@ class Preparation:
                 self.findings.warn(text, kind="efforts-added")
             elif amount == "area_ha" and len(names) > 1:
                 text = (
-                    f"{' and '.join(names)} are one lake, with different areas ({rows}); the first was used."
+                    f"{' and '.join(names)} are one lake, with different areas ({rows}); the first is used."
                 )
                 self.findings.assume("lake", names, text, offers=[Offer("Two lakes", {"aliases": names})])
             else:
                 what = "A run has different efforts" if amount == "effort" else "A lake has different areas"
-                self.findings.warn(
-                    f"{what} ({rows}); the first was used.", kind="differing", table=records.table
-                )
+                self.findings.warn(f"{what} ({rows}); the first was used.", kind=f"different-{amount}")
         return merged
 
     def _existing(self, column: str) -> set[str]:
@@ -157,11 +156,8 @@ class Preparation:
         if near and self.choices.join_lakes:
             tables = (self.data.table(name) for name in TABLES if "lake" in TABLES[name].columns)
             in_project = Counter(lake for table in tables for lake in table["lake"].tolist())
-            joined = {
-                it.name: lake
-                for it in near
-                if (lake := _same_lakes.plainly_the_same(it, in_file, in_project))
-            }
+            found = {it.name: _same_lakes.plainly_the_same(it, in_file, in_project) for it in near}
+            joined = {name: lake for name, lake in found.items() if lake}
         _same_lakes.assume(near, joined, stored, self.findings)
         self.joined = {name: joined[spelling] for name, spelling in stored.items() if spelling in joined}
         return self.joined
@@ -219,9 +215,7 @@ class Preparation:
         """Tags 007 and 7 are two fish to the estimates, so dropping the zeros loses recaptures."""
         ours = set(records.rows("lake", "tag")) if "tag" in records.values else set()
         every = ours.union(self._stored("fish").records.rows("lake", "tag")) if ours else ours
-        padded = {
-            (lake, tag): (lake, tag.lstrip("0")) for lake, tag in every if tag[:1] == "0" and tag.strip("0")
-        }
+        padded = {(lake, tag): (lake, tag.lstrip("0")) for lake, tag in every if re.match("0+[^0]", tag)}
         if twins := sorted(pair[1] for pair, bare in padded.items() if bare in every and ours & {pair, bare}):
             self.findings.warn(
                 f"{counted(len(twins), 'tag')} in one lake can be found both with and without leading zeros, "

@@ -141,9 +141,8 @@ def source_keys(records: Records, tick: Callable[[], None]) -> list[str]:
     halves = []
     for names in (naming, [name for name in keyed_columns(records.table) if name not in naming]):
         texts = _written(records, names, tick)
-        halves.append(
-            [blake2b(text.encode(errors="replace"), digest_size=HALF // 2).hexdigest() for text in texts]
-        )
+        digests = (blake2b(text.encode(errors="replace"), digest_size=HALF // 2) for text in texts)
+        halves.append([digest.hexdigest() for digest in digests])
     return [first + second for first, second in zip(*halves, strict=True)]
 
 

@@ -16,6 +16,7 @@ from carpdesk.importing.values.calendar_dates import leading_pair, month_number,
 _SEASON = re.compile(r"(?:sp|su|fa|au|wi|wet|dry|open|ice|early|late|pre|post|[sfw]$)\D*$", re.IGNORECASE)
 _YEAR = re.compile(r"(?:(?:18|19|20)\d\d|\d\d?)(?:\.0+)?|(?:19|20)\d\d[.,]\d+")
 _GRID_CODE = re.compile(r"\d{4}")
+_NEVER_NUMBERED = ("species", "gear", "contractor", "notes")
 _FATES_AND_TALLIES = ("newly_marked", "unmarked", "removed", "tag_lost")
 """A fish sheet has words under these headings, and a sheet of tallies numbers."""
 
@@ -77,15 +78,12 @@ def _held_instead(evidence: Evidence, column: Column) -> str:
     if holds in get_args(Numbers):
         return _instead_of_numbers(evidence, column)
     if holds == "dates":
-        if (
-            values.share(lambda text: is_day(text) or month_number(text)) > 1 - MOST
-            or values.share(leading_pair) == 1
-        ):
+        some_days = values.share(lambda text: is_day(text) or month_number(text)) > 1 - MOST
+        if some_days or values.share(leading_pair) == 1:
             return ""
         has_other = any(evidence.of(other).are_dates for other in evidence.having("date"))
-        return values.plainly or (
-            "no dates" if has_other or (values.are_fractions and values.usual < 1900) else ""
-        )
+        measured = values.are_fractions and values.usual < 1900
+        return values.plainly or ("no dates" if has_other or measured else "")
     return _instead_of_names(evidence, column) if holds else ""
 
 
@@ -95,9 +93,7 @@ def _instead_of_numbers(evidence: Evidence, column: Column) -> str:
     if concept == "effort" and values.share(lambda text: text.startswith(("1899-", "1900-", "1904-"))):
         return ""
     if concept == "year" and not values.are_dates and values.share(lambda text: re.search(r"\d", text)):
-        return (
-            "numbers that are no years" if values.are_numbers and values.share(_YEAR.fullmatch) < 0.5 else ""
-        )
+        return "no years" if values.are_numbers and values.share(_YEAR.fullmatch) < 0.5 else ""
     if values.plainly or values.are_words:
         return values.plainly or "words"
     if concept == "age" and values.usual > OLDEST_FISH:
@@ -112,20 +108,12 @@ def _instead_of_names(evidence: Evidence, column: Column) -> str:
     sizes = [*product(evidence.having(*LENGTHS), [column]), *product([column], evidence.having("weight_kg"))]
     if _belongs_elsewhere(evidence, column):
         return values.plainly or "years"
-    if (
-        concept == "tag"
-        and values.within(1, 3)
-        and not values.are_flags
-        and len(values) > 3 * len(values.counts)
-    ):
+    shared = len(values) > 3 * len(values.counts) and not values.are_flags
+    if concept == "tag" and values.within(1, 3) and shared:
         return "a few numbers that many fish share"
     names = [evidence.of(other) for other in evidence.having("species") if evidence.of(other).are_species]
-    if (
-        concept == "species"
-        and names
-        and not values.are_species
-        and (values.are_flags or len(values.counts) > 2 * len(names[0].counts))
-    ):
+    unlike = names and (values.are_flags or len(values.counts) > 2 * len(names[0].counts))
+    if concept == "species" and unlike and not values.are_species:
         return "no codes for the species"
     if concept == "county" or not values.are_numbers:
         return ""
@@ -133,14 +121,9 @@ def _instead_of_names(evidence: Evidence, column: Column) -> str:
         return "the sizes of the fish"
     # A PIT code has a point in it too, but is longer.
     measured = values.are_fractions and values.share(lambda text: len(text) < 9) > MOST
-    measured |= concept in ("species", "gear", "contractor", "notes") and len(values) > MOST * len(
-        evidence.rows
-    )
-    return (
-        "numbers that change from row to row"
-        if measured and len(values.counts) > max(4, MOST * len(values))
-        else ""
-    )
+    measured |= concept in _NEVER_NUMBERED and len(values) > MOST * len(evidence.rows)
+    differ = len(values.counts) > max(4, MOST * len(values))
+    return "numbers that change from row to row" if measured and differ else ""
 
 
 def _belongs_elsewhere(evidence: Evidence, column: Column) -> bool:
@@ -170,12 +153,11 @@ def of_areas(evidence: Evidence) -> Iterator[Column]:
         sizes = [[number_in(text) or 0 for text in group] for group in evidence.grouped(column, *lake)]
         steady = all(max(group) < 1.5 * min(group) for group in sizes)
         to_and_fro = all(len(list(groupby(group))) > len(set(group)) + 1 for group in sizes)
+        has_unit = column.heading.unit is not None
         if evidence.having(*LENGTHS, "tag", "age", "clip"):
-            daily = bool(column.heading.unit) and steady
+            daily = has_unit and steady
         else:
-            daily = bool(column.heading.unit) or (
-                (steady or evidence.of(column).usual > 20) and not to_and_fro
-            )
+            daily = has_unit or ((steady or evidence.of(column).usual > 20) and not to_and_fro)
         groups = evidence.grouped(column, *lake, *(WHEN if daily else ()))
         several = [group for group in groups if len(group) > 1]
         varying = [group for group in several if max(Counter(group).values()) < MOST * len(group)]

@@ -32,9 +32,8 @@ def _hinted(concept: str, evidence: Evidence) -> list[Column]:
     enough = len(evidence.rows) > 1 or evidence.having("examined")
     for column in evidence.unknown if evidence.lacks(concept) and enough else ():
         header = column.header
-        if column.doubted in role.rivals or not (
-            words.hints_at(header, concept) and evidence.of(column).fit(role.holds)
-        ):
+        fits = words.hints_at(header, concept) and evidence.of(column).fit(role.holds)
+        if column.doubted in role.rivals or not fits:
             continue
         # An initial, as in "tlen", is no tonne.
         unit = column.heading.unit or take_unit([word for word in words.loose_words(header) if word[1:]])[0]
@@ -52,9 +51,7 @@ def tallies(evidence: Evidence) -> Iterator[Column]:
     if evidence.kind in ("", "marks", "harvest") or (evidence.kind == "fish" and not evidence.choices.table):
         yield from _by_the_letters(evidence)
     headers = [column.header for column in evidence.unknown]
-    has_recaptures = evidence.having("recap", "recaptured") or any(
-        words.hints_at(h, "recaptured") for h in headers
-    )
+    has_recaptures = not evidence.lacks("recaptured") or any(words.hints_at(h, "recaptured") for h in headers)
     of_fish = any(evidence.of(c).are_flags or words.hints_at(c.header, "length_mm") for c in evidence.unknown)
     if evidence.kind in ("", "marks") and has_recaptures and not of_fish:
         for concept in TALLIES:
@@ -78,11 +75,8 @@ def recaptures(evidence: Evidence) -> Iterator[Column]:
         return
     given = evidence.filled("tag")
     for tag in given if len(given) == 1 and evidence.lacks("recap") else ():
-        if (
-            words.mentions(tag.header, "recaptured")
-            and len(evidence.of(tag)) < MOST * len(evidence.rows)
-            and not tag.chosen
-        ):
+        of_some = len(evidence.of(tag)) < MOST * len(evidence.rows)
+        if words.mentions(tag.header, "recaptured") and of_some and not tag.chosen:
             yield tag.read_as("recap_tag")
     for column in (*evidence.unknown[:_MOST_COMPARED], *evidence.open_to_doubt("recap")):
         values = evidence.of(column)
@@ -90,14 +84,15 @@ def recaptures(evidence: Evidence) -> Iterator[Column]:
             yield column.read_as("recap_tag", "It holds tags that were given out in other rows.")
         elif evidence.lacks("recap") and _tells_recaptures(evidence, values):
             yield column.read_as("recap", "Its words tell recaptures from new fish.")
-        elif (
-            evidence.lacks("removed")
-            and values.share(lambda text: len(text) < 20 and fate_of(text) is not None) >= 0.9
-        ):
+        elif evidence.lacks("removed") and values.share(_is_a_fate) >= 0.9:
             yield column.read_as("removed", "Its words tell what became of each fish.")
         else:
             continue
         return
+
+
+def _is_a_fate(text: str) -> bool:
+    return len(text) < 20 and fate_of(text) is not None
 
 
 def _tells_recaptures(evidence: Evidence, values: Values) -> bool:

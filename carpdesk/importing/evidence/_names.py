@@ -21,9 +21,7 @@ def the_date(evidence: Evidence) -> Iterator[Column]:
 
     def is_a_year(column: Column) -> bool:
         values, header = evidence.of(column), column.header
-        plain = len(values) >= LEAST and not (
-            words.has(header, ASIDE | NUMBERING) or words.mentions(header, "tag")
-        )
+        plain = len(values) >= LEAST and not words.has(header, ASIDE | NUMBERING | {"tag"})
         return values.are_years and (plain or words.mentions(header, "year"))
 
     def merit(column: Column) -> tuple[bool, bool, bool]:
@@ -49,15 +47,13 @@ def _has_names(evidence: Evidence, concept: str) -> bool:
 def the_species(evidence: Evidence) -> Iterator[Column]:
     for column in () if _has_names(evidence, "species") else evidence.unknown:
         values, header = evidence.of(column), column.header
-        if words.has(header, ROLES["species"].unless) or (
-            words.has(header, ASIDE) and not words.has(header, "species")
-        ):
+        aside = words.has(header, ASIDE) and not words.has(header, "species")
+        if aside or words.has(header, ROLES["species"].unless):
             continue
         each_its_own = values.are_codes and len(values.counts) > max(5, MOST * len(values))
         wanted = values.are_words or not (evidence.given("species") or evidence.having("species"))
-        if values.are_species or (
-            words.loose_heading(header).concept == "species" and wanted and not each_its_own
-        ):
+        said = words.loose_heading(header).concept == "species" and not each_its_own
+        if values.are_species or (said and wanted):
             yield column.read_as("species", "Its values are species." if values.are_species else BY_HINT)
             return
 
@@ -82,18 +78,13 @@ def the_lake(evidence: Evidence) -> Iterator[Column]:
         values = evidence.of(column)
         fine = not values.are_numbers or (words.has(column.header, "pool") and values.are_counts)
         return (
-            fine
-            and words.mentions(column.header, "lake")
-            and set(words.loose_words(column.header)) <= allowed
+            fine and words.mentions(column.header, "lake") and allowed >= {*words.loose_words(column.header)}
         )
 
     lakes, sites = evidence.having("lake"), evidence.having("site")
     # Ponds may be numbered 1, 2, 3; a longer number is an agency's code.
-    if (
-        evidence.given("lake")
-        or _has_names(evidence, "lake")
-        or any(evidence.of(c).usual < 1000 for c in lakes)
-    ):
+    numbered = any(evidence.of(column).usual < 1000 for column in lakes)
+    if evidence.given("lake") or _has_names(evidence, "lake") or numbered:
         return
     others = [*sites, *evidence.unknown]
     found = sorted(filter(names_lakes, others), key=lambda column: not is_headed_so(column))
@@ -104,6 +95,4 @@ def the_lake(evidence: Evidence) -> Iterator[Column]:
     for best in found[:1]:
         why = "Its values name waters." if names_lakes(best) else BY_HINT
         yield best.read_as("lake", "" if best in sites[:1] else why)
-        yield from (
-            c.read_as("county", "It holds the lake's code, and another column its name.") for c in lakes
-        )
+        yield from (coded.read_as("county", "It holds the lake's code, not its name.") for coded in lakes)

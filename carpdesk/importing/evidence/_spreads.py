@@ -6,6 +6,7 @@ from collections.abc import Iterator
 
 from carpdesk.importing.blocks.headings import understand
 from carpdesk.importing.blocks.layout import Column
+from carpdesk.importing.blocks.roles import LIMITS
 from carpdesk.importing.evidence import words
 from carpdesk.importing.evidence.table import Evidence
 from carpdesk.importing.values.numbers import WITH_ERROR
@@ -30,14 +31,8 @@ def named_for_an_estimate(evidence: Evidence) -> Iterator[Column]:
             theirs = Counter(words.loose_words(column.header))
             side = understand(" ".join(theirs - own)).concept if own < theirs else ""
             pair = (column, estimate) if side == "lower_kg_ha" else (estimate, column)
-            if (
-                side in ("lower_kg_ha", "upper_kg_ha")
-                and not evidence.having(side)
-                and evidence.is_below(*pair)
-            ):
-                yield column.read_as(
-                    side, f'It is named for "{estimate.header}", and lies on that side of it.'
-                )
+            if side in LIMITS[:2] and not evidence.having(side) and evidence.is_below(*pair):
+                yield column.read_as(side, f'It is named for "{estimate.header}", and is on that side of it.')
 
 
 def margins(evidence: Evidence) -> Iterator[Column]:

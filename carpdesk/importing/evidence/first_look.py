@@ -7,7 +7,7 @@ from itertools import pairwise
 from carpdesk.importing.blocks.context import bare_name, lake_in
 from carpdesk.importing.blocks.headings import Heading
 from carpdesk.importing.blocks.layout import Block, Column
-from carpdesk.importing.blocks.roles import ASIDE, LENGTHS, NOT_A_CATCH, STATISTICS, WEIGHTS
+from carpdesk.importing.blocks.roles import ASIDE, COUNTS, LENGTHS, NOT_A_CATCH, STATISTICS, WEIGHTS
 from carpdesk.importing.evidence import words
 from carpdesk.importing.formats.cells import is_value, text_of
 from carpdesk.importing.values.calendar_dates import month_number
@@ -15,9 +15,7 @@ from carpdesk.importing.values.measures import words_of
 from carpdesk.project.schema import PSD_CATEGORIES
 
 _ESTIMATES = ("biomass_kg_ha", "population", "cpue", "value", "amount")
-_OTHER_MEANS = (
-    "density mean avg average length tl weight age psd rsd wr condition survival mortality exploitation"
-)
+_OTHER_MEANS = "density mean avg average length tl weight age psd rsd wr condition survival mortality"
 _FISH_SIGNS = {"tag", "second_tag", "clip", "age", *LENGTHS, "recap_tag", "history"}
 
 
@@ -82,15 +80,11 @@ def owner_of(spread: Column, columns: list[Column]) -> Column | None:
     estimates = [c for c in columns if c.heading.concept in _ESTIMATES]
     # A lower limit may stand ahead of its estimate, but then right beside it.
     ahead = [c for c in estimates if c.index == spread.index + 1 and spread.heading.concept == "lower_kg_ha"]
+    unknown = [c for c in columns if not (c.heading.concept or c.doubted)]
     others = [
-        c
-        for c in columns
-        if c.heading.concept in ("mean_weight_kg", *WEIGHTS)
-        or (
-            not (c.heading.concept or c.doubted)
-            and (words.mentions(c.header, "population") or words.has(c.header, _OTHER_MEANS))
-        )
+        c for c in unknown if words.has(c.header, _OTHER_MEANS) or words.mentions(c.header, "population")
     ]
+    others += [c for c in columns if c.heading.concept in ("mean_weight_kg", *WEIGHTS)]
     before = [c for c in estimates + others if c.index < spread.index]
     return ahead[0] if ahead else max(before, key=lambda c: c.index, default=next(iter(estimates), None))
 
@@ -101,15 +95,7 @@ def main_tables(columns: list[Column], has: set[str]) -> list[str]:
     if "terms" in has:
         return ["contracts"]
     standards = has & {"ws_intercept", "ws_slope", *(f"{name}_mm" for name in PSD_CATEGORIES)}
-    if len(standards) > 1 and not has & {
-        *_FISH_SIGNS,
-        *WEIGHTS,
-        "date",
-        "count",
-        "caught",
-        "biomass_kg_ha",
-        "cpue",
-    }:
+    if len(standards) > 1 and has.isdisjoint((*_FISH_SIGNS, *WEIGHTS, *COUNTS, *_ESTIMATES, "date")):
         return ["species"]
     if has - {""} == {"lake", "species", "observation"}:
         return ["left_out"]

@@ -4,21 +4,17 @@ from collections.abc import Iterator
 from itertools import product
 
 from carpdesk.importing.blocks.layout import Column
-from carpdesk.importing.blocks.roles import COUNTS, LENGTHS, WEIGHTS
-from carpdesk.importing.choices import Offer, listed
+from carpdesk.importing.blocks.roles import COUNTS, LENGTHS, RECAPS, WEIGHTS
+from carpdesk.importing.choices import Offer
 from carpdesk.importing.evidence import words
 from carpdesk.importing.evidence.table import Call, Evidence
 from carpdesk.importing.layouts import classes
 
-_MARKING = (
-    "recap",
-    "recap_same_year",
-    "recaptured",
-    "newly_marked",
-    "unmarked",
-    "pass",
-    "pass_number",
-    "history",
+_MARKING = (*RECAPS, "recaptured", "newly_marked", "unmarked", "pass", "pass_number", "history")
+_FATES = (
+    Offer("Removed", {"removed": True}),
+    Offer("Released", {"removed": False}),
+    Offer("Marked and released", {"table": "marks"}),
 )
 _HEAVY_FISH_KG = 20
 
@@ -65,14 +61,11 @@ def _are_no_hauls(evidence: Evidence) -> bool:
         return False
     kg = evidence.usual_kg(weights[0])
     sized = any(len(evidence.of(column).counts) > 1 for column in lengths + evidence.having("age"))
-    if (sized and kg is not None and kg < _HEAVY_FISH_KG) or any(
-        evidence.is_weight_at(c, weights[0]) for c in lengths
-    ):
+    cubed = any(evidence.is_weight_at(length, weights[0]) for length in lengths)
+    if cubed or (sized and kg is not None and kg < _HEAVY_FISH_KG):
         return True
     # Catches with no unit, beside a gear or a run and its effort, some of them of a fish or two.
-    bare = all(
-        c.heading.concept in ("catch", "amount") and not evidence.unit_of(c, "weight_kg") for c in weights
-    )
+    bare = all(c.heading.concept in ("catch", "amount") for c in weights) and kg is None
     signs = [evidence.having(*concepts) for concepts in (("gear",), ("run", "station"), ("effort", "cpue"))]
     values = [evidence.of(column) for column in weights]
     small = any(0 < number < 10 for column in values for number in column.figures)
@@ -89,9 +82,7 @@ def _one_weight_twice(evidence: Evidence) -> list[tuple[Column, Column]]:
 def _said_of(weight: Column, density: Column) -> set[str]:
     """The tables that the headings of such a pair speak for."""
     pairs = (("harvest", weight, "harvest"), ("biomass", density, "biomass_kg_ha"))
-    return {
-        table for table, column, concept in pairs if column.chosen or words.mentions(column.header, concept)
-    }
+    return {table for table, c, concept in pairs if c.chosen or words.mentions(c.header, concept)}
 
 
 def close_calls(evidence: Evidence) -> Iterator[Call]:
@@ -102,38 +93,25 @@ def close_calls(evidence: Evidence) -> Iterator[Call]:
     tables = tables_of(evidence)
     if "marks" in tables and _has_only_catches(evidence) and not evidence.having("effort"):
         header = evidence.filled(*COUNTS)[0].header
-        yield Call(
-            f'"{header}" counts fish, but no column gives marks or recaptures. Were the fish removed from '
-            "the lake, or released?",
-            "--removed or --released; or --table marks, if all were marked and released",
-            "removed",
-            header,
-            (
-                Offer("Removed", {"removed": True}),
-                Offer("Released", {"removed": False}),
-                Offer("Marked and released", {"table": "marks"}),
-            ),
-        )
+        text = f'"{header}" counts fish, with no marks or recaptures. Were they removed, or released?'
+        flag = "--removed or --released; or --table marks, if all were marked and released"
+        yield Call(text, flag, "removed", header, _FATES)
     for weight, density in _one_weight_twice(evidence) if {"harvest", "biomass"} <= set(tables) else ():
         if not _said_of(weight, density):
             text = f'"{weight.header}" keeps in step with "{density.header}". Is it stock, or harvest?'
             both = (Offer("Standing stock", {"table": "biomass"}), Offer("Harvest", {"table": "harvest"}))
             yield Call(text, "--table biomass or --table harvest", "table", weight.header, both)
     # A row with a dozen recaptures is a day's tally, even if the column of its catch was not recognised.
-    for again in (
-        evidence.open_to_doubt("recap") if "fish" in tables and not evidence.filled(*COUNTS, "amount") else ()
-    ):
-        if evidence.of(again).fit("counts") and evidence.of(again).usual >= 3:
-            others = [c.header for c in evidence.columns if c != again and evidence.of(c).fit("counts")]
-            offers = [
-                Offer(f'"{h}" is the catch', {"table": "marks", "columns": {h: "caught"}}) for h in others
-            ]
-            such_as = listed([f'"{header}"' for header in others]) or "any other"
-            yield Call(
-                f'"{again.header}" has several recaptures to a row, but no column says how many fish were '
-                f"caught. Does {such_as}?",
-                "--table marks --map caught=HEADER, or --table fish",
-                "table",
-                again.header,
-                (*offers[:3], Offer("Single fish", {"table": "fish"})),
-            )
+    tallies = [c for c in evidence.open_to_doubt("recap") if evidence.of(c).fit("counts")]
+    uncounted = "fish" in tables and not evidence.filled(*COUNTS, "amount")
+    if uncounted and tallies and evidence.of(tallies[0]).usual >= 3:
+        yield _which_is_the_catch(evidence, tallies[0])
+
+
+def _which_is_the_catch(evidence: Evidence, again: Column) -> Call:
+    others = [c.header for c in evidence.columns if c != again and evidence.of(c).fit("counts")]
+    text = f'"{again.header}" has several recaptures to a row, but no column says how many were caught.'
+    text += "".join(f' Does "{header}"?' for header in others[:3])
+    offers = [Offer(f'"{h}" is the catch', {"table": "marks", "columns": {h: "caught"}}) for h in others[:3]]
+    offers.append(Offer("Single fish", {"table": "fish"}))
+    return Call(text, "--table marks --map caught=HEADER, or --table fish", "table", again.header, (*offers,))

@@ -60,19 +60,10 @@ def recurs(evidence: Evidence, column: Column) -> bool | None:
         return False
     first: dict[str, int] = {}
     rows = enumerate(_codes(evidence, column))
-    pairs = [
-        *islice(
-            ((first[it], row) for row, it in rows if it and first.setdefault(it, row) != row), _MOST_PAIRS
-        )
-    ]
-    days = (
-        [
-            as_above([*map(str, evidence.block.cells(when.index)[:_MOST_ROWS])])
-            for when in evidence.having(*WHEN, "occasion")
-        ]
-        if pairs
-        else []
-    )
+    repeats = ((first[code], row) for row, code in rows if code and first.setdefault(code, row) != row)
+    pairs = list(islice(repeats, _MOST_PAIRS))
+    whens = (evidence.block.cells(when.index)[:_MOST_ROWS] for when in evidence.having(*WHEN, "occasion"))
+    days = [as_above(list(map(str, cells))) for cells in whens if pairs]
     again = [(one, other) for one, other in pairs if any(day[one] != day[other] for day in days)]
     same_day = len(pairs) - len(again)
     if len(again) < 2 or same_day > len(again) / 4:

@@ -9,14 +9,7 @@ from carpdesk.importing.blocks.context import lake_in
 from carpdesk.importing.blocks.layout import Column
 from carpdesk.importing.blocks.mapping import Use
 from carpdesk.importing.blocks.offers import flag_to_map
-from carpdesk.importing.blocks.roles import (
-    ASIDE,
-    COUNTS,
-    LENGTHS,
-    NUMBERING,
-    STATISTICS,
-    WHEN,
-)
+from carpdesk.importing.blocks.roles import ASIDE, COUNTS, LENGTHS, NUMBERING, STATISTICS, WHEN
 from carpdesk.importing.choices import IGNORE, Offer
 from carpdesk.importing.evidence import words
 from carpdesk.importing.evidence.table import LEAST, Call, Evidence
@@ -28,6 +21,7 @@ from carpdesk.importing.values.measures import USUAL, take_unit, unit_named, wor
 from carpdesk.importing.values.numbers import tidy
 
 _AGE_WORDS = {"age", "a", "x", "n", "plus", "yr", "years", "number"}
+_SHARES = "freq frequency perc percent pct prop proportion"
 _OLDEST_CLASS = 60
 _CLASS = re.compile(r"(\d+(?:\.\d+)?) ?(?:[-–]|to) ?(\d+(?:\.\d+)?) ?([a-z\"]*)", re.IGNORECASE)
 
@@ -46,9 +40,8 @@ def propose(evidence: Evidence) -> list[Column]:
 
 def _may_have_classes(evidence: Evidence) -> bool:
     found = any(column.heading.age is not None or column.heading.length for column in evidence.columns)
-    return evidence.choices.table in (None, "fish") and not (
-        found or evidence.having("tag", "history", "pass")
-    )
+    wanted = evidence.choices.table in (None, "fish")
+    return wanted and not (found or evidence.having("tag", "history", "pass"))
 
 
 def _chosen_counts(evidence: Evidence) -> list[Column]:
@@ -57,9 +50,8 @@ def _chosen_counts(evidence: Evidence) -> list[Column]:
     def apart(column: Column) -> Column:
         year = _series.year_in(column.header)
         named = year or evidence.having("species") or column.heading.species
-        return column.amended(
-            apart=True, year=year, species=column.heading.species if named else column.header
-        )
+        species = column.heading.species if named else column.header
+        return column.amended(apart=True, year=year, species=species)
 
     chosen = [column for column in evidence.having("count") if column.chosen and not column.heading.apart]
     return list(map(apart, chosen)) if len(chosen) > 1 else []
@@ -69,12 +61,8 @@ def _along_the_top(evidence: Evidence) -> list[Column]:
     found = _lengths(evidence)
     for columns in (columns for columns, said in _ages(evidence) if said and not found):
         if not _count_ages(evidence, columns):
-            return [
-                c.set_aside("It is of one age, but is no count in a sample of all ages.") for c in columns
-            ]
-        found = [
-            c.read_as("count", "It counts the fish of one age.", age=float(number_of(c))) for c in columns
-        ]
+            return [column.set_aside("It is of one age, but counts no fish.") for column in columns]
+        found = [c.read_as("count", "It counts fish of one age.", age=float(number_of(c))) for c in columns]
     totals = [column for column in evidence.having("total", *COUNTS) if found and not column.chosen]
     return found + [column.set_aside("The fish are counted class by class.") for column in totals]
 
@@ -92,18 +80,14 @@ def _lengths(evidence: Evidence) -> list[Column]:
         unit, rest = take_unit(sorted(_series.stem_of(columns)))
         said = (unit is not None and unit.base == "mm") or "length" in (*rest, *title)
         # "Length 1" to "Length 3" are lengths themselves: no class of fish is 1 mm long.
-        numbered = number_of(columns[0]) == 1 and all(
-            evidence.of(c).usual > number_of(columns[-1]) for c in columns
-        )
+        numbered = number_of(columns[0]) == 1 and evidence.of(columns[0]).usual > number_of(columns[-1])
         if said and set(rest) <= {"length", "tl", "l", "x"} and not (numbered and rest):
             found.append({column: float(number_of(column)) for column in columns})
     for lengths in (each for each in found if len(each) >= LEAST and _are_counts(evidence, [*each])):
         unit = take_unit(words_of(next(iter(lengths)).header))[0] or take_unit(title)[0]
         unit = unit if unit and unit.base == "mm" else None
-        return [
-            c.read_as("count", "It counts the fish of one length.", length=(it, unit))
-            for c, it in lengths.items()
-        ]
+        why = "It counts fish of one length."
+        return [column.read_as("count", why, length=(mm, unit)) for column, mm in lengths.items()]
     return []
 
 
@@ -132,12 +116,8 @@ def _count_ages(evidence: Evidence, columns: list[Column]) -> bool:
     rows = zip(*(evidence.of(column).numbers for column in columns), strict=True)
     is_a_run = number_of(columns[-1]) - number_of(columns[0]) == len(columns) - 1
     enough = len(columns) >= LEAST or bool(evidence.filled(*LENGTHS, "weight_kg"))
-    return (
-        is_a_run
-        and enough
-        and _are_counts(evidence, columns)
-        and not _grow([[n for n in row if n] for row in rows])
-    )
+    are_sizes = _grow([[number for number in row if number] for row in rows])
+    return is_a_run and enough and _are_counts(evidence, columns) and not are_sizes
 
 
 def _grow(runs: list[list[float]]) -> bool:
@@ -179,12 +159,10 @@ def _down_the_side(evidence: Evidence) -> Iterator[Column]:
         # Mean sizes grow with the class, and counts seldom do.
         is_count = not _grow([values.figures]) or (said and side.heading.concept != "age")
         is_count &= values.fit("counts") and not column.heading.unit
-        barred = words.has(header, ASIDE | STATISTICS | NUMBERING | {"total"})
+        barred = words.has(header, ASIDE | STATISTICS | NUMBERING | {"total", "length", "tl", "weight", "wt"})
         if column.heading.year and not is_count:
             yield column.denied(f"Its values ({values.examples}) are no counts of fish.")
-        elif is_count and not (
-            column.heading.concept or barred or words.mentions(header, "length_mm", "weight_kg")
-        ):
+        elif is_count and not (column.heading.concept or barred):
             lake = "" if has_lake else lake_in(header, evidence.lakes)
             if header.istitle() and not (said or lake or has_lake or evidence.given("lake")):
                 lake = header
@@ -207,10 +185,7 @@ def close_calls(evidence: Evidence) -> Iterator[Call]:
             yield Call(text, "--table fish or --table marks", "table", header, offers)
     for column in evidence.unknown if _side(evidence) else ():
         header = column.header
-        if (
-            words.has(header, "freq frequency perc percent pct prop proportion")
-            and evidence.of(column).are_fractions
-        ):
+        if words.has(header, _SHARES) and evidence.of(column).are_fractions:
             text = f'"{header}" gives each class\'s share, and no number of fish. Give the counts instead.'
             offer = Offer("Each row is one fish", {"columns": {header: IGNORE}})
             yield Call(text, flag_to_map(header, IGNORE), "columns", header, (offer,))

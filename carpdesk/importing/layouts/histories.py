@@ -27,6 +27,7 @@ _STRING = re.compile(r"'?([012.]{1,60});?")
 _STATES = re.compile(r"[0A-Z]{2,60}")
 """A letter is a capture, in the state or at the site that it stands for."""
 _OF_FIRST_CAPTURE = ("length_mm", "weight_kg", "age", "clip", "notes", "gear", "run")
+_NAMES_A_FISH = "id tag fish pit individual animal"
 _NO_OCCASIONS = {"age", "pass", "net", "site", "station", "clip", "tag", "reader"}
 
 
@@ -101,12 +102,9 @@ def _the_fish(evidence: Evidence) -> Iterator[Column]:
         if said and not (evidence.of(column).count_up or column.chosen):
             yield column.read_as("frequency", "It gives the number of fish with each history.")
             return
-    for column in (
-        evidence.unknown if not evidence.having("tag", "frequency") and evidence.kind == "fish" else ()
-    ):
-        named = words.has(column.header, "id tag fish pit individual animal") and not words.has(
-            column.header, ASIDE
-        )
+    unnamed = evidence.kind == "fish" and not evidence.having("tag", "frequency")
+    for column in evidence.unknown if unnamed else ():
+        named = words.has(column.header, _NAMES_A_FISH) and not words.has(column.header, ASIDE)
         if named and len(evidence.of(column).counts) > 0.95 * len(evidence.rows):
             yield column.read_as("tag", "It tells the fish apart.")
             return

@@ -24,13 +24,9 @@ def propose(evidence: Evidence) -> Iterator[Column]:
         yield from (total.set_aside("The catch is that of the passes.") for total in totals)
         for efforts in series:
             if words.mentions(efforts[0].header, "pass_effort") and len(efforts) == len(passes):
-                yield from (
-                    column.read_as("pass_effort", "It is the effort of one pass.") for column in efforts
-                )
+                yield from (c.read_as("pass_effort", "It is the effort of one pass.") for c in efforts)
     elif found := next((columns for columns in series if _are_passes(evidence, columns)), None):
-        yield from (
-            column.read_as("pass", "It is the catch of one pass of a removal study.") for column in found
-        )
+        yield from (c.read_as("pass", "It is the catch of one pass of a removal study.") for c in found)
     elif not all(column.heading.unit for column in evidence.filled(*COUNTS)):
         for column in evidence.filled("run", ""):
             numbers_them = evidence.of(column).within(1, 10) and len(evidence.of(column).counts) > 1

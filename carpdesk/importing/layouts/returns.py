@@ -27,11 +27,8 @@ def propose(evidence: Evidence) -> Iterator[Column]:
     for role in ("length_mm", "weight_kg"):
         sizes = [c for c in evidence.filled(role, "") if words.mentions(c.header, role) and not c.chosen]
         # By its heading, or as the second of two, beyond the second date.
-        second = [
-            c
-            for c in sizes
-            if words.mentions(c.header, "recap_date") or sizes[0].index < later[0].index < c.index
-        ]
+        second = [c for c in sizes if words.mentions(c.header, "recap_date")]
+        second += [c for c in sizes if sizes[0].index < later[0].index < c.index]
         yield from (column.read_as(f"recap_{role}", unit=column.heading.unit) for column in second[:1])
 
 

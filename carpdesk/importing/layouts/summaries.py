@@ -8,7 +8,16 @@ from carpdesk.importing.blocks.context import lake_in
 from carpdesk.importing.blocks.headings import Heading, take_species, understand
 from carpdesk.importing.blocks.layout import Column
 from carpdesk.importing.blocks.mapping import ERRORS_OF
-from carpdesk.importing.blocks.roles import ASIDE, LENGTHS, NUMBERING, ROLES, STATISTICS, WEIGHTS, word_set
+from carpdesk.importing.blocks.roles import (
+    ASIDE,
+    LENGTHS,
+    LIMITS,
+    NUMBERING,
+    ROLES,
+    STATISTICS,
+    WEIGHTS,
+    word_set,
+)
 from carpdesk.importing.evidence import words
 from carpdesk.importing.evidence.first_look import only_numbers_the_rows, owner_of
 from carpdesk.importing.evidence.table import Evidence
@@ -33,12 +42,12 @@ def _cpue_statistics(evidence: Evidence) -> Iterator[Column]:
 
     def is_a_statistic(column: Column) -> bool:
         said = words.has(column.header, STATISTICS - word_set("mean avg average ave standard relative min"))
-        return said or words.mentions(column.header, "lower_kg_ha", "upper_kg_ha", "interval")
+        return said or words.mentions(column.header, *LIMITS)
 
     free = evidence.having("cpue", "") if _holds_results(evidence) else []
     means = [c for c in evidence.filled("cpue") if not (is_a_statistic(c) or evidence.is_sample_size(c))]
     for column in (c for c in free if words.mentions(c.header, "cpue") and not (c.chosen or c in means)):
-        header, values = column.header, evidence.of(column)
+        header, values, loose = column.header, evidence.of(column), words.loose_heading(column.header)
         species = take_species(words_of(header))[0]
         lower = words.mentions(header, "lower_kg_ha") or "2.5" in header
         upper = words.mentions(header, "upper_kg_ha") or "97.5" in header
@@ -53,11 +62,11 @@ def _cpue_statistics(evidence: Evidence) -> Iterator[Column]:
         elif means and is_a_statistic(column):
             yield column.denied("It is a statistic of the CPUE, not the CPUE.")
         elif (
-            words.loose_heading(header).concept == "cpue"
+            loose.concept == "cpue"
             and values.are_numbers
             and not only_numbers_the_rows(evidence.block, column)
         ):
-            yield column.read_as("cpue", species=words.loose_heading(header).species)
+            yield column.read_as("cpue", species=loose.species)
 
 
 def _name_in(header: str) -> tuple[str, str]:
@@ -127,29 +136,21 @@ def _short_for(name: str) -> str:
 def _more_species(evidence: Evidence) -> Iterator[Column]:
     """Beside columns headed by species, one of numbers with a fish's name is a species too."""
     named = [column for column in evidence.having(*_MEASURED) if column.heading.species]
-    for column in (
-        evidence.unknown if named and not evidence.having("species") and _holds_results(evidence) else ()
-    ):
+    wanted = named and not evidence.having("species") and _holds_results(evidence)
+    for column in evidence.unknown if wanted else ():
         name, concept = _name_in(column.header)[0], named[0].heading.concept
         if words.names_a_fish(name) and evidence.of(column).are_numbers:
             yield column.read_as(concept, "Its heading names a fish.", unit=column.heading.unit, species=name)
 
 
 def _populations(evidence: Evidence) -> Iterator[Column]:
-    may_be = evidence.choices.table in (None, "biomass") and evidence.kind not in (
-        "marks",
-        "species",
-        "contracts",
-    )
+    may_be = evidence.choices.table in (None, "biomass") and evidence.kind != "marks"
     if may_be and _holds_results(evidence) and not evidence.having("population"):
         yield from _a_population(evidence)
     for column in evidence.having(*_OF_A_POPULATION) if may_be else ():
         own = column.chosen or column.heading.unit or words.mentions(column.header, "biomass_kg_ha", "cpue")
-        if (
-            not own
-            and (owner := owner_of(column, evidence.columns))
-            and owner.heading.concept == "population"
-        ):
+        owner = None if own else owner_of(column, evidence.columns)
+        if owner and owner.heading.concept == "population":
             concept = _OF_A_POPULATION[column.heading.concept]
             yield column.amended(concept=concept, unit=owner.heading.unit, species=owner.heading.species)
 

@@ -105,16 +105,13 @@ def _from_limits(use: Use, limits: Iterable[tuple[Any, Any]], estimates: list[An
     width = 2 * ses_to_a_limit(level_of(use.column.header))
     rows = ((lower, value, upper) for (lower, upper), value in zip(limits, estimates, strict=True))
     return [
-        (row[2] - row[0]) / width if None not in row and row[0] <= row[1] <= row[2] > row[0] else None
-        for row in rows
+        (hi - lo) / width if lo is not None and hi and it and lo <= it <= hi else None for lo, it, hi in rows
     ]
 
 
 def _cvs(errors: list[float | None], values: list[float | None]) -> list[float | None]:
-    return [
-        error / value if error is not None and value else None
-        for error, value in zip(errors, values, strict=True)
-    ]
+    pairs = zip(errors, values, strict=True)
+    return [error / value if error is not None and value else None for error, value in pairs]
 
 
 def _series_name(use: Use) -> str:
@@ -151,10 +148,8 @@ def take_errors(reading: Reading, table: str, main: Use) -> dict[str, list[Any]]
             errors = _from_margins(reading, main, errors)
         else:
             cure = 'If it is half of a confidence interval, add "(95% CI)" to the heading.'
-            warn(
-                f'The second number in each cell of "{header}" was read as an SE. {cure}',
-                kind="second-number",
-            )
+            text = f'The second number in each cell of "{header}" was read as an SE.'
+            warn(f"{text} {cure}", kind="second-number")
     if table == "index":
         spans = _from_limits(main, zip(lowers, uppers, strict=True), estimates)
         return {"cv": _cvs([one or other for one, other in zip(errors, spans, strict=True)], estimates)}

@@ -15,11 +15,11 @@ from carpdesk.importing.reading.tables import Records
 from carpdesk.importing.values.measures import unit_named
 from carpdesk.importing.values.numbers import Unreadable, read_count, read_number, tidy, yes_or_no
 from carpdesk.project.phrases import counted
-from carpdesk.project.schema import TABLES
 
 OWN_ROLES = ("recap", "recap_same_year", "tag_lost", "removed", "occasion")
 """The columns that ``complete`` reads, since they may hold words as well as numbers."""
 
+_OF_A_RUN = ("lake", "date", "gear", "run", "effort", "effort_unit")
 _NINES = re.compile(r"9{2,}(?:\.[09]+)?")
 _NO_FISH = re.compile(
     r"dummy|no ?(?:fish|catch)\b.*|nofish|nfsh|nfc|nothing.*|empty(?: net)?|zero catch|goose egg"
@@ -80,10 +80,8 @@ def _clear_nines(reading: Reading, use: Use, values: list[float | None]) -> None
 
 def _weigh_one_fish(reading: Reading, weight: Use, values: dict[str, list[Any]]) -> None:
     """In a row of several fish, only a heading such as "Total weight" or "Mean weight" says whose it is."""
-    pairs, concept = (
-        list(zip(values["weight_kg"], values["count"], strict=True)),
-        weight.column.heading.concept,
-    )
+    pairs = list(zip(values["weight_kg"], values["count"], strict=True))
+    concept = weight.column.heading.concept
     row = reading.choices.row or ("fish" if concept in ("weight_kg", "mean_weight_kg") else "lot")
     if not reading.choices.row and concept == "weight_kg" and any(kg and (n or 1) > 1 for kg, n in pairs):
         text = f'In a row of several fish, "{weight.column.header}" is the weight of one.'
@@ -173,9 +171,8 @@ def efforts(reading: Reading, table: str) -> dict[str, list[Any]]:
     """Each row's effort and its unit, with any time in hours."""
     use, units = reading.first(table, "effort"), reading.first(table, "effort_unit")
     if use is None:
-        stated = (
-            c and c.unit and read_number(c.cell, ".", c.unit, signed=False) for c in reading.clues("effort")
-        )
+        clues = reading.clues("effort")
+        stated = (it and it.unit and read_number(it.cell, ".", it.unit, signed=False) for it in clues)
         amounts, name = [value if isinstance(value, float) else None for value in stated], "h"
         if not any(amounts):
             return {}
@@ -218,11 +215,7 @@ def with_samples(reading: Reading, records: Records) -> list[Records]:
     ]
     rows = zip(empty, records.column("run"), records.column("effort"), strict=True)
     sampled = [at for at, (no_fish, run, effort) in enumerate(rows) if no_fish or run or effort is not None]
-    of_runs = {
-        name: it
-        for name, it in records.values.items()
-        if name in TABLES["samples"].columns and name != "notes"
-    }
+    of_runs = {name: column for name, column in records.values.items() if name in _OF_A_RUN}
     samples = Records("samples", of_runs, records.origins, headers=records.headers)
     for name in ("effort", "effort_unit"):
         records.values.pop(name, None)

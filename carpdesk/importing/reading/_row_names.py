@@ -50,9 +50,8 @@ def _told_apart(reading: Reading, names: list[str], use: Use) -> list[str]:
         text = f'Lakes of one name that differ under "{header}" are kept apart, with that in the name.'
         offer = offer_to_ignore(header)._replace(label="They are one lake")
         reading.findings.assume("lake", "apart", text, offers=[offer], header=header)
-    return reading.each(
-        rows, lambda row: f"{row[0]} ({row[1]})" if row[1] and name_key(row[0]) in shared else row[0]
-    )
+    apart = {row: f"{row[0]} ({row[1]})" for row in set(rows) if row[1] and name_key(row[0]) in shared}
+    return [apart.get(row, row[0]) for row in rows]
 
 
 def species_of(reading: Reading, table: str, main: Use | None) -> list[str]:
@@ -82,7 +81,7 @@ def _names(reading: Reading, table: str, role: str, given: str | None) -> list[s
     if given:
         if all(names) and given in (reading.choices.lake, reading.choices.species):
             reading.findings.warn(
-                f'Every row names its own {role}, so "{given}" was not used.', kind=f"{role}-not-used"
+                f'Every row names its own {role}, so "{given}" was not used.', kind=f"own-{role}"
             )
         elif any(names) and "" in names:
             reading.findings.tell(f'"{given}" went to the {counted(names.count(""), "row")} with no {role}.')
@@ -107,13 +106,10 @@ def _ask_for_a_name(reading: Reading, table: str, role: str) -> None:
     used = {use.column.index for use in reading.every_use if use.role not in ("county", "run")}
     free = (column for column in reading.block.columns if column.index not in used)
     text, flag, offers = f"{reading.block.place} does not name the {role}.", f"--{role} NAME", []
+    hint = "county" if role == "lake" else role
     for column in sorted(free, key=lambda column: not column.heading.concept):
         header, concept = column.header, column.heading.concept
-        if (
-            words.mentions(header, role)
-            if role == "species"
-            else concept == "site" or words.mentions(header, "county")
-        ):
+        if words.mentions(header, hint) or (role, concept) == ("lake", "site"):
             text += f' "{header}" holds codes of places, not names of lakes.' if role == "lake" else ""
             flag += f", or {flag_to_map(header, role)} if that names each {role}"
             label = "Each code is a lake" if role == "lake" else f'As under "{header}"'

@@ -11,6 +11,9 @@ def as_occasions(reading: Reading, records: Records) -> Records:
     if reading.choices.removed and not {"newly_marked", "recaptured"} & records.values.keys():
         records.values["newly_marked"] = [0] * len(records)
         return records
+    if not {"newly_marked", "recaptured", "effort"} & records.values.keys():
+        text = "No column gives marks or recaptures, so all the fish count as marked and released."
+        reading.findings.assume("rows", "all marked", text, offers=[Offer("Removed", {"removed": True})])
     if reading.find("marks", "caught")[0].column.heading.concept == "unmarked":
         pairs = zip(records.values["caught"], records.column("recaptured"), strict=True)
         records.values["caught"] = [None if new is None else new + (again or 0) for new, again in pairs]

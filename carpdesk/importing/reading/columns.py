@@ -242,9 +242,7 @@ class Reading:
             pairs = list(zip(self.numbers(large, unit.base), self.numbers(small, unit.base), strict=True))
             both = {(whole, part) for whole, part in pairs if whole and part is not None}
             if all(part < unit.size and round(whole / unit.size, 6).is_integer() for whole, part in both):
-                self.findings.tell(
-                    f'"{large.column.header}" and "{small.column.header}" were added together.'
-                )
+                self.findings.tell(f'"{small.column.header}" was added to "{large.column.header}".')
                 return [part if whole is None else numbers.tidy(whole + (part or 0)) for whole, part in pairs]
         return None
 
@@ -278,9 +276,7 @@ class Reading:
     @cached_property
     def _votes(self) -> Counter[str]:
         """What the whole block says of its decimal mark."""
-        wordy = {
-            use.column.index for use in self.every_use if use.role in (*labels.ROLES[:-1], "notes", "tag")
-        }
+        wordy = {it.column.index for it in self.every_use if it.role in (*labels.ROLES[:-1], "notes", "tag")}
         columns = (self.block.cells(c.index)[:2000] for c in self.block.columns if c.index not in wordy)
         return sum((numbers.decimal_votes(cells)[0] for cells in columns), Counter())
 

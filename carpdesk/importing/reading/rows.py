@@ -29,6 +29,7 @@ _PUT_BACK = re.compile(
     r"(?: alive| to (?:the )?(?:lake|water))?",
     re.IGNORECASE,
 )
+_OVERFLOWS = "more cells than the header (a comma in a value needs quotes)"
 _SPLIT_NUMBER = re.compile(r"\d+,\d{1,3}(?:\.\d+)?")
 _DITTO = {'"', "''", "“", "”", "〃", "ditto", "same", "same as above", "do."}
 _CONTENT = {
@@ -204,10 +205,7 @@ def _overflowing(block: Block, uses: list[Use]) -> Reasons:
             split = [i for i in numbers if i < width and _SPLIT_NUMBER.fullmatch(",".join(texts[i : i + 2]))]
             # Text beyond an empty column is something off to the side, not a spill.
             if (split and (fitting or texts[width])) or (texts[width] and not last_is_notes):
-                found[at] = (
-                    split[0] if split else width,
-                    "more cells than the header (a comma in a value needs quotes)",
-                )
+                found[at] = (split[0] if split else width, _OVERFLOWS)
     return found
 
 
@@ -287,11 +285,8 @@ def _unlabelled_totals(block: Block, every: list[Use], content: list[Use], rows:
 def _released(block: Block) -> Reasons:
     """In a harvest log, the rows that a column of fates says were put back. A remark may mean other fish."""
     columns = (column.index for column in block.columns if column.heading.concept != "notes")
-    return {
-        row: (at, "released, so no harvest")
-        for at in columns
-        for row in _rows_saying(_PUT_BACK, block.cells(at))
-    }
+    rows = ((row, at) for at in columns for row in _rows_saying(_PUT_BACK, block.cells(at)))
+    return {row: (at, "released, so no harvest") for row, at in rows}
 
 
 def _lone_numbers(block: Block, rows: list[int]) -> Reasons:

@@ -54,9 +54,7 @@ def named_sums(block: Block, uses: list[Use], rows: list[int]) -> Reasons:
     for column in block.columns if added and not of_single_fish else ():
         cells = block.cells(column.index)
         ends = {cells[row] for row in (*rows[:_FIRST_ROWS], *rows[-_FIRST_ROWS:])}
-        said = {
-            cell for cell in ends if isinstance(cell, str) and is_named_whole(cell) and not opening_year(cell)
-        }
+        said = {it for it in ends if isinstance(it, str) and is_named_whole(it) and not opening_year(it)}
         if not said or len(said) == len(ends) or roles.get(column.index) in (*_ADDED_UP, "notes"):
             continue
         labels = [block.cells(i) for i, role in roles.items() if role in _KEYS and i != column.index]
