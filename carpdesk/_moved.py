@@ -180,7 +180,7 @@ _MODULES = {
     "importing._layouts.returns": "importing.layouts.returns",
     "importing._layouts.series": "importing.layouts._series",
     "importing._layouts.summaries": "importing.layouts.summaries",
-    "importing._levels": "importing.values.levels",
+    "importing._levels": "importing.reading._estimates",
     "importing._not_records": "importing.reading.rows",
     "importing._review": "importing.review",
     "importing._roles": "importing.blocks.offers",

@@ -1,7 +1,7 @@
 """The account of an import, which the dialog shows and the command line prints."""
 
 import math
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import asdict
 from itertools import groupby
@@ -16,10 +16,10 @@ from carpdesk.importing.comparing.matching import Change, Match
 from carpdesk.importing.comparing.naming import Proposal
 from carpdesk.importing.formats.cells import Cell, text_of
 from carpdesk.importing.plan import Part, Plan
-from carpdesk.importing.review import outlook, totals
+from carpdesk.importing.review import Total, outlook, totals
 from carpdesk.project.phrases import counted
 from carpdesk.project.schema import TABLES, Field, Value
-from carpdesk.project.units import KG_PER_LB, MASS, WHOLE, Units, amount, render
+from carpdesk.project.units import KG_PER_LB, Units, render
 
 _MOST_LINES = 25
 _SWITCHES = {
@@ -79,41 +79,30 @@ def _rounded(cell: Cell) -> Cell:
     return round(cell, 3) if isinstance(cell, float) else cell
 
 
-def _assumed(plan: Plan) -> list[Message]:
-    return [Message(f"{each.question} {each.reading}", flags_for(each)) for each in plan.findings.assumed]
-
-
-def _totals(plan: Plan) -> list[Message]:
-    lines = [
-        f"{total.lake or 'No lake'}, {total.year or 'no date'}: {', '.join(filter(None, total.in_words()))}"
-        for total in totals(plan)
-    ]
-    return [Message(line) for line in _cut(lines)]
+def _total_line(total: Total) -> str:
+    figures = ", ".join(filter(None, total.in_words()))
+    return f"{total.lake or 'No lake'}, {total.year or 'no date'}: {figures}"
 
 
 def sections(plan: Plan, units: Units) -> list[Section]:
     """Everything but the balance and the columns, with amounts written in ``units``."""
+    assumed, skipped = plan.findings.assumed, plan.passed_over.items()
     found = [
-        Section("Assumed", _assumed(plan)),
+        Section("Assumed", [Message(f"{it.question} {it.reading}", flags_for(it)) for it in assumed]),
         Section("Records", [Message(_records_line(plan, batch)) for batch in plan.batches]),
         Section("Weight by species", _weights(plan)),
-        Section("Totals by lake and year", _totals(plan)),
+        Section("Totals by lake and year", _cut(list(map(_total_line, totals(plan))))),
         Section("Warnings", plan.findings.warnings),
         Section("Changed since the last import", _changes(plan, units)),
         Section("Similar names, kept as typed", [_proposal(proposal) for proposal in plan.proposals]),
         Section("Left out", _grouped(plan, plan.left_out)),
         Section("Cells to check", _grouped(plan, plan.findings.cells)),
         Section("How it was read", plan.findings.readings),
-        Section(
-            "Sheets not imported", [Message(f'"{name}": {why}') for name, why in plan.passed_over.items()]
-        ),
+        Section("Sheets not imported", [Message(f'"{name}": {why}') for name, why in skipped]),
         Section("What the data will give", [Message(text) for text in [outlook(plan)] if text]),
     ]
-    return [
-        Section(title, [line._replace(text=render(line.text, units)) for line in lines])
-        for title, lines in found
-        if lines
-    ]
+    shown = ((title, [Message(render(text, units), flag) for text, flag in lines]) for title, lines in found)
+    return [Section(title, lines) for title, lines in shown if lines]
 
 
 def _records_line(plan: Plan, batch: Batch) -> str:
@@ -141,22 +130,18 @@ def _weights(plan: Plan) -> list[Message]:
         places = 0 if kg > 100 else 1
         return f"{kg / KG_PER_LB:,.{places}f} lb ({kg:,.{places}f} kg)"
 
-    for records in (batch.records for batch in plan.batches if batch.records.table == "harvest"):
-        by_species = defaultdict(list)
-        for species, kg in records.rows("species", "weight_kg"):
+    by_species = defaultdict(list)
+    for batch in (batch for batch in plan.batches if batch.records.table == "harvest"):
+        for species, kg in batch.records.rows("species", "weight_kg"):
             by_species[species or "no species"].append(kg or 0)
-        ranked = sorted(by_species.items(), key=lambda item: -sum(item[1]))
-        lines = [
-            f"{species}: {both(weights)} in {counted(len(weights), 'record')}" for species, weights in ranked
-        ]
-        total = [f"All: {both([kg for kgs in by_species.values() for kg in kgs])}"] if len(lines) > 1 else []
-        return [Message(line) for line in (*_cut(lines), *total)]
-    return []
+    ranked = sorted(by_species.items(), key=lambda item: -sum(item[1]))
+    lines = _cut([f"{species}: {both(kgs)} in {counted(len(kgs), 'record')}" for species, kgs in ranked])
+    return [*lines, Message(f"All: {both([kg for _, kgs in ranked for kg in kgs])}")] if lines[1:] else lines
 
 
-def _cut(lines: list[str]) -> list[str]:
+def _cut(lines: list[str]) -> list[Message]:
     more = len(lines) - _MOST_LINES
-    return [*lines[:_MOST_LINES], f"and {more:,} more"] if more > 0 else lines
+    return list(map(Message, [*lines[:_MOST_LINES], f"and {more:,} more"] if more > 0 else lines))
 
 
 def shown_value(field: Field, value: Value, units: Units) -> str:
@@ -180,36 +165,17 @@ def change_text(batch: Batch, change: Change, units: Units) -> str:
 
 
 def _changes(plan: Plan, units: Units) -> list[Message]:
-    changes = [(batch, change) for batch in plan.batches for change in batch.match.changes]
-    lines = _replacements(plan) + [
-        Message(f"Row {batch.records.origins[change.record][1]}, {change_text(batch, change, units)}")
-        for batch, change in changes[:_MOST_LINES]
-    ]
-    if len(changes) > _MOST_LINES:
-        lines.append(Message(f"and {len(changes) - _MOST_LINES:,} more"))
-    return lines
-
-
-def _replacements(plan: Plan) -> list[Message]:
-    """What a correction takes out of each table, and what it puts in."""
-    done = plan.choices.update_changed
-    lines = []
-    for table in dict.fromkeys(row.table for row in plan.again.withdrawn):
-        rows = [row for row in plan.again.withdrawn if row.table == table]
-        kg = math.fsum(row.values.get("weight_kg", 0) for row in rows)
-        edited = sum(row.edited()[1] for row in rows)
-        lines.append(
-            f"{TABLES[table].label}: {'removes' if done else 'the correction would remove'} "
-            f"{counted(len(rows), 'record')} that the file does not hold as it is read now"
-            + f", of {amount(kg, MASS, WHOLE)}" * (table == "harvest")
-            + f" ({edited:,} edited since)" * bool(edited)
-        )
-    lines += [
-        f"{TABLES[b.records.table].label}: the correction would add {counted(len(b.match.held), 'record')}"
-        for b in plan.batches
-        if b.match.held
-    ]
-    return [Message(line) for line in lines]
+    """What a correction takes out of each table, and then each row that it changes."""
+    verb, lines = "removes" if plan.choices.update_changed else "the correction would remove", []
+    for table, count in Counter(row.table for row in plan.again.withdrawn).items():
+        edited = sum(row.edited()[1] for row in plan.again.withdrawn if row.table == table)
+        text = f"{verb} {counted(count, 'record')} that the file does not hold as it is read now"
+        lines.append(f"{TABLES[table].label}: {text}" + (f" ({edited:,} edited since)" if edited else ""))
+    for batch in plan.batches:
+        for change in batch.match.changes:
+            _, number = batch.records.origins[change.record]
+            lines.append(f"Row {number}, {change_text(batch, change, units)}")
+    return _cut(lines)
 
 
 def _proposal(proposal: Proposal) -> Message:
@@ -224,12 +190,11 @@ def _grouped(plan: Plan, remarks: list[Remark]) -> list[Message]:
     for remark in remarks:
         groups[remark.sheet, remark.reason].append(remark)
     several = len({part.block.sheet.name for part in plan.parts}) > 1
-    lines = [
-        f'Sheet "{sheet}": ' * several
-        + f"{reason[0].upper()}{reason[1:]} ({len(group):,}): {listed(list(_cells(group)), 12)}"
-        for (sheet, reason), group in groups.items()
-    ]
-    return [Message(line) for line in _cut(lines)]
+    lines = []
+    for (sheet, reason), group in groups.items():
+        line = f"{reason[0].upper()}{reason[1:]} ({len(group):,}): {listed(list(_cells(group)), 12)}"
+        lines.append(f'Sheet "{sheet}": {line}' if several else line)
+    return _cut(lines)
 
 
 def _cells(remarks: list[Remark]) -> Iterator[str]:
@@ -256,7 +221,7 @@ def _part_title(part: Part) -> str:
 
 
 def read_from(plan: Plan) -> Section:
-    return Section("Read from", [Message(line) for line in _cut([_part_title(part) for part in plan.parts])])
+    return Section("Read from", _cut(list(map(_part_title, plan.parts))))
 
 
 def _part_lines(part: Part) -> list[str]:

@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import replace
 from hashlib import blake2b
+from itertools import groupby
 from pathlib import Path
 from typing import Any
 
@@ -123,10 +124,8 @@ def recall(
         kept = _for_any_file(kept)
         kept["by_sheet"] = {sheet: _for_any_file(own) for sheet, own in kept.get("by_sheet", {}).items()}
     # Other columns or another table make it another import, to which the old answers may not apply.
-    if (choices.columns and choices.columns != kept.get("columns")) or choices.table not in (
-        None,
-        kept.get("table"),
-    ):
+    other_columns = choices.columns and choices.columns != kept.get("columns")
+    if other_columns or choices.table not in (None, kept.get("table")):
         kept = {name: kept[name] for name in _FOR_ANY_READING if name in kept}
     if choices.sheets:
         kept.pop("by_sheet", None)
@@ -145,24 +144,17 @@ def following(reading: Mapping[str, Any], blocks: list[Block], choices: Choices)
 
     def fitting(fields: Mapping[str, Any], among: list[Block]) -> dict[str, Any]:
         columns = [column for block in among for column in block.columns]
-        return {
-            name: {header: it for header, it in value.items() if find_column(columns, header)}
-            if name in ("columns", "words", "headed")
-            else value
-            for name, value in fields.items()
-            # The blocks are found already.
-            if name != "header_row"
-        }
+        # The blocks are found already, so the heading row is not wanted.
+        kept = {name: value for name, value in fields.items() if name != "header_row"}
+        for name in kept.keys() & {"columns", "words", "headed"}:
+            kept[name] = {header: it for header, it in kept[name].items() if find_column(columns, header)}
+        return kept
 
     kept = fitting(reading, blocks)
-    sheets = {
-        name: [block for block in blocks if block.sheet.name == name] for name in kept.get("by_sheet", {})
-    }
-    kept["by_sheet"] = {
-        name: fitting(own, sheets[name])
-        for name, own in kept.get("by_sheet", {}).items()
-        if sheets[name] and own
-    }
+    own, kept["by_sheet"] = kept.get("by_sheet", {}), {}
+    for name, its_blocks in groupby(blocks, lambda block: block.sheet.name):
+        if own.get(name):
+            kept["by_sheet"][name] = fitting(own[name], list(its_blocks))
     kept = {name: value for name, value in kept.items() if value != {}}
     given = {name: value for name in kept if (value := getattr(choices, name)) != getattr(Choices(), name)}
     # A unit is given by role or by heading, so old and new cannot be told to be of the same column.

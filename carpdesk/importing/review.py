@@ -144,12 +144,10 @@ def _add_up(records: Records, sums: list[Total]) -> None:
         for total, (effort, unit) in zip(sums, records.rows("effort", "effort_unit"), strict=True):
             total.effort |= {unit: total.effort.get(unit, 0) + effort} if effort else {}
     elif records.table in ("fish", "marks"):
-        each = [1 if count is None else count for count in records.column("count")]
-        rows = (
-            zip(each, recaptures_by_row(records), strict=True)
-            if records.table == "fish"
-            else records.rows("caught", "recaptured")
-        )
+        rows = records.rows("caught", "recaptured")
+        if records.table == "fish":
+            each = (1 if count is None else count for count in records.column("count"))
+            rows = zip(each, recaptures_by_row(records), strict=True)
         for total, (caught, again) in zip(sums, rows, strict=True):
             total.fish += caught or 0
             total.recaptures += again or 0

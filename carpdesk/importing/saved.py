@@ -38,18 +38,12 @@ def as_json(choices: Choices) -> dict[str, Any]:
     def given(fields: Mapping[str, Any]) -> dict[str, Any]:
         return {name: fields[name] for name in _SHAPES if fields.get(name) not in (None, {})}
 
-    more = {
-        "by_sheet": {sheet: given(own) for sheet, own in choices.by_sheet.items()},
-        "settled": [
-            {
-                "sheet": it.sheet,
-                "tables": list(it.tables),
-                "columns": {h: _parts_of(of) for h, of in it.columns.items()},
-            }
-            for it in choices.settled
-        ],
-        "accepted": sorted(choices.accepted),
-    }
+    def sheet(it: SheetReading) -> dict[str, Any]:
+        columns = {header: _parts_of(heading) for header, heading in it.columns.items()}
+        return {"sheet": it.sheet, "tables": list(it.tables), "columns": columns}
+
+    more: dict[str, Any] = {"by_sheet": {name: given(own) for name, own in choices.by_sheet.items()}}
+    more |= {"settled": list(map(sheet, choices.settled)), "accepted": sorted(choices.accepted)}
     return given(vars(choices)) | {name: value for name, value in more.items() if value}
 
 
@@ -92,16 +86,10 @@ def fields_in(saved: Any) -> dict[str, Any] | None:
         )
     except (AttributeError, KeyError, TypeError):
         return None
-    sheets = fields["by_sheet"].values()
-    sound = all(
-        own.get("table") in (None, SKIP, *TABLES) and own.get("decimal") in (None, ".", ",")
-        for own in (fields, *sheets)
-    )
-    return (
-        {name: value for name, value in fields.items() if value not in ({}, (), frozenset())}
-        if sound
-        else None
-    )
+    for own in (fields, *fields["by_sheet"].values()):
+        if own.get("table") not in (None, SKIP, *TABLES) or own.get("decimal") not in (None, ".", ","):
+            return None
+    return {name: value for name, value in fields.items() if value not in ({}, (), frozenset())}
 
 
 def write_reading(choices: Choices, path: Path) -> None:

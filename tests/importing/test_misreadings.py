@@ -225,3 +225,20 @@ def test_a_remark_with_a_number_beside_two_heading_rows(tmp_path):
     rows = [["Date", "Length", "Weight", None, "checked JB"], [None, "[inches]", "[lbs]", None, 3]]
     path = write_workbook(tmp_path / "a.xlsx", {"Fish": [*rows, [DAY, 20, 4], [DAY, 25, 8]]})
     assert imported(path, **STOCK).rows("fish", "length_mm") == [508, 635]
+
+
+def test_pit_codes_under_id_are_not_dropped_in_silence():
+    rows = [(DAY, mm, 985121000410000 + 37 * i) for i, mm in enumerate(LENGTHS)]
+    assert imported(sheet("Date,TL (mm),ID", rows), **STOCK).warned_of("ID")
+
+
+def test_tags_of_earlier_years_under_recap_are_doubted_and_one_click_reads_them():
+    rows = [(DAY, mm, 4100 + 7 * i if i % 4 == 0 else "") for i, mm in enumerate(LENGTHS)]
+    first = imported(sheet("Date,TL (mm),Recap", rows), **STOCK)
+    assert first.assumed[0] == ("impossible", "")
+    assert total(first.answered("Read as Tag of a recapture"), "fish", "recap") == 3
+
+
+def test_an_area_under_a_loose_heading_is_offered():
+    asked = imported("Lake,GIS hectares 2019\nBlue,109\nElk,40\n")
+    assert asked.answered("Area").rows("lakes", "area_ha") == [109, 40]

@@ -234,12 +234,9 @@ def _is_a_scale(texts: list[str]) -> bool:
     """Whether a row is some words, and then figures that rise as ages, length classes or days do."""
     figures = [text for text in texts if _is_figure(text)]
     start = texts.index(figures[0]) if figures else 0
-    if (
-        len(figures) < (2 if all(understand(text).year for text in figures) else 3)
-        or not start
-        or not all(texts[:start])
-        or texts[start : start + len(figures)] != figures
-    ):
+    least = 2 if all(understand(text).year for text in figures) else 3
+    in_one_run = texts[start : start + len(figures)] == figures
+    if len(figures) < least or not (start and all(texts[:start]) and in_one_run):
         return False
     if all(_SHORT_DATE.fullmatch(text) for text in figures):
         return len(set(figures)) == len(figures)
@@ -294,11 +291,8 @@ def _two_lines(sheet: Sheet, at: int, upper: list[str]) -> list[str] | None:
             (understand(spread).concept in _MEASURES and under.istitle()) or bool(lake_in(spread, {}))
         )
         is_aside = under.startswith("(") and under.endswith(")")
-        completing += bool(
-            under
-            and not is_record
-            and (together.concept or alone.concept or alone.unit or is_name or is_aside)
-        )
+        says_something = together.concept or alone.concept or alone.unit or is_name or is_aside
+        completing += bool(under and says_something and not is_record)
         stands_alone = alone.concept and not (together.concept or alone.concept == "amount" or is_name)
         joined.append(under if stands_alone else both)
     return joined if completing >= 0.7 * len(below) else None
@@ -345,12 +339,8 @@ def _rejoined(sheet: Sheet, start: int, groups: list[list[Column]]) -> list[list
         only_notes = all(concept == "notes" for concept, _, _ in mine)
         figures = any(_is_figure(column.header) and not column.heading.year for column in group)
         # A sum off to the side stands in a row or two; a column of the table runs down most of it.
-        if (
-            tables
-            and not apart
-            and not figures
-            and (only_notes or 2 * len(filled(group)) >= len(filled(tables[-1])))
-        ):
+        runs_down = tables and (only_notes or 2 * len(filled(group)) >= len(filled(tables[-1])))
+        if runs_down and not (apart or figures):
             tables[-1] = tables[-1] + group
         else:
             tables.append(group)

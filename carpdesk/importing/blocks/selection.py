@@ -87,14 +87,11 @@ def tables_in(source: Source, choices: Choices, progress: Progress) -> list[Bloc
     logs = [layout.block_in(sheet, area) for sheet in source.sheets if sheet.name == name and area]
     if logs and logs[0] is not None:
         return [logs[0]]
-    return [
-        block
-        for at, sheet in enumerate(source.sheets)
-        for block in layout.find_blocks(
-            sheet, choices.on(sheet.name).header_row, nth_part(progress, at, len(source.sheets))
-        )
-        if block.columns
-    ]
+    blocks = []
+    for at, sheet in enumerate(source.sheets):
+        share = nth_part(progress, at, len(source.sheets))
+        blocks += layout.find_blocks(sheet, choices.on(sheet.name).header_row, share)
+    return [block for block in blocks if block.columns]
 
 
 def select(

@@ -14,19 +14,13 @@ from carpdesk.importing.reading.sums import is_named_whole, sums_among
 
 _KEYS = ("lake", "county", "species", *WHEN, "series", "gear", "run")
 _MAIN = {
-    "harvest": ("weight_kg",),
-    "biomass": ("biomass_kg_ha", "population"),
-    "index": ("value",),
-    "marks": ("caught",),
-    "fish": ("count", "frequency"),
+    "harvest": (("weight_kg",), "All are added up as harvest."),
+    "biomass": (("biomass_kg_ha", "population"), "Each is an estimate of the whole stock."),
+    "index": (("value",), "All are one series."),
+    "marks": (("caught",), "All are days of one study."),
+    "fish": (("count", "frequency"), "All are fish of one stock."),
 }
-_TAKEN_AS = {
-    "harvest": "All are added up as harvest.",
-    "biomass": "Each is an estimate of the whole stock.",
-    "index": "All are one series.",
-    "fish": "All are fish of one stock.",
-    "marks": "All are days of one study.",
-}
+"""The roles that hold each table's amounts, and what its rows of one lake and date are taken for."""
 _OF_ONE_FISH = "fish id tag pit specimen individual envelope age"
 _LEAST_RISING, _LEAST_SUM = 7, 20
 
@@ -37,7 +31,8 @@ def check_repeats(evidence: Evidence, table: str, uses: list[Use], findings: Fin
     if table == "fish" and roles & {"length_mm", "tag"}:
         _assume_each_a_fish(evidence, uses, findings)
         return set()
-    mains = [use.column for use in uses if use.role in _MAIN.get(table, ()) and evidence.of(use.column)]
+    amounts = _MAIN[table][0] if table in _MAIN else ()
+    mains = [use.column for use in uses if use.role in amounts and evidence.of(use.column)]
     if not mains:
         return set()
     rows, used = _Rows(evidence, uses, mains, findings), {use.column.index for use in uses}
@@ -67,9 +62,8 @@ def _assume_each_a_fish(evidence: Evidence, uses: list[Use], findings: Findings)
         return
     # Without the fish's number or age, equal lengths may be a sorted list of many fish.
     days = evidence.keys(*WHEN)
-    for column in (
-        c for c in evidence.columns if words.has(c.header, _OF_ONE_FISH) and evidence.of(c).are_codes
-    ):
+    naming = (column for column in evidence.columns if words.has(column.header, _OF_ONE_FISH))
+    for column in (column for column in naming if evidence.of(column).are_codes):
         rows = [row for row in zip(days, evidence.of(column).texts, lengths[0], strict=True) if all(row[1:])]
         again = [above[2] == row[2] for above, row in pairwise(rows) if above[:2] == row[:2]]
         if sum(again) >= max(3, len(rows) / 4, 0.95 * len(again)):
@@ -130,7 +124,7 @@ class _Rows:
         offers += [
             offer_for_words(header, [word], LEAVE_OUT) for word, _ in values.counts.most_common()[::-1]
         ]
-        text = f'"{header}" is not imported, but tells apart rows of one lake and date. {_TAKEN_AS[table]}'
+        text = f'"{header}" is not imported, but tells apart rows of one lake and date. {_MAIN[table][1]}'
         self.findings.assume("rows", values.counts, text, offers=offers, header=header)
         return True
 

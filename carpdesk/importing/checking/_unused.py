@@ -63,9 +63,7 @@ def remark_on_unused(
         if guess := sheet.by_values(column) if role else sheet.might_be(column):
             offers[column.index] = offer_to_map(header, sheet.home_of(guess), guess)
         if column.doubted:
-            likely = dict.fromkeys(
-                r for r in (guess, column.doubted) if r in (*roles_of(sheet.table), "area_ha")
-            )
+            likely = sorted({guess, column.doubted} & {*roles_of(sheet.table), "area_ha"})
             text = f'"{header}" is not what its heading says, and is not imported. {column.why}'
             instead = [offer_to_map(header, sheet.table, r) for r in likely]
             findings.assume("role", "denied", text, "--map COLUMN=HEADER", offers=instead, header=header)
@@ -128,9 +126,9 @@ class _Sheet:
 
     def _is_of_no_use(self, column: Column) -> bool:
         values, header = self.evidence.of(column), column.header
-        # A number that only some of the fish have does not number the rows.
+        # A code that only some of the fish have, or one as long as a PIT tag's, does not number the rows.
         numbering = words.has(header, roles.NUMBERING | {"x"}) and values.mostly_differ
-        numbering &= self.table != "fish" or len(values) == len(values.texts)
+        numbering &= self.table != "fish" or (len(values) == len(values.texts) and len(values.filled[0]) < 12)
         dating = (values.are_years or column.heading.concept in WHEN) and bool(self.columns("date", "year"))
         aside = words.has(header, ASIDE | BOOKKEEPING) and not main_role_of(column)
         aside |= words.has(header, roles.OF_THE_GEAR) and words.mentions(header, "length_mm")

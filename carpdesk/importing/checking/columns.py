@@ -73,26 +73,18 @@ def _ask_for_the_missing(candidate: Candidate, uses: dict[str, list[Use]], findi
     for table, found in uses.items():
         roles, needed = {use.role for use in found}, NEEDED.get(table)
         if needed and roles.isdisjoint((needed, *_INSTEAD.get(needed, ()))):
-            free = [column.header for column in numbers if column.index not in used]
-            findings.ask(
-                f"{block.place} has no column recognised as the {TABLES[table].field(needed).label.lower()}."
-                f"{doubts} Which is it?",
-                f"--map {needed}=HEADER. The headings are {headers}.",
-                "columns",
-                offers=[
-                    Offer(f'"{h}"', {"columns": {h: needed}}).on(findings.sheet) for h in free[:_MOST_OFFERS]
-                ],
-            )
+            free = [column.header for column in numbers if column.index not in used][:_MOST_OFFERS]
+            offers = [Offer(f'"{h}"', {"columns": {h: needed}}).on(findings.sheet) for h in free]
+            label = TABLES[table].field(needed).label.lower()
+            text = f"{block.place} has no column recognised as the {label}.{doubts} Which is it?"
+            flag = f"--map {needed}=HEADER. The headings are {headers}."
+            findings.ask(text, flag, "columns", offers=offers)
     for column in candidate.columns:
         if uses and column.chosen and column.index not in used and column.heading.concept != IGNORE:
-            findings.ask(
-                f'"{column.header}" cannot fill {column.heading.concept}, which is no column of '
-                f"{TABLES[candidate.tables[0]].label}. Choose another table or column.",
-                "--table TABLE",
-                "columns",
-                offers=[offer_to_ignore(column.header)],
-                header=column.header,
-            )
+            header, table = column.header, TABLES[candidate.tables[0]].label
+            text = f'"{header}" cannot fill {column.heading.concept}, which is no column of {table}.'
+            text += " Choose another table or column."
+            findings.ask(text, "--table TABLE", "columns", offers=[offer_to_ignore(header)], header=header)
 
 
 def _remark_on_unit(use: Use, candidate: Candidate, findings: Findings) -> None:
@@ -100,16 +92,11 @@ def _remark_on_unit(use: Use, candidate: Candidate, findings: Findings) -> None:
     if unit is None:
         return
     if own and own != unit:
-        findings.warn(
-            f'"{header}" was read in {unit.name}, as you chose, although its heading says {own.name}.',
-            kind="unit-overruled",
-        )
+        text = f'"{header}" was read in {unit.name}, as you chose, although its heading says {own.name}.'
+        findings.warn(text, kind="unit-overruled", header=header)
     titles = {word for row in candidate.block.titles for cell in row for word in words_of(text_of(cell))}
-    if (
-        unit.base == "kg"
-        and not unit.name.startswith(("1000", "million"))
-        and titles & {"thousands", "millions"}
-    ):
+    multiplied = unit.name.startswith(("1000", "million"))
+    if unit.base == "kg" and titles & {"thousands", "millions"} and not multiplied:
         text = f'The title speaks of thousands or millions, but "{header}" is read as it stands.'
         findings.assume("unit", "as it stands", text, f'--unit "{use.role}=1000 lb"')
     tons = "short ton" in unit.name and unit in (own, candidate.context.unit)

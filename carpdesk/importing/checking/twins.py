@@ -105,9 +105,8 @@ def _adds_to(main: Records, extra: Records, pairs: dict[int, int]) -> bool:
     """Whether most of the pairs have a weight, age or tag on one sheet alone, or a tag to prove them."""
     for name in ("weight_kg", "age", "tag"):
         ours, theirs = ([bool(value) for value in fish.column(name)] for fish in (extra, main))
-        if 2 * sum(ours[a] != theirs[b] or (name == "tag" and ours[a]) for a, b in pairs.items()) > len(
-            pairs
-        ):
+        adding = sum(ours[row] != theirs[at] or (name == "tag" and ours[row]) for row, at in pairs.items())
+        if adding > len(pairs) / 2:
             return True
     return False
 

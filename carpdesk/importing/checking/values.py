@@ -5,6 +5,7 @@ import math
 from collections.abc import Callable
 from statistics import median
 
+from carpdesk.importing.blocks.offers import offer_to_map
 from carpdesk.importing.choices import Findings, Offer
 from carpdesk.importing.reading.tables import Records
 from carpdesk.project import plausible, units
@@ -50,15 +51,15 @@ def _check_rows(records: Records, place: Callable[[int], str], findings: Finding
         """Says which rows pass a test, among those that have the first of some columns; "" if none does."""
         rows = enumerate(records.rows(*names)) if names[0] in records.values else ()
         found = [at for at, row in rows if row[0] and test(*row)]
-        return (
-            f"{counted(len(found), 'row')}, first at {place(found[0])}{records.source(*names)}"
-            if found
-            else ""
-        )
+        if not found:
+            return ""
+        return f"{counted(len(found), 'row')}, first at {place(found[0])}{records.source(*names)}"
 
     if rows := where(lambda again, count: again > (count or 1), "recap", "count"):
         text = f"There are more recaptures than fish in {rows}. Are they tag numbers, or is a count missing?"
-        findings.assume("impossible", "recaptures over fish", text, "--map recap_tag=HEADER or count=HEADER")
+        header = records.headers.get("recap")
+        offers = [offer_to_map(header, "fish", "recap_tag")] if header else []
+        findings.assume("impossible", "recaptures over fish", text, offers=offers)
     if rows := where(lambda again, caught: caught is not None and again > caught, "recaptured", "caught"):
         findings.assume("impossible", "over catch", f"More fish were recaptured than caught in {rows}.")
     tally = ("newly_marked", "caught", "recaptured")

@@ -106,9 +106,7 @@ class Preparation:
                 text = f"A run has different efforts ({rows}); with no run named, each counts once."
                 self.findings.warn(text, kind="efforts-added")
             elif amount == "area_ha" and len(names) > 1:
-                text = (
-                    f"{' and '.join(names)} are one lake, with different areas ({rows}); the first is used."
-                )
+                text = f"{' and '.join(names)} are one lake, with the first of their areas ({rows})."
                 self.findings.assume("lake", names, text, offers=[Offer("Two lakes", {"aliases": names})])
             else:
                 what = "A run has different efforts" if amount == "effort" else "A lake has different areas"

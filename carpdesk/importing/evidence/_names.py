@@ -77,9 +77,8 @@ def the_lake(evidence: Evidence) -> Iterator[Column]:
         allowed = {*ROLES["lake"].hints.split(), "name", "id", "code", "body", "no"}
         values = evidence.of(column)
         fine = not values.are_numbers or (words.has(column.header, "pool") and values.are_counts)
-        return (
-            fine and words.mentions(column.header, "lake") and allowed >= {*words.loose_words(column.header)}
-        )
+        plain = allowed.issuperset(words.loose_words(column.header))
+        return fine and plain and words.mentions(column.header, "lake")
 
     lakes, sites = evidence.having("lake"), evidence.having("site")
     # Ponds may be numbered 1, 2, 3; a longer number is an agency's code.

@@ -1,13 +1,11 @@
 """What a table's headings say when taken together, before its values are weighed."""
 
 from collections.abc import Mapping
-from dataclasses import replace
 from itertools import pairwise
 
 from carpdesk.importing.blocks.context import bare_name, lake_in
-from carpdesk.importing.blocks.headings import Heading
 from carpdesk.importing.blocks.layout import Block, Column
-from carpdesk.importing.blocks.roles import ASIDE, COUNTS, LENGTHS, NOT_A_CATCH, STATISTICS, WEIGHTS
+from carpdesk.importing.blocks.roles import ASIDE, COUNTS, LENGTHS, NOT_A_CATCH, ROLES, STATISTICS, WEIGHTS
 from carpdesk.importing.evidence import words
 from carpdesk.importing.formats.cells import is_value, text_of
 from carpdesk.importing.values.calendar_dates import month_number
@@ -54,23 +52,23 @@ def only_numbers_the_rows(block: Block, column: Column) -> bool:
 
 def with_unknown_species(block: Block, columns: list[Column]) -> list[Column]:
     """Among columns headed by species, one of numbers headed "Other" or "Suckers" is a species too."""
-    named = [c for c in columns if c.heading.species and c.heading.concept in WEIGHTS]
+    named = [c for c in columns if c.heading.species and c.heading.concept in (*WEIGHTS, *_ESTIMATES)]
     if not named or "species" in block.concepts:
         return columns
     last = max(c.index for c in columns if c in named or c.heading.concept == "total")
 
     def as_species(column: Column, original: Column) -> Column:
         cells = [cell for cell in block.cells(column.index)[:200] if text_of(cell)]
-        name = bare_name(column.header) or column.header
+        name, concept = bare_name(column.header) or column.header, named[0].heading.concept
         among = named[0].index < column.index < last or name.casefold() in ("other", "others", "misc")
         # Money, a quota or the weather may stand among the species too.
-        among &= not words.has(column.header, NOT_A_CATCH | ASIDE | STATISTICS)
-        numeric = 2 * sum(map(is_value, cells)) > len(cells)
-        wanted = column.heading.concept == "weight_kg" if column.chosen else among and numeric
-        if not wanted or original.heading.concept:
+        among &= concept in WEIGHTS and not words.has(column.header, NOT_A_CATCH | ASIDE | STATISTICS)
+        likely = (among or words.names_a_fish(name)) and 2 * sum(map(is_value, cells)) > len(cells)
+        wanted = column.heading.concept == "weight_kg" if column.chosen else likely
+        if original.heading.concept or not wanted:
             return column
-        concept = column.heading.concept or named[0].heading.concept
-        return replace(column, heading=Heading(concept, column.heading.unit, name))
+        why = "" if column.chosen else "Its heading is taken for a species."
+        return column.read_as(column.heading.concept or concept, why, unit=column.heading.unit, species=name)
 
     return list(map(as_species, columns, block.columns))
 
@@ -81,9 +79,7 @@ def owner_of(spread: Column, columns: list[Column]) -> Column | None:
     # A lower limit may stand ahead of its estimate, but then right beside it.
     ahead = [c for c in estimates if c.index == spread.index + 1 and spread.heading.concept == "lower_kg_ha"]
     unknown = [c for c in columns if not (c.heading.concept or c.doubted)]
-    others = [
-        c for c in unknown if words.has(c.header, _OTHER_MEANS) or words.mentions(c.header, "population")
-    ]
+    others = [c for c in unknown if words.has(c.header, f"{_OTHER_MEANS} {ROLES['population'].hints}")]
     others += [c for c in columns if c.heading.concept in ("mean_weight_kg", *WEIGHTS)]
     before = [c for c in estimates + others if c.index < spread.index]
     return ahead[0] if ahead else max(before, key=lambda c: c.index, default=next(iter(estimates), None))
@@ -115,9 +111,7 @@ def main_tables(columns: list[Column], has: set[str]) -> list[str]:
         return ["fish"]
     if recaptures:
         return ["marks" if "count" in has and not has & {"gear", "run"} else "fish"]
-    harvest = has & set(WEIGHTS) or (
-        "total" in has and any(c.heading.unit for c in columns if c.heading.concept == "total")
-    )
+    harvest = has & set(WEIGHTS) or any(c.heading.unit for c in columns if c.heading.concept == "total")
     if has & set(WEIGHTS) == {"catch"} and not weighed and {"cpue", "gear"} <= has:
         harvest = False
     total_biomass = [c for c in columns if c.heading.concept == "biomass_kg_ha" and "contractor" in has]

@@ -1,6 +1,7 @@
 """Headings that come in a series: Pass 1, Pass 2; first, second; y1998, y1999."""
 
 import re
+from collections import defaultdict
 
 from carpdesk.importing.blocks.layout import Column
 from carpdesk.importing.blocks.mapping import Use
@@ -48,38 +49,25 @@ def dates_in(headers: list[str], year: int | None, dayfirst: bool | None) -> lis
     readings = {
         tuple(calendar_dates.read_date(day, dayfirst=first, year=year) for day in days) for first in orders
     }
-    rising = [
-        texts
-        for dates in readings
-        if len(texts := [date for date in dates if isinstance(date, str) and len(date) > 4]) == len(headers)
-        and texts == sorted(texts)
-    ]
+    whole = ([date for date in dates if isinstance(date, str) and len(date) > 4] for dates in readings)
+    rising = [dates for dates in whole if len(dates) == len(headers) and dates == sorted(dates)]
     return rising[0] if len(rising) == 1 else []
 
 
 def in_series(columns: list[Column]) -> list[list[Column]]:
     """The sets of columns whose headings differ only in a number, each in the order of those numbers."""
-    stems: dict[str, list[tuple[int, Column]]] = {}
+    stems = defaultdict(list)
     for column in columns:
         if found := numbered(column.header):
-            stems.setdefault(found[0], []).append((found[1], column))
-    return [
-        in_order([column for _, column in members])
-        for members in stems.values()
-        if len(members) == len({number for number, _ in members}) > 1
-    ]
-
-
-def in_order(columns: list[Column]) -> list[Column]:
-    """By the numbers in their headings, if all have one; otherwise from left to right."""
-    numbers = {column.index: numbered(column.header) for column in columns}
-    places = {index: found[1] if found and all(numbers.values()) else 0 for index, found in numbers.items()}
-    return sorted(columns, key=lambda column: (places[column.index], column.index))
+            stems[found[0]].append(column)
+    series = (members for members in stems.values() if len(members) == len(set(map(number_of, members))) > 1)
+    return [sorted(members, key=number_of) for members in series]
 
 
 def uses_in_order(uses: list[Use]) -> list[Use]:
-    order = in_order([use.column for use in uses])
-    return sorted(uses, key=lambda use: order.index(use.column))
+    """By the numbers in their headings, if all have one; otherwise from left to right."""
+    by_number = all(numbered(use.column.header) for use in uses)
+    return sorted(uses, key=lambda use: (number_of(use.column) if by_number else 0, use.column.index))
 
 
 def stem_of(series: list[Column]) -> set[str]:

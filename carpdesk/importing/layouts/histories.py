@@ -4,7 +4,7 @@ import re
 from collections import Counter, defaultdict
 from collections.abc import Iterator
 from hashlib import blake2b
-from itertools import groupby
+from itertools import compress, groupby
 
 from carpdesk.errors import UserError
 from carpdesk.importing.blocks.layout import Column
@@ -27,6 +27,7 @@ _STRING = re.compile(r"'?([012.]{1,60});?")
 _STATES = re.compile(r"[0A-Z]{2,60}")
 """A letter is a capture, in the state or at the site that it stands for."""
 _OF_FIRST_CAPTURE = ("length_mm", "weight_kg", "age", "clip", "notes", "gear", "run")
+_TALLIED = ("caught", "recaptured", "newly_marked", "removed")
 _NAMES_A_FISH = "id tag fish pit individual animal"
 _NO_OCCASIONS = {"age", "pass", "net", "site", "station", "clip", "tag", "reader"}
 
@@ -78,21 +79,17 @@ def _occasion_columns(evidence: Evidence) -> list[Column]:
         columns = list(run) if binary else []
         dated = [column for column in columns if is_day(column.header.lstrip("Xx"))]
         for found in (dated, *_series.in_series(columns)):
-            if (
-                len(found) > 1
-                and _series.stem_of(found).isdisjoint(_NO_OCCASIONS)
-                and _histories(evidence, found)
-            ):
+            are_occasions = len(found) > 1 and _series.stem_of(found).isdisjoint(_NO_OCCASIONS)
+            if are_occasions and _spell_histories(evidence, found):
                 return found
     return []
 
 
-def _histories(evidence: Evidence, columns: list[Column]) -> list[str]:
-    """The histories that some columns spell, if nearly every row has a capture; otherwise none."""
-    marks = [[_mark(text) or "0" for text in evidence.of(column).texts] for column in columns]
-    histories = ["".join(row) for row in zip(*marks, strict=True)]
-    caught, lost = sum(bool(history.strip("0")) for history in histories), "".join(histories).count(_LOST)
-    return histories if caught >= 0.95 * len(histories) >= 3 * lost else []
+def _spell_histories(evidence: Evidence, columns: list[Column]) -> bool:
+    """Whether nearly every row has a capture, and few a loss."""
+    rows = list(zip(*(map(_mark, evidence.of(column).texts) for column in columns), strict=True))
+    caught, lost = sum(_SEEN in row or _LOST in row for row in rows), sum(row.count(_LOST) for row in rows)
+    return caught >= 0.95 * len(rows) >= 3 * lost
 
 
 def _the_fish(evidence: Evidence) -> Iterator[Column]:
@@ -176,23 +173,21 @@ def tallies(reading: Reading, fish: Records) -> Records:
     occasions = [(rows, place) for rows in studies.values() for place in range(len(histories[0]))]
     records = fish.only([rows[0] for rows, _ in occasions])
     records.values["date"] = [dates[place] if dates else years[rows[0]] for rows, place in occasions]
-    counted_up = []
-    for rows, place in occasions:
-        counts = dict.fromkeys(("caught", "recaptured", "newly_marked", "removed"), 0)
-        for at in (at for at in rows if histories[at][place] != "0"):
-            history, number = histories[at], abs(numbers[at])
-            again, last = bool(history[:place].strip("0")), not history[place + 1 :].strip("0")
-            gone = last and (history[place] == _LOST or numbers[at] < 0)
-            counts["caught"] += number
-            counts["recaptured"] += number * again
-            counts["newly_marked"] += number * (not again and not gone)
-            counts["removed"] += number * (again and gone)
-        counted_up.append(counts)
-    records.values |= (
-        {name: [counts[name] for counts in counted_up] for name in counted_up[0]} if counted_up else {}
-    )
+    tallies = [_tally([(histories[at], numbers[at]) for at in rows], place) for rows, place in occasions]
+    records.values |= {name: [tally[name] for tally in tallies] for name in _TALLIED}
     reading.folded |= {row for _, row in fish.origins}
     return records
+
+
+def _tally(fish: list[tuple[str, int]], place: int) -> Counter[str]:
+    """One occasion, from each history and its number of fish."""
+    tally: Counter[str] = Counter()
+    for history, number in ((history, number) for history, number in fish if history[place] != "0"):
+        again, last = bool(history[:place].strip("0")), not history[place + 1 :].strip("0")
+        gone = last and (history[place] == _LOST or number < 0)
+        counts_as = (True, again, not (again or gone), again and gone)
+        tally.update(dict.fromkeys(compress(_TALLIED, counts_as), abs(number)))
+    return tally
 
 
 def captures(reading: Reading, fish: Records) -> Records:
@@ -247,11 +242,8 @@ def _strings(reading: Reading, use: Use) -> list[str]:
         text = text_of(cell).replace(" ", "")
         if _STATES.fullmatch(text) and text.strip("0") and not is_missing(text):
             text = re.sub("[A-Z]", _SEEN, text)
-            reading.findings.warn(
-                f'Every letter under "{use.column.header}" was read as a capture, whatever it stands for.',
-                header=use.column.header,
-                kind="lettered-history",
-            )
+            told = f'Every letter under "{use.column.header}" was read as a capture, whatever it stands for.'
+            reading.findings.warn(told, header=use.column.header, kind="lettered-history")
         found = _STRING.fullmatch(text)
         if isinstance(cell, float) and cell >= 1e15:
             return Unreadable("has lost digits to rounding (format the column as text in Excel)")

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterator
+from itertools import product
 
 from carpdesk.importing.blocks.layout import Column
 from carpdesk.importing.blocks.roles import ASIDE, COUNTS, LENGTHS, ROLES, word_set
@@ -51,12 +52,12 @@ def _are_passes(evidence: Evidence, columns: list[Column]) -> bool:
 
 def as_occasions(reading: Reading, rows: Records) -> Records:
     """A tally for each pass of each study, with nothing marked. A lake's sites are added up."""
-    passes = _in_columns(reading, rows) if reading.find("marks", "pass") else _in_rows(reading, rows)
     lakes, species, dates = map(rows.column, ("lake", "species", "date"))
     studies: dict[tuple[str, str, str], dict[int, list[tuple[int, int, float | None]]]] = {}
-    for at, number, caught, effort in passes:
-        study = studies.setdefault((lakes[at], species[at], dates[at][:4]), defaultdict(list))
-        study[number].append((at, caught, effort))
+    for at, number, caught, effort in _passes(reading, rows):
+        if number is not None and caught is not None:
+            study = studies.setdefault((lakes[at], species[at], dates[at][:4]), defaultdict(list))
+            study[number].append((at, caught, effort))
     tallies = [parts for study in studies.values() for _, parts in sorted(study.items())]
     if any(len(parts) > 1 for parts in tallies):
         reading.folded |= {rows.origins[at][1] for parts in tallies for at, _, _ in parts}
@@ -67,8 +68,7 @@ def as_occasions(reading: Reading, rows: Records) -> Records:
             "sites and days as one. To keep them apart, give each its own name in the lake's column.",
             "--map lake=HEADER",
         )
-    first = 0 if reading.find("marks", "pass") else 1
-    if any(max(study) - first >= len(study) for study in studies.values()):
+    if any(max(study) > len(study) for study in studies.values()):
         reading.findings.warn(
             "A pass has no catch, although a later one has. The estimate is wrong until it is filled in, "
             "with 0 if nothing was caught.",
@@ -82,31 +82,19 @@ def as_occasions(reading: Reading, rows: Records) -> Records:
         "newly_marked": [0] * len(tallies),
         "effort": [sum(known) for known in efforts] if timed else [float(len(parts)) for parts in tallies],
     }
-    reading.findings.tell(
-        "Each pass is an occasion of a removal study" + ", all of equal effort" * (not timed) + "."
-    )
+    equal = "" if timed else ", all of equal effort"
+    reading.findings.tell(f"Each pass is an occasion of a removal study{equal}.")
     return records
 
 
-def _in_columns(reading: Reading, rows: Records) -> list[tuple[int, int, int, float | None]]:
-    """The row, number, catch and effort of each pass that was made."""
+def _passes(reading: Reading, rows: Records) -> Iterator[tuple[int, int | None, int | None, float | None]]:
+    """The row, number, catch and effort of each pass."""
     catches = [reading.counts(use) for use in _series.uses_in_order(reading.find("marks", "pass"))]
     efforts = [reading.numbers(use) for use in _series.uses_in_order(reading.find("marks", "pass_effort"))]
     if len(efforts) != len(catches):
         efforts = [rows.column("effort")] * len(catches)
-    return [
-        (at, number, caught, efforts[number][at])
-        for at in range(len(rows))
-        for number, column in enumerate(catches)
-        if (caught := column[at]) is not None
-    ]
-
-
-def _in_rows(reading: Reading, rows: Records) -> list[tuple[int, int, int, float | None]]:
-    numbers = histories.occasions(reading, reading.find("marks", "pass_number")[0])
-    passes = zip(numbers, rows.column("caught"), rows.column("effort"), strict=True)
-    return [
-        (at, number, caught, effort)
-        for at, (number, caught, effort) in enumerate(passes)
-        if number is not None and caught is not None
-    ]
+    for at, (number, caught) in product(range(len(rows)), enumerate(catches)):
+        yield at, number + 1, caught[at], efforts[number][at]
+    if not catches:
+        numbers = histories.occasions(reading, reading.find("marks", "pass_number")[0])
+        yield from zip(range(len(rows)), numbers, rows.column("caught"), rows.column("effort"), strict=True)

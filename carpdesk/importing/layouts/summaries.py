@@ -49,6 +49,7 @@ def _cpue_statistics(evidence: Evidence) -> Iterator[Column]:
     for column in (c for c in free if words.mentions(c.header, "cpue") and not (c.chosen or c in means)):
         header, values, loose = column.header, evidence.of(column), words.loose_heading(column.header)
         species = take_species(words_of(header))[0]
+        numbering = only_numbers_the_rows(evidence.block, column)
         lower = words.mentions(header, "lower_kg_ha") or "2.5" in header
         upper = words.mentions(header, "upper_kg_ha") or "97.5" in header
         if lower and any(evidence.is_below(column, mean) for mean in means):
@@ -61,11 +62,7 @@ def _cpue_statistics(evidence: Evidence) -> Iterator[Column]:
             yield column.set_aside("It is the number of samples behind the CPUE.")
         elif means and is_a_statistic(column):
             yield column.denied("It is a statistic of the CPUE, not the CPUE.")
-        elif (
-            loose.concept == "cpue"
-            and values.are_numbers
-            and not only_numbers_the_rows(evidence.block, column)
-        ):
+        elif loose.concept == "cpue" and values.are_numbers and not numbering:
             yield column.read_as("cpue", species=loose.species)
 
 
@@ -133,16 +130,6 @@ def _short_for(name: str) -> str:
     return meanings.pop() if len(meanings) == 1 and len(name) > 3 else name
 
 
-def _more_species(evidence: Evidence) -> Iterator[Column]:
-    """Beside columns headed by species, one of numbers with a fish's name is a species too."""
-    named = [column for column in evidence.having(*_MEASURED) if column.heading.species]
-    wanted = named and not evidence.having("species") and _holds_results(evidence)
-    for column in evidence.unknown if wanted else ():
-        name, concept = _name_in(column.header)[0], named[0].heading.concept
-        if words.names_a_fish(name) and evidence.of(column).are_numbers:
-            yield column.read_as(concept, "Its heading names a fish.", unit=column.heading.unit, species=name)
-
-
 def _populations(evidence: Evidence) -> Iterator[Column]:
     may_be = evidence.choices.table in (None, "biomass") and evidence.kind != "marks"
     if may_be and _holds_results(evidence) and not evidence.having("population"):
@@ -174,4 +161,4 @@ def _a_population(evidence: Evidence) -> Iterator[Column]:
             return
 
 
-PASSES = (_cpue_statistics, _names_in_headings, _more_species, _populations)
+PASSES = (_cpue_statistics, _names_in_headings, _populations)

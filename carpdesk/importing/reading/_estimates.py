@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterable
 from functools import partial
+from statistics import NormalDist
 from typing import Any
 
 from carpdesk.importing.blocks.headings import multiple_in, take_species
@@ -10,11 +11,28 @@ from carpdesk.importing.blocks.mapping import ERRORS_OF, Use, base_for
 from carpdesk.importing.evidence import words
 from carpdesk.importing.formats.cells import Cell
 from carpdesk.importing.reading.columns import Reading
-from carpdesk.importing.values.levels import USUAL_LEVEL, at_95, level_of, ses_to_a_limit
 from carpdesk.importing.values.measures import words_of
 from carpdesk.importing.values.numbers import WITH_ERROR, tidy
 
 _LARGEST_CV = 3
+_USUAL_LEVEL = 95
+_LEVEL = re.compile(r"(?<![\d.])(?:68|75|80|85|90|95|99)(?![\d.]?\d)")
+
+
+def _level_of(header: str) -> int:
+    return int(found[0]) if (found := _LEVEL.search(header)) else _USUAL_LEVEL
+
+
+def _ses_to_a_limit(level: int) -> float:
+    return 1.96 if level == _USUAL_LEVEL else NormalDist().inv_cdf(0.5 + level / 200)
+
+
+def _at_95(lower: float, estimate: float, upper: float, level: int) -> tuple[float, float]:
+    """Lopsided limits are widened on the log scale, so that they stay lopsided and above zero."""
+    times = _ses_to_a_limit(_USUAL_LEVEL) / _ses_to_a_limit(level)
+    if lower > 0 and upper - estimate > 1.1 * (estimate - lower):
+        return tidy(estimate * (lower / estimate) ** times), tidy(estimate * (upper / estimate) ** times)
+    return tidy(estimate - times * (estimate - lower)), tidy(estimate + times * (upper - estimate))
 
 
 def complete_biomass(reading: Reading, main: Use, uses: list[Use], values: dict[str, list[Any]]) -> None:
@@ -43,20 +61,20 @@ def complete_biomass(reading: Reading, main: Use, uses: list[Use], values: dict[
 
 
 def _from_margins(reading: Reading, use: Use, margins: list[float | None]) -> list[float | None]:
-    level = level_of(use.column.header)
+    level = _level_of(use.column.header)
     reading.findings.tell(f'The SE comes from "{use.column.header}", taken as half of a {level}% interval.')
-    return [margin and tidy(margin / ses_to_a_limit(level)) for margin in margins]
+    return [margin and tidy(margin / _ses_to_a_limit(level)) for margin in margins]
 
 
 def _widen_to_95(
     reading: Reading, use: Use, estimates: list[Any], lowers: list[Any], uppers: list[Any]
 ) -> None:
-    if (level := level_of(use.column.header)) == USUAL_LEVEL:
+    if (level := _level_of(use.column.header)) == _USUAL_LEVEL:
         return
     reading.findings.tell(f'The {level}% limits, such as "{use.column.header}", were made 95% limits.')
     for at, (lower, estimate, upper) in enumerate(zip(lowers, estimates, uppers, strict=True)):
         if None not in (lower, estimate, upper) and lower <= estimate <= upper:
-            lowers[at], uppers[at] = at_95(lower, estimate, upper, level)
+            lowers[at], uppers[at] = _at_95(lower, estimate, upper, level)
 
 
 def _sds_from_cvs(reading: Reading, use: Use, estimates: list[float | None]) -> list[float | None]:
@@ -93,7 +111,7 @@ def complete_index(reading: Reading, main: Use, uses: list[Use], values: dict[st
     else:
         return
     if use.role != "sd_kg_ha":
-        level = level_of(use.column.header)
+        level = _level_of(use.column.header)
         reading.findings.tell(
             f'The CV of "{main.column.header}" comes from its limits, taken as {level}% limits.'
         )
@@ -102,10 +120,10 @@ def complete_index(reading: Reading, main: Use, uses: list[Use], values: dict[st
 
 def _from_limits(use: Use, limits: Iterable[tuple[Any, Any]], estimates: list[Any]) -> list[float | None]:
     """The SE of each estimate that lies between its limits."""
-    width = 2 * ses_to_a_limit(level_of(use.column.header))
-    rows = ((lower, value, upper) for (lower, upper), value in zip(limits, estimates, strict=True))
+    width = 2 * _ses_to_a_limit(_level_of(use.column.header))
     return [
-        (hi - lo) / width if lo is not None and hi and it and lo <= it <= hi else None for lo, it, hi in rows
+        (upper - lower) / width if None not in (lower, value, upper) and lower <= value < upper else None
+        for (lower, upper), value in zip(limits, estimates, strict=True)
     ]
 
 

@@ -206,12 +206,10 @@ def with_samples(reading: Reading, records: Records) -> list[Records]:
     species, counts = records.column("species"), records.column("count")
     nothing = reading.each(species, lambda name: bool(_NO_FISH.fullmatch(name.casefold())))
     says_so = reading.each(records.column("notes"), lambda note: bool(_NO_FISH.fullmatch(note.casefold())))
-    measured = records.rows("length_mm", "weight_kg", "tag", "age")
+    blank = [not any(measures) for measures in records.rows("length_mm", "weight_kg", "tag", "age")]
     empty = [
-        no_fish or (not any(measures) and (count == 0 or (count is None and (noted or not name))))
-        for no_fish, noted, name, count, measures in zip(
-            nothing, says_so, species, counts, measured, strict=True
-        )
+        nothing[at] or (blank[at] and (count == 0 or (count is None and (says_so[at] or not species[at]))))
+        for at, count in enumerate(counts)
     ]
     rows = zip(empty, records.column("run"), records.column("effort"), strict=True)
     sampled = [at for at, (no_fish, run, effort) in enumerate(rows) if no_fish or run or effort is not None]

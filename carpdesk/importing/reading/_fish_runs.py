@@ -1,8 +1,9 @@
-"""The runs behind a fish sheet: efforts written in words or in parts, and runs that have no name."""
+"""The runs behind a fish sheet: efforts written in words, and runs that have no name."""
 
 import re
 from collections import Counter, defaultdict
 from collections.abc import Sequence
+from itertools import accumulate
 from typing import Any
 
 from carpdesk.importing.blocks.mapping import Use
@@ -56,17 +57,21 @@ def share_out_effort(reading: Reading, values: dict[str, list[Any]], remarks: li
         name_runs(reading, values, remarks)
     if span == "run" or not any(efforts):
         return
-    blank = [""] * reading.size
-    lakes, gears = (reading.each(values.get(name, blank), key_for(name)) for name in ("lake", "gear"))
-    runs = values.get("run", blank)
-    samples = list(zip(lakes, gears, values["date"], runs, strict=True))
+    samples = _samples(reading, values)
     if span is None:
         _assume_the_span(reading, set(zip(samples, efforts, strict=True)))
     elif span == "row":
         numbers = map(reading.block.number, reading.sorting.records)
-        values["run"] = [f"{run} row {number}".strip() for run, number in zip(runs, numbers, strict=True)]
+        values["run"] = [f"{run} row {n}".strip() for (*_, run), n in zip(samples, numbers, strict=True)]
     else:
         _divide(reading, values, samples, len("2019") if span == "year" else len("2019-04-09"))
+
+
+def _samples(reading: Reading, values: dict[str, list[Any]]) -> list[tuple[str, ...]]:
+    """The lake, gear, date and run of each row, however they are spelled."""
+    blank = [""] * reading.size
+    lakes, gears = (reading.each(values.get(name, blank), key_for(name)) for name in ("lake", "gear"))
+    return list(zip(lakes, gears, values["date"], values.get("run", blank), strict=True))
 
 
 def _divide(
@@ -105,11 +110,8 @@ def name_runs(reading: Reading, values: dict[str, list[Any]], remarks: list[str]
         return
     if None not in efforts and not any(remarks):
         return
-    blank = [""] * reading.size
-    runs = list(values.get("run", blank))
-    days = defaultdict(list)
-    lakes, gears = (reading.each(values.get(name, blank), key_for(name)) for name in ("lake", "gear"))
-    for row, day in enumerate(zip(lakes, values["date"], gears, runs, strict=True)):
+    runs, days = list(values.get("run", [""] * reading.size)), defaultdict(list)
+    for row, day in enumerate(_samples(reading, values)):
         days[day].append(row)
     once, named = _written_once(efforts), 0
     for rows in days.values():
@@ -136,20 +138,14 @@ def _written_once(efforts: list[float | None]) -> bool:
 def _numbered(rows: list[int], efforts: list[float | None], species: list[str]) -> list[str]:
     """The run of each row of a day. The effort stands on the first fish of each, or else on the last."""
     starts = [row for row in rows if efforts[row] is not None]
-    sorted_by_species = (
-        len({species[row] for row in starts}) == len(starts) == len({species[r] for r in rows})
-    )
+    sorted_by_species = len({species[r] for r in starts}) == len(starts) == len({species[r] for r in rows})
     blocks = sum(at == 0 or species[row] != species[rows[at - 1]] for at, row in enumerate(rows))
     repeated = (sorted_by_species and blocks == len(starts)) or len(starts) == len(rows) > 2
     if repeated and len({efforts[row] for row in starts}) == 1:
         return []
     on_the_last = efforts[rows[0]] is None and efforts[rows[-1]] is not None
-    numbers, passed = [], 0
-    for row in rows:
-        has_effort = efforts[row] is not None
-        numbers.append(passed + 1 if on_the_last else max(1, passed + has_effort))
-        passed += has_effort
-    return [str(number) for number in numbers]
+    passed = list(accumulate((efforts[row] is not None for row in rows), initial=0))
+    return [str(n + 1) for n in passed[:-1]] if on_the_last else [str(max(1, n)) for n in passed[1:]]
 
 
 def with_the_unmeasured(reading: Reading, use: Use, fish: Records) -> Records:
@@ -164,11 +160,8 @@ def with_the_unmeasured(reading: Reading, use: Use, fish: Records) -> Records:
     mixed = {rows[0] for rows in samples.values() if len({species[at] for at in rows}) > 1}
     header = use.column.header
     if mixed & lacking.keys():
-        reading.findings.warn(
-            f'"{header}" is of several species together, so only the fish that are listed count.',
-            header=header,
-            kind="mixed-total",
-        )
+        text = f'"{header}" is of several species together, so only the fish that are listed count.'
+        reading.findings.warn(text, header=header, kind="mixed-total")
     elif lacking:
         rest = fish.only(list(lacking))
         rest.values = {name: rest.values[name] for name in rest.values.keys() & {*_SAMPLE, "species"}}

@@ -16,10 +16,10 @@ from carpdesk.importing.reading.rows import (
     unmerged,
     written_once,
 )
-from carpdesk.project.phrases import counted
 
 # In this order: whether blanks in the later ones mean "as above" depends on the earlier ones.
 ROLES = ("lake", *DATE_PARTS, "date", "species", "county", "series", "gear", "run", "contractor", "effort")
+_LEAVE_BLANK = Offer("Leave them blank", {"fill_down": False})
 _MAIN = ("lake", *DATE_PARTS, "date", "species")
 
 
@@ -50,26 +50,14 @@ def label_cells(
         optional &= not any(rows <= blanks for rows in carried)
         if blanks and not optional and choices.fill_down is not False and (choices.fill_down or not exact):
             species = next((block.cells(u.column.index) for u in uses if u.role == "species"), None)
-            filled = _carried_down(
-                use.role,
-                cells,
-                sorting,
-                by_role.get("lake"),
-                species,
-                carried,
-                forced=bool(choices.fill_down) or _only_on_first_rows(use, blanks, block, uses, sorting),
-            )
+            forced = bool(choices.fill_down) or _only_on_first_rows(use, blanks, block, uses, sorting)
+            filled = _carried_down(use.role, cells, sorting, by_role.get("lake"), species, carried, forced)
             if filled and (count := len(blanks) - len(matching_rows(filled, is_blank))):
                 own = filled
                 carried.append(blanks)
                 if not choices.fill_down:
-                    findings.assume(
-                        "blanks",
-                        "as above",
-                        "Where a lake, date or the like is written once and left blank below, blanks take "
-                        f'the value above: {counted(count, "cell")} under "{use.column.header}", for one.',
-                        offers=[Offer("Leave them blank", {"fill_down": False})],
-                    )
+                    text = f'A blank is the same as above: {count:,} under "{use.column.header}", for one.'
+                    findings.assume("blanks", "as above", text, offers=[_LEAVE_BLANK])
         labels[use.column.index] = own
         by_role.setdefault(use.role, own)
     return labels
@@ -78,12 +66,8 @@ def label_cells(
 def _only_on_first_rows(use: Use, blanks: set[int], block: Block, uses: list[Use], sorting: Sorting) -> bool:
     """Whether a label stands only where a run's effort does, on its first fish, as on a field sheet."""
     effort = next((other.column.index for other in uses if other.role == "effort"), None)
-    if (
-        effort is None
-        or use.role == "effort"
-        or 0 in blanks
-        or all(other.role != "tag" and other.role != "length_mm" for other in uses)
-    ):
+    of_single_fish = any(other.role in ("tag", "length_mm") for other in uses)
+    if effort is None or use.role == "effort" or 0 in blanks or not of_single_fish:
         return False
     cells = block.cells(effort)
     later = set(matching_rows([cells[row] for row in sorting.records], is_blank))
@@ -97,16 +81,13 @@ def _carried_down(
     lakes: list[Cell] | None,
     species: list[Cell] | None,
     carried: list[set[int]],
-    *,
     forced: bool,
 ) -> list[Cell] | None:
     if role == "effort" or (role not in (*_MAIN, "gear", "run") and not carried and not forced):
         return None
     timely = role in ("date", *DATE_PARTS)
     # A lake or a date on a line of its own heads the rows below it.
-    heads = [
-        r for r in sorting.headings if not is_blank(cells[r]) and (not timely or may_be_a_date(cells[r]))
-    ]
+    heads = [r for r in sorting.headings if (may_be_a_date(cells[r]) if timely else not is_blank(cells[r]))]
     rows = sorted([*sorting.records, *(row for row in heads if row < sorting.records[-1])])
     column = [cells[row] for row in rows]
     if role in ("lake", "species") or len(rows) > len(sorting.records):
@@ -155,8 +136,6 @@ def tell_clues(block: Block, role: str, clues: list[Clue | None], findings: Find
         values = listed([f'"{text}"' for text in dict.fromkeys(text_of(clue.cell) for clue in found)])
         text = f"{block.place} has no {role} column; {values} came from {found[-1].origin}."
         if role in ("lake", "species", "year"):
-            findings.assume(
-                "date" if role == "year" else role, found[-1].origin, text, f"--{role} {role.upper()}"
-            )
+            findings.assume("date" if role == "year" else role, "no column", text, f"--{role} {role.upper()}")
         else:
             findings.tell(text)

@@ -80,18 +80,14 @@ def _names(reading: Reading, table: str, role: str, given: str | None) -> list[s
     names = columns[0] if columns else [""] * reading.size
     if given:
         if all(names) and given in (reading.choices.lake, reading.choices.species):
-            reading.findings.warn(
-                f'Every row names its own {role}, so "{given}" was not used.', kind=f"own-{role}"
-            )
+            text = f'Every row names its own {role}, so "{given}" was not used.'
+            reading.findings.warn(text, kind=f"own-{role}")
         elif any(names) and "" in names:
             reading.findings.tell(f'"{given}" went to the {counted(names.count(""), "row")} with no {role}.')
         clue = reading.context.clues.get(role)
         if clue and not any(names) and key_for(role)(text_of(clue.cell)) != key_for(role)(given):
-            reading.findings.warn(
-                f'{reading.block.place} was taken to be of "{given}", '
-                f'although {clue.origin} has "{clue.cell}".',
-                kind=f"other-{role}",
-            )
+            text = f'{reading.block.place} was taken to be of "{given}", but {clue.origin} has "{clue.cell}".'
+            reading.findings.warn(text, kind=f"other-{role}")
         return [name or given for name in names]
     if not any(names) and not reading.exact:
         names = [text_of(clue.cell) if clue else "" for clue in reading.clues(role)]

@@ -84,15 +84,8 @@ class Reading:
     @cached_property
     def _labels(self) -> dict[int, list[Cell]]:
         blank = ("contractor", "gear") if "harvest" in self.uses else ()
-        return labels.label_cells(
-            self.block,
-            self.every_use,
-            self.sorting,
-            self.choices,
-            self.findings,
-            exact=self.exact,
-            often_blank=blank,
-        )
+        table = self.block, self.every_use, self.sorting
+        return labels.label_cells(*table, self.choices, self.findings, exact=self.exact, often_blank=blank)
 
     def find(self, table: str, role: str) -> list[Use]:
         return [use for use in self.uses[table] if use.role == role]

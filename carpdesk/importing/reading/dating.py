@@ -77,11 +77,9 @@ def dates_of(
     if calendar.NO_YEAR in read_dates or (monthly and not year and not date and not any(years)):
         _ask_year(reading, cells[read_dates.index(calendar.NO_YEAR)] if date else "")
         return [""] * reading.size
-    dates = (
-        reading.readable(date, read_dates, "")
-        if date
-        else [d if isinstance(d, str) else "" for d in read_dates]
-    )
+    # A title's date that cannot be read is no cell to report.
+    dates = [it if isinstance(it, str) else "" for it in read_dates]
+    dates = reading.readable(date, read_dates, "") if date else dates
     if date is None or year or month:
         dates = _completed(reading, dates, years, months, day, year)
     for use in reading.find(table, "day_of_year")[:1]:
@@ -99,10 +97,8 @@ def _on_day(date: str, day_of_year: int | None) -> str:
 
 def _ask_year(reading: Reading, example: Cell) -> None:
     if any(use.year for use in reading.every_use):
-        reading.findings.warn(
-            f"{reading.block.place} has a column for each year, so only the years were kept.",
-            kind="only-years",
-        )
+        text = f"{reading.block.place} has a column for each year, so only the years were kept."
+        reading.findings.warn(text, kind="only-years")
         return
     such_as = f', such as "{text_of(example)}",' if example else ""
     reading.findings.ask(
@@ -238,11 +234,8 @@ def _day_first(
                 return bool(evidence.pop())
     first = next(cell for cell in cells if cell in pairs and (cell in doubtful or not doubtful))
     why = "has some dates of each kind" if votes else "has no date that settles it"
-    reading.findings.ask(
-        f'Does the day or the month come first in dates such as "{text_of(first)}"? {place} {why}.',
-        "--dayfirst or --monthfirst",
-        "dayfirst",
-    )
+    text = f'Does the day or the month come first in dates such as "{text_of(first)}"? {place} {why}.'
+    reading.findings.ask(text, "--dayfirst or --monthfirst", "dayfirst")
     return False
 
 

@@ -24,6 +24,7 @@ _TOTAL = re.compile(
 _BARE_TOTAL = re.compile(rf"(?:\w+ ){{0,3}}(?:{_TOTAL_WORD})(?: (?:for )?[\d(][^a-z]*)?\W*", re.IGNORECASE)
 _WORDY = ("notes", "contractor", "series", "clip")
 """Where the word "total" may be part of a record."""
+_TAKEN = re.compile("removed|harvested|kept|sold|culled|killed|retained|landed", re.IGNORECASE)
 _PUT_BACK = re.compile(
     r"(?:(?:tagged|marked|clipped)(?: and | & |[,/] ?))?(?:released|returned|put back)"
     r"(?: alive| to (?:the )?(?:lake|water))?",
@@ -133,11 +134,8 @@ def meanings_of(cells: list[Cell], words: Mapping[str, str]) -> list[str]:
 
 def by_words(block: Block, sorting: Sorting, words: Mapping[str, Mapping[str, str]]) -> Sorting:
     """Keep the rows, and leave out the rows, that the user has named by a value. Leaving out wins."""
-    said = {
-        c.index: meanings_of(block.cells(c.index), words[c.header])
-        for c in block.columns
-        if c.header in words
-    }
+    columns = (column for column in block.columns if column.header in words)
+    said = {column.index: meanings_of(block.cells(column.index), words[column.header]) for column in columns}
     if not said:
         return sorting
     kept = {row for row in sorting.judged if any(meanings[row] == KEEP for meanings in said.values())}
@@ -232,11 +230,8 @@ def _totals(block: Block, every: list[Use], content: list[Use], *, exact: bool) 
         out_of_place = not exact and (first or roles.get(column.index, "notes") not in _WORDY)
         pattern = _TOTAL if naming else _BARE_TOTAL
         for row in _rows_saying(pattern, block.cells(column.index)):
-            if (
-                naming
-                or out_of_place
-                or all(is_blank(cells[row]) or cells is block.cells(column.index) for cells in labels)
-            ):
+            unlabelled = all(is_blank(cells[row]) or cells is block.cells(column.index) for cells in labels)
+            if naming or out_of_place or unlabelled:
                 found[row] = (column.index, "a total")
     if not found or exact:
         return found
@@ -284,9 +279,12 @@ def _unlabelled_totals(block: Block, every: list[Use], content: list[Use], rows:
 
 def _released(block: Block) -> Reasons:
     """In a harvest log, the rows that a column of fates says were put back. A remark may mean other fish."""
-    columns = (column.index for column in block.columns if column.heading.concept != "notes")
-    rows = ((row, at) for at in columns for row in _rows_saying(_PUT_BACK, block.cells(at)))
-    return {row: (at, "released, so no harvest") for row, at in rows}
+    found: Reasons = {}
+    for column in block.columns:
+        cells = block.cells(column.index)
+        if column.heading.concept != "notes" or _rows_saying(_TAKEN, cells):
+            found |= dict.fromkeys(_rows_saying(_PUT_BACK, cells), (column.index, "released, so no harvest"))
+    return found
 
 
 def _lone_numbers(block: Block, rows: list[int]) -> Reasons:

@@ -45,11 +45,9 @@ def named_sums(block: Block, uses: list[Use], rows: list[int]) -> Reasons:
     """The rows that a word calls the whole, and whose numbers bear that out."""
     roles = {use.column.index: use.role for use in uses}
     of_single_fish = {"length_mm", "tag"} & set(roles.values())
-    added = [
-        index
-        for index, role in roles.items()
-        if role in _ADDED_UP and (role != "weight_kg" or "count" not in roles.values())
-    ]
+    # Beside a count, a weight may be that of one fish.
+    amounts_of = set(_ADDED_UP) - ({"weight_kg"} if "count" in roles.values() else set())
+    added = [index for index, role in roles.items() if role in amounts_of]
     found: Reasons = {}
     for column in block.columns if added and not of_single_fish else ():
         cells = block.cells(column.index)
