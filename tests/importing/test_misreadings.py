@@ -232,13 +232,18 @@ def test_pit_codes_under_id_are_not_dropped_in_silence():
     assert imported(sheet("Date,TL (mm),ID", rows), **STOCK).warned_of("ID")
 
 
-def test_tags_of_earlier_years_under_recap_are_doubted_and_one_click_reads_them():
+def test_tags_of_earlier_years_under_recap_are_assumed_to_be_tags():
     rows = [(DAY, mm, 4100 + 7 * i if i % 4 == 0 else "") for i, mm in enumerate(LENGTHS)]
     first = imported(sheet("Date,TL (mm),Recap", rows), **STOCK)
-    assert first.assumed[0] == ("impossible", "")
-    assert total(first.answered("Read as Tag of a recapture"), "fish", "recap") == 3
+    assert (first.assumed, total(first, "fish", "recap")) == ([("role", "Recap")], 3)
 
 
 def test_an_area_under_a_loose_heading_is_offered():
-    asked = imported("Lake,GIS hectares 2019\nBlue,109\nElk,40\n")
+    asked = imported("Lake,Mapped hectares\nBlue,109\nElk,40\n")
     assert asked.answered("Area").rows("lakes", "area_ha") == [109, 40]
+
+
+def test_a_weight_that_is_the_biomass_over_again_is_no_harvest_and_is_named():
+    rows = [(2018, 200, 2000), (2019, 100, 1000), (2020, 300, 3000)]
+    outcome = imported(sheet("Year,Biomass (kg/ha),Weight (kg)", rows), **STOCK)
+    assert (outcome.rows("harvest"), outcome.warned_of("Weight (kg)")) == ([], True)

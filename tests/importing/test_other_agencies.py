@@ -91,7 +91,9 @@ def test_one_schnabel_study_however_it_is_tallied(sheet):
 
 
 def test_a_tag_number_under_recap_gets_a_warning():
-    assert "more recaptures than fish" in imported("TL (mm),Recap\n600,\n600,1234\n", **STOCK).text
+    done = imported("TL (mm),Recap\n600,\n600,1234\n", **STOCK)
+    assert "more recaptures than fish" in done.text
+    assert done.answered("Read as Tag of a recapture").rows("fish", "tag", "recap")[1] == ("1234", 1)
 
 
 def test_a_mapped_column_keeps_its_unit_only_if_that_fits():

@@ -138,10 +138,13 @@ class _Sheet:
 
     def repeats_another(self, column: Column) -> bool:
         """Whether it is a column that was imported, over again or in another unit."""
+        unit = column.heading.unit
         of, others = self.evidence.of, [use for use in self.uses if use.column.index != column.index]
-        measures = [use.column for use in others if use.unit and column.heading.concept]
+        measures = [use.column for use in others if use.unit and (unit is None or unit.base == use.unit.base)]
         same = any(of(column).texts == of(use.column).texts for use in others)
-        return same or any(self.evidence.in_step(column, other) for other in measures)
+        return same or any(
+            column.heading.concept and self.evidence.in_step(column, other) for other in measures
+        )
 
     def might_be(self, column: Column) -> str:
         """The likeliest role for it, if any."""

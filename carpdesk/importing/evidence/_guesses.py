@@ -80,8 +80,9 @@ def recaptures(evidence: Evidence) -> Iterator[Column]:
             yield tag.read_as("recap_tag")
     for column in (*evidence.unknown[:_MOST_COMPARED], *evidence.open_to_doubt("recap")):
         values = evidence.of(column)
-        if evidence.lacks("recap_tag") and tags.repeats_tags(evidence, column):
-            yield column.read_as("recap_tag", "It holds tags that were given out in other rows.")
+        coded = column.heading.concept == "recap" and _are_long_codes(values)
+        if evidence.lacks("recap_tag") and (coded or tags.repeats_tags(evidence, column)):
+            yield column.read_as("recap_tag", "It holds the numbers of tags that fish already bore.")
         elif evidence.lacks("recap") and _tells_recaptures(evidence, values):
             yield column.read_as("recap", "Its words tell recaptures from new fish.")
         elif evidence.lacks("removed") and values.share(_is_a_fate) >= 0.9:
@@ -89,6 +90,12 @@ def recaptures(evidence: Evidence) -> Iterator[Column]:
         else:
             continue
         return
+
+
+def _are_long_codes(values: Values) -> bool:
+    """Whether some of the fish, and not all, have a number of four digits or more that is no year."""
+    long = values.share(lambda text: sum(map(str.isdigit, text)) > 3 and " " not in text) >= MOST
+    return long and values.fit("tags") and not values.are_years and not {"", "0"}.isdisjoint(values.texts)
 
 
 def _is_a_fate(text: str) -> bool:

@@ -86,8 +86,8 @@ def _names(reading: Reading, table: str, role: str, given: str | None) -> list[s
             reading.findings.tell(f'"{given}" went to the {counted(names.count(""), "row")} with no {role}.')
         clue = reading.context.clues.get(role)
         if clue and not any(names) and key_for(role)(text_of(clue.cell)) != key_for(role)(given):
-            text = f'{reading.block.place} was taken to be of "{given}", but {clue.origin} has "{clue.cell}".'
-            reading.findings.warn(text, kind=f"other-{role}")
+            text = f'{reading.block.place} was taken to be of "{given}"'
+            reading.findings.warn(f'{text}, although {clue.origin} has "{clue.cell}".', kind=f"other-{role}")
         return [name or given for name in names]
     if not any(names) and not reading.exact:
         names = [text_of(clue.cell) if clue else "" for clue in reading.clues(role)]

@@ -62,7 +62,7 @@ class ImportDialog(QDialog):
         self.sheet = SheetPage(review.plan, self.scope, self._choose_in_scope)
         self.totals = _pages.ListingsPage("There is nothing to add up.")
         self.summary = QTextBrowser(openLinks=False)
-        self.columns = _pages.ColumnsPage(review.plan, self.scope, self._choose_in_scope)
+        self.columns = _pages.ColumnsPage(review.plan, self._choose_in_scope)
         self.names = _pages.NamesPage(review.plan, self.choose)
         self.records = _pages.ListingsPage("No new records.")
         self.checks = _pages.ListingsPage("Nothing was left out, and every cell was read.")
@@ -157,8 +157,8 @@ class ImportDialog(QDialog):
 
     def _show_the_sheet(self) -> None:
         self._show_choices()
-        for page in (self.sheet, self.columns):
-            page.show_plan(self.review.plan)
+        self.sheet.show_plan(self.review.plan)
+        self.columns.show_plan(self.review.plan, self.scope.part, self.scope.sheet)
 
     def _save_reading(self) -> None:
         stem = f"{Path(self.review.plan.source.name).stem} reading"

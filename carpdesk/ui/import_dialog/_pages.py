@@ -17,7 +17,7 @@ from PySide6.QtWidgets import (
 )
 
 from carpdesk.importing import account
-from carpdesk.importing.choices import IGNORE, MEANINGS, Choices, Remark
+from carpdesk.importing.choices import IGNORE, MEANINGS, Remark
 from carpdesk.importing.comparing.batches import Batch
 from carpdesk.importing.formats.cells import cell_at, text_of
 from carpdesk.importing.plan import Part, Plan
@@ -26,7 +26,6 @@ from carpdesk.project.schema import TABLES, Field
 from carpdesk.project.units import Units, render, with_unit
 from carpdesk.ui.import_dialog._column_menu import ColumnMenu, with_role
 from carpdesk.ui.import_dialog._options import Choose
-from carpdesk.ui.import_dialog._scope import Scope
 from carpdesk.ui.widgets import Choice, text_label, tooltip
 
 _Index = QModelIndex | QPersistentModelIndex
@@ -69,24 +68,22 @@ class ColumnsPage(_Form):
 
     ROLE, UNIT, WORDS = 2, 3, 4
 
-    def __init__(self, plan: Plan, scope: Scope, choose: Choose) -> None:
+    def __init__(self, plan: Plan, choose: Choose) -> None:
         super().__init__(["Heading", "First values", "Used as", "Unit", "Its words"], [26, 0, 28, 13, 22], 1)
-        self._plan, self._scope, self._choose = plan, scope, choose
+        self._plan, self._part, self._choices, self._choose = plan, plan.parts[0], plan.choices, choose
         self._labels: list[ColumnLabel] = []
 
     @property
     def headers(self) -> list[str]:
         return [label.column.header for label in self._labels]
 
-    @property
-    def _choices(self) -> Choices:
-        return self._plan.choices.on(self._scope.sheet)
-
-    def show_plan(self, plan: Plan) -> None:
-        self._plan, self._labels = plan, column_labels(plan, self._scope.part)
+    def show_plan(self, plan: Plan, part: Part | None = None, sheet: str = "") -> None:
+        """``part`` is the table in view, and ``sheet`` the one that changes are for, if not for all."""
+        self._plan, self._part, self._choices = plan, part or plan.parts[0], plan.choices.on(sheet)
+        self._labels = column_labels(plan, self._part)
         self.setRowCount(len(self._labels))
         for row, label in enumerate(self._labels):
-            self._show_column(row, self._scope.part, label)
+            self._show_column(row, self._part, label)
             self._show_words(row, label.column.header)
 
     def _show_words(self, row: int, header: str) -> None:
@@ -94,12 +91,12 @@ class ColumnsPage(_Form):
         if not isinstance(button, QPushButton):
             self.setCellWidget(row, self.WORDS, button := QPushButton(flat=True, autoDefault=False))
             button.clicked.connect(partial(self._open_words, row))
-        said = self._plan.choices.on(self._scope.part.block.sheet.name).words.get(header, {})
+        said = self._plan.choices.on(self._part.block.sheet.name).words.get(header, {})
         button.setText(f"{len(said)} explained…" if said else "As in the file…")
         button.setToolTip(tooltip("; ".join(f"{word}: {MEANINGS[it].lower()}" for word, it in said.items())))
 
     def words_menu(self, row: int) -> ColumnMenu:
-        menu = ColumnMenu(self, self._scope.part, self._labels[row], self._choices, self._choose)
+        menu = ColumnMenu(self, self._part, self._labels[row], self._choices, self._choose)
         menu.add_words()
         return menu
 
@@ -154,9 +151,10 @@ class NamesPage(_Form):
     def show_plan(self, plan: Plan) -> None:
         self._plan = plan
         similar = {(proposal.column, proposal.name): proposal.candidates for proposal in plan.proposals}
+        renamed = {*plan.choices.aliases, *plan.joined}
         names = sorted(
             plan.names,
-            key=lambda n: (n.column, n.stored) not in similar and n.typed not in plan.choices.aliases,
+            key=lambda n: (n.column, n.stored) not in similar and n.typed not in renamed,
         )[:_MOST_NAMES]
         self.typed = [name.typed for name in names]
         with QSignalBlocker(self):
@@ -166,7 +164,7 @@ class NamesPage(_Form):
                 texts = (name.column.title(), name.typed, f"{name.records:,}", "", " or ".join(candidates))
                 for column, text in enumerate(texts):
                     self.setItem(row, column, _fixed(text))
-                if candidates or name.typed in plan.choices.aliases:
+                if candidates or name.typed in renamed:
                     choice = self.choice_at(row, self.STORED, self._picked)
                     choice.addItems(list(dict.fromkeys([name.stored, *candidates, name.typed])))
                 else:
