@@ -1,7 +1,6 @@
 """A table's records made ready for the project: named as it names things, and compared with its rows."""
 
 import math
-import re
 from collections import Counter, defaultdict
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
@@ -211,9 +210,16 @@ class Preparation:
 
     def _check_leading_zeros(self, records: Records) -> None:
         """Tags 007 and 7 are two fish to the estimates, so dropping the zeros loses recaptures."""
-        ours = set(records.rows("lake", "tag")) if "tag" in records.values else set()
-        every = ours.union(self._stored("fish").records.rows("lake", "tag")) if ours else ours
-        padded = {(lake, tag): (lake, tag.lstrip("0")) for lake, tag in every if re.match("0+[^0]", tag)}
+        both = (records, self._stored("fish").records) if "tag" in records.values else ()
+        tags = {tag for fish in both for tag in fish.column("tag")}
+        suspects = {bare for tag in tags if tag[:1] == "0" and (bare := tag.lstrip("0")) and bare in tags}
+        if not suspects:
+            return
+        ours, every = (
+            {row for row in it.rows("lake", "tag") if row[1].lstrip("0") in suspects} for it in both
+        )
+        every |= ours
+        padded = {(lake, tag): (lake, tag.lstrip("0")) for lake, tag in every if tag[0] == "0"}
         if twins := sorted(pair[1] for pair, bare in padded.items() if bare in every and ours & {pair, bare}):
             self.findings.warn(
                 f"{counted(len(twins), 'tag')} in one lake can be found both with and without leading zeros, "
