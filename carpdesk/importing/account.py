@@ -1,9 +1,10 @@
 """The account of an import, which the dialog shows and the command line prints."""
 
 import math
-from collections import defaultdict
-from collections.abc import Iterator
+from collections import Counter, defaultdict
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import asdict
+from itertools import groupby
 from typing import Any, NamedTuple
 
 from carpdesk import __version__
@@ -11,16 +12,21 @@ from carpdesk.importing._flags import flags_for
 from carpdesk.importing.blocks.mapping import Use, base_for
 from carpdesk.importing.choices import Assumption, Choices, Message, Remark, listed
 from carpdesk.importing.comparing.batches import Batch
-from carpdesk.importing.comparing.matching import Change
+from carpdesk.importing.comparing.matching import Change, Match
 from carpdesk.importing.comparing.naming import Proposal
-from carpdesk.importing.formats.cells import text_of
+from carpdesk.importing.formats.cells import Cell, text_of
 from carpdesk.importing.plan import Part, Plan
-from carpdesk.importing.review import outlook, totals
+from carpdesk.importing.review import Total, outlook, totals
 from carpdesk.project.phrases import counted
 from carpdesk.project.schema import TABLES, Field, Value
-from carpdesk.project.units import KG_PER_LB, MASS, WHOLE, Units, amount, render
+from carpdesk.project.units import KG_PER_LB, Units, render
 
 _MOST_LINES = 25
+_SWITCHES = {
+    "dayfirst": ("month first", "day first"),
+    "fill_down": ("blanks stay blank", "blanks filled down"),
+    "removed": ("fish released", "fish removed"),
+}
 
 
 class Section(NamedTuple):
@@ -33,27 +39,22 @@ def balance(plan: Plan) -> str:
     if plan.findings.questions:
         return f"{counted(len(plan.findings.questions), 'question')} to answer before the import"
     if not plan.rows_read:
-        tables = listed(
-            [TABLES[table].label for table in dict.fromkeys(t for p in plan.parts for t in p.uses)]
-        )
+        tables = listed([*dict.fromkeys(TABLES[table].label for part in plan.parts for table in part.uses)])
         return (
             f"The headings were recognised ({tables}), but there are no rows under them: nothing to import."
         )
-    new = {batch.records.origins[at] for batch in plan.batches for at in batch.match.new}
-    changed = {batch.records.origins[c.record] for batch in plan.batches for c in batch.match.changes} - new
-    known = {
-        origin for batch in plan.batches for origin in (batch.records.origins if batch.match.known else ())
-    }
-    changed |= {batch.records.origins[at] for batch in plan.batches for at in batch.match.held} - new
-    deleted = {b.records.origins[at] for b in plan.batches for at in b.match.deleted} - new - changed
-    others = {
-        "already in the project": len(known - new - changed - deleted),
-        "changed": len(changed),
-        "that you deleted": len(deleted),
-        "that repeat or complete another": plan.rows_read
-        - len(plan.left_out)
-        - len(new | changed | known | deleted),
-    }
+
+    def rows(records: Callable[[Match], Iterable[int]]) -> set[tuple[int, int]]:
+        return {batch.records.origins[at] for batch in plan.batches for at in records(batch.match)}
+
+    new = rows(lambda match: match.new)
+    changed = rows(lambda match: (*match.held, *(change.record for change in match.changes))) - new
+    deleted = rows(lambda match: match.deleted) - new - changed
+    matched = {origin for batch in plan.batches if batch.match.known for origin in batch.records.origins}
+    known = matched - new - changed - deleted
+    rest = plan.rows_read - len(plan.left_out) - len(new | changed | known | deleted)
+    others = {"already in the project": len(known), "changed": len(changed), "that you deleted": len(deleted)}
+    others["that repeat or complete another"] = rest
     terms = "".join(f" + {count:,} {what}" for what, count in others.items() if count)
     read = counted(plan.rows_read, "row")
     return f"{read} read = {len(new):,} imported{terms} + {len(plan.left_out):,} left out"
@@ -70,45 +71,38 @@ def cells_behind(plan: Plan, assumption: Assumption) -> list[str]:
     for block in (part.block for part in plan.parts if assumption.sheet in ("", part.block.sheet.name)):
         for column in (column for column in block.columns if column.header == assumption.column):
             cells = dict.fromkeys(block.cells(column.index)[:2000])
-            return [text[:30] for cell in cells if (text := text_of(cell))][:4]
+            return [text[:30] for cell in cells if (text := text_of(_rounded(cell)))][:4]
     return []
 
 
-def _assumed(plan: Plan) -> list[Message]:
-    return [Message(f"{each.question} {each.reading}", flags_for(each)) for each in plan.findings.assumed]
+def _rounded(cell: Cell) -> Cell:
+    return round(cell, 3) if isinstance(cell, float) else cell
 
 
-def _totals(plan: Plan) -> list[Message]:
-    lines = [
-        f"{total.lake or 'No lake'}, {total.year or 'no date'}: {', '.join(filter(None, total.in_words()))}"
-        for total in totals(plan)
-    ]
-    return [Message(line) for line in _cut(lines)]
+def _total_line(total: Total) -> str:
+    figures = ", ".join(filter(None, total.in_words()))
+    return f"{total.lake or 'No lake'}, {total.year or 'no date'}: {figures}"
 
 
 def sections(plan: Plan, units: Units) -> list[Section]:
     """Everything but the balance and the columns, with amounts written in ``units``."""
+    assumed, skipped = plan.findings.assumed, plan.passed_over.items()
     found = [
-        Section("Assumed", _assumed(plan)),
+        Section("Assumed", [Message(f"{it.question} {it.reading}", flags_for(it)) for it in assumed]),
         Section("Records", [Message(_records_line(plan, batch)) for batch in plan.batches]),
         Section("Weight by species", _weights(plan)),
-        Section("Totals by lake and year", _totals(plan)),
+        Section("Totals by lake and year", _cut(list(map(_total_line, totals(plan))))),
         Section("Warnings", plan.findings.warnings),
         Section("Changed since the last import", _changes(plan, units)),
         Section("Similar names, kept as typed", [_proposal(proposal) for proposal in plan.proposals]),
         Section("Left out", _grouped(plan, plan.left_out)),
         Section("Cells to check", _grouped(plan, plan.findings.cells)),
         Section("How it was read", plan.findings.readings),
-        Section(
-            "Sheets not imported", [Message(f'"{name}": {why}') for name, why in plan.passed_over.items()]
-        ),
+        Section("Sheets not imported", [Message(f'"{name}": {why}') for name, why in skipped]),
         Section("What the data will give", [Message(text) for text in [outlook(plan)] if text]),
     ]
-    return [
-        Section(title, [line._replace(text=render(line.text, units)) for line in lines])
-        for title, lines in found
-        if lines
-    ]
+    shown = ((title, [Message(render(text, units), flag) for text, flag in lines]) for title, lines in found)
+    return [Section(title, lines) for title, lines in shown if lines]
 
 
 def _records_line(plan: Plan, batch: Batch) -> str:
@@ -136,22 +130,18 @@ def _weights(plan: Plan) -> list[Message]:
         places = 0 if kg > 100 else 1
         return f"{kg / KG_PER_LB:,.{places}f} lb ({kg:,.{places}f} kg)"
 
-    for records in (batch.records for batch in plan.batches if batch.records.table == "harvest"):
-        by_species = defaultdict(list)
-        for species, kg in zip(records.column("species"), records.column("weight_kg"), strict=True):
+    by_species = defaultdict(list)
+    for batch in (batch for batch in plan.batches if batch.records.table == "harvest"):
+        for species, kg in batch.records.rows("species", "weight_kg"):
             by_species[species or "no species"].append(kg or 0)
-        ranked = sorted(by_species.items(), key=lambda item: -sum(item[1]))
-        lines = [
-            f"{species}: {both(weights)} in {counted(len(weights), 'record')}" for species, weights in ranked
-        ]
-        total = [f"All: {both([kg for kgs in by_species.values() for kg in kgs])}"] if len(lines) > 1 else []
-        return [Message(line) for line in (*_cut(lines), *total)]
-    return []
+    ranked = sorted(by_species.items(), key=lambda item: -sum(item[1]))
+    lines = _cut([f"{species}: {both(kgs)} in {counted(len(kgs), 'record')}" for species, kgs in ranked])
+    return [*lines, Message(f"All: {both([kg for _, kgs in ranked for kg in kgs])}")] if lines[1:] else lines
 
 
-def _cut(lines: list[str]) -> list[str]:
+def _cut(lines: list[str]) -> list[Message]:
     more = len(lines) - _MOST_LINES
-    return [*lines[:_MOST_LINES], f"and {more:,} more"] if more > 0 else lines
+    return list(map(Message, [*lines[:_MOST_LINES], f"and {more:,} more"] if more > 0 else lines))
 
 
 def shown_value(field: Field, value: Value, units: Units) -> str:
@@ -161,56 +151,31 @@ def shown_value(field: Field, value: Value, units: Units) -> str:
 
 
 def change_text(batch: Batch, change: Change, units: Units) -> str:
-    spec = TABLES[batch.records.table]
-    names = [
-        batch.records.values[n][change.record]
-        for n in ("lake", "species", "date")
-        if n in batch.records.values
-    ]
-    differences = []
-    for name, pair in change.differences.items():
-        field = spec.field(name)
-        old, new = (
-            f"{shown_value(field, value, units)} {field.quantity.unit(units)}".strip()
-            if value not in ("", None)
-            else "empty"
-            for value in pair
-        )
-        differences.append(f"{field.label.lower()} was {old}, is now {new}")
+    def shown(field: Field, value: Value) -> str:
+        text = shown_value(field, value, units)
+        return f"{text} {field.quantity.unit(units)}".strip() if text else "empty"
+
+    values, field = batch.records.values, TABLES[batch.records.table].field
+    names = (values[name][change.record] for name in ("lake", "species", "date") if name in values)
+    differences = (
+        f"{field(name).label.lower()} was {shown(field(name), old)}, is now {shown(field(name), new)}"
+        for name, (old, new) in change.differences.items()
+    )
     return f"{', '.join(filter(None, names))}: {'; '.join(differences)}"
 
 
 def _changes(plan: Plan, units: Units) -> list[Message]:
-    changes = [(batch, change) for batch in plan.batches for change in batch.match.changes]
-    lines = _replacements(plan) + [
-        Message(f"Row {batch.records.origins[change.record][1]}, {change_text(batch, change, units)}")
-        for batch, change in changes[:_MOST_LINES]
-    ]
-    if len(changes) > _MOST_LINES:
-        lines.append(Message(f"and {len(changes) - _MOST_LINES:,} more"))
-    return lines
-
-
-def _replacements(plan: Plan) -> list[Message]:
-    """What a correction takes out of each table, and what it puts in."""
-    done = plan.choices.update_changed
-    lines = []
-    for table in dict.fromkeys(row.table for row in plan.again.withdrawn):
-        rows = [row for row in plan.again.withdrawn if row.table == table]
-        kg = math.fsum(row.values.get("weight_kg", 0) for row in rows)
-        edited = sum(row.edited()[1] for row in rows)
-        lines.append(
-            f"{TABLES[table].label}: {'removes' if done else 'the correction would remove'} "
-            f"{counted(len(rows), 'record')} that the file does not hold as it is read now"
-            + f", of {amount(kg, MASS, WHOLE)}" * (table == "harvest")
-            + f" ({edited:,} edited since)" * bool(edited)
-        )
-    lines += [
-        f"{TABLES[b.records.table].label}: the correction would add {counted(len(b.match.held), 'record')}"
-        for b in plan.batches
-        if b.match.held
-    ]
-    return [Message(line) for line in lines]
+    """What a correction takes out of each table, and then each row that it changes."""
+    verb, lines = "removes" if plan.choices.update_changed else "the correction would remove", []
+    for table, count in Counter(row.table for row in plan.again.withdrawn).items():
+        edited = sum(row.edited()[1] for row in plan.again.withdrawn if row.table == table)
+        text = f"{verb} {counted(count, 'record')} that the file does not hold as it is read now"
+        lines.append(f"{TABLES[table].label}: {text}" + (f" ({edited:,} edited since)" if edited else ""))
+    for batch in plan.batches:
+        for change in batch.match.changes:
+            _, number = batch.records.origins[change.record]
+            lines.append(f"Row {number}, {change_text(batch, change, units)}")
+    return _cut(lines)
 
 
 def _proposal(proposal: Proposal) -> Message:
@@ -225,30 +190,20 @@ def _grouped(plan: Plan, remarks: list[Remark]) -> list[Message]:
     for remark in remarks:
         groups[remark.sheet, remark.reason].append(remark)
     several = len({part.block.sheet.name for part in plan.parts}) > 1
-    lines = [
-        f'Sheet "{sheet}": ' * several
-        + f"{reason[0].upper()}{reason[1:]} ({len(group):,}): {listed(list(_cells(group)), 12)}"
-        for (sheet, reason), group in groups.items()
-    ]
-    return [Message(line) for line in _cut(lines)]
+    lines = []
+    for (sheet, reason), group in groups.items():
+        line = f"{reason[0].upper()}{reason[1:]} ({len(group):,}): {listed(list(_cells(group)), 12)}"
+        lines.append(f'Sheet "{sheet}": {line}' if several else line)
+    return _cut(lines)
 
 
 def _cells(remarks: list[Remark]) -> Iterator[str]:
     """Cells with what they hold; empty ones that follow each other, as one range."""
-    first = None
-    for remark, after in zip(remarks, [*remarks[1:], None], strict=True):
-        first = first or remark
-        if (
-            after
-            and not (remark.shown or after.shown)
-            and (after.column, after.row) == (remark.column, remark.row + 1)
-        ):
-            continue
-        shown = f' "{remark.shown[:40]}{"…" * (len(remark.shown) > 40)}"' * bool(remark.shown)
-        yield f"{first.column}{first.row}" + (
-            f":{remark.column}{remark.row}" if first is not remark else shown
-        )
-        first = None
+    runs = groupby(enumerate(remarks), lambda it: it[0] if it[1].shown else (it[1].column, it[1].row - it[0]))
+    for _, run in runs:
+        first, *others = (remark for _, remark in run)
+        shown = f' "{first.shown[:40]}{"…" * (len(first.shown) > 40)}"' if first.shown else ""
+        yield f"{first.column}{first.row}" + (f":{first.column}{others[-1].row}" if others else shown)
 
 
 def use_text(table: str, use: Use) -> str:
@@ -266,23 +221,15 @@ def _part_title(part: Part) -> str:
 
 
 def read_from(plan: Plan) -> Section:
-    return Section("Read from", [Message(line) for line in _cut([_part_title(part) for part in plan.parts])])
+    return Section("Read from", _cut(list(map(_part_title, plan.parts))))
 
 
 def _part_lines(part: Part) -> list[str]:
-    block, lines, unused = part.block, [_part_title(part)], []
-    for column in block.columns:
-        uses = [
-            use_text(table, use)
-            for table, found in part.uses.items()
-            for use in found
-            if use.column.index == column.index
-        ]
-        if uses:
-            lines.append(f"  {column.letters} {column.header} → {uses[0]}")
-        else:
-            unused.append(column.header)
-    return lines + [f"  Not used: {listed(unused, 30)}"] * bool(unused)
+    every = [(table, use) for table, found in part.uses.items() for use in found]
+    uses = {use.column.index: use_text(table, use) for table, use in reversed(every)}
+    lines = [f"  {c.letters} {c.header} → {uses[c.index]}" for c in part.block.columns if c.index in uses]
+    unused = [column.header for column in part.block.columns if column.index not in uses]
+    return [*lines, f"  Not used: {listed(unused, 30)}"] if unused else lines
 
 
 def _label(column: str) -> str:
@@ -306,13 +253,7 @@ def remembered_text(choices: Choices) -> str:
         elif isinstance(value, dict):
             answers += [f"{key} as {_label(it) if name == 'columns' else it}" for key, it in value.items()]
         elif isinstance(value, bool):
-            answers.append(
-                {
-                    "dayfirst": ("month first", "day first"),
-                    "fill_down": ("blanks stay blank", "blanks filled down"),
-                    "removed": ("fish released", "fish removed"),
-                }[name][value]
-            )
+            answers.append(_SWITCHES[name][value])
         else:
             answers.append(f'{name.replace("_", " ")} "{value}"')
     if "accepted" in choices.remembered:
@@ -324,7 +265,7 @@ def as_text(plan: Plan, units: Units) -> str:
     lines = [plan.source.name]
     described: set[tuple[str, ...]] = set()
     for part in plan.parts:
-        first, *rest = _part_lines(part)
+        first, rest = _part_title(part), _part_lines(part)
         lines += [f"{first}, with the same columns"] if tuple(rest) in described else [first, *rest]
         described.add(tuple(rest))
     lines += ["", balance(plan) + sheets_balance(plan)]

@@ -2,13 +2,13 @@
 
 from carpdesk.importing.blocks import mapping
 from carpdesk.importing.blocks.mapping import Use
-from carpdesk.importing.blocks.roles import offer_to_ignore
+from carpdesk.importing.blocks.offers import offer_to_ignore
+from carpdesk.importing.blocks.roles import MAIN_ROLES
 from carpdesk.importing.blocks.selection import Candidate
 from carpdesk.importing.checking import assumed
 from carpdesk.importing.checking._repeats import check_repeats
-from carpdesk.importing.checking._unused import columns_of_numbers, remark_on_unused
+from carpdesk.importing.checking._unused import columns_of_numbers, main_role_of, remark_on_unused
 from carpdesk.importing.choices import IGNORE, Choices, Findings, Offer, listed
-from carpdesk.importing.evidence.hints import MAIN_ROLES, main_role_of
 from carpdesk.importing.formats.cells import text_of
 from carpdesk.importing.values.measures import words_of
 from carpdesk.project.schema import TABLES
@@ -31,14 +31,10 @@ def check_columns(
     _ask_for_the_missing(candidate, uses, findings)
     for use in (use for found in uses.values() for use in found):
         _remark_on_unit(use, candidate, findings)
-    if (evidence := candidate.evidence) is None:
+    for call in candidate.calls:
+        findings.ask(call.text, call.flag, call.choice, offers=call.offers, header=call.header)
+    if (evidence := candidate.evidence) is None or not uses:
         return {}
-    for call in evidence.calls:
-        if call.choice:
-            findings.ask(call.text, call.flag, call.choice, offers=call.offers, header=call.header)
-        else:
-            kind = "role" if call.header else "purpose"
-            findings.assume(kind, call.flag, call.text, call.flag, offers=call.offers, header=call.header)
     told: set[int] = set()
     for table, found in uses.items():
         told |= check_repeats(evidence, table, found, findings)
@@ -53,18 +49,16 @@ def _ask_for_the_missing(candidate: Candidate, uses: dict[str, list[Use]], findi
         f' "{c.header}" is not what its heading says. {c.why}' for c in candidate.columns if c.doubted
     )
     numbers = columns_of_numbers(evidence) if evidence else []
-    if not uses and not (evidence and any(call.choice for call in evidence.calls)):
+    if not uses and not candidate.calls:
         such_as = listed([f'"{column.header}"' for column in numbers], 4)
         hinted = [(c.header, role) for c in numbers if (role := main_role_of(c))][:_MOST_OFFERS]
         offers = [Offer(f'"{h}" is {MAIN_ROLES[role].label}', {"columns": {h: role}}) for h, role in hinted]
         if len(numbers) == 1 or (numbers and not offers):
             every = [column.header for column in numbers]
+            each = "Each is " if len(every) > 1 else ""
             offers = [
-                Offer(
-                    main.label if len(every) == 1 else f"Each is {main.label}",
-                    {"columns": dict.fromkeys(every, role)},
-                )
-                for role, main in MAIN_ROLES.items()
+                Offer(each + it.label, {"columns": dict.fromkeys(every, role)})
+                for role, it in MAIN_ROLES.items()
             ]
         examples = f" ({such_as})" if numbers else ""
         findings.ask(
@@ -79,26 +73,18 @@ def _ask_for_the_missing(candidate: Candidate, uses: dict[str, list[Use]], findi
     for table, found in uses.items():
         roles, needed = {use.role for use in found}, NEEDED.get(table)
         if needed and roles.isdisjoint((needed, *_INSTEAD.get(needed, ()))):
-            free = [column.header for column in numbers if column.index not in used]
-            findings.ask(
-                f"{block.place} has no column recognised as the {TABLES[table].field(needed).label.lower()}."
-                f"{doubts} Which is it?",
-                f"--map {needed}=HEADER. The headings are {headers}.",
-                "columns",
-                offers=[
-                    Offer(f'"{h}"', {"columns": {h: needed}}).on(findings.sheet) for h in free[:_MOST_OFFERS]
-                ],
-            )
+            free = [column.header for column in numbers if column.index not in used][:_MOST_OFFERS]
+            offers = [Offer(f'"{h}"', {"columns": {h: needed}}).on(findings.sheet) for h in free]
+            label = TABLES[table].field(needed).label.lower()
+            text = f"{block.place} has no column recognised as the {label}.{doubts} Which is it?"
+            flag = f"--map {needed}=HEADER. The headings are {headers}."
+            findings.ask(text, flag, "columns", offers=offers)
     for column in candidate.columns:
         if uses and column.chosen and column.index not in used and column.heading.concept != IGNORE:
-            findings.ask(
-                f'"{column.header}" cannot fill {column.heading.concept}, which is no column of '
-                f"{TABLES[candidate.tables[0]].label}. Choose another table or column.",
-                "--table TABLE",
-                "columns",
-                offers=[offer_to_ignore(column.header)],
-                header=column.header,
-            )
+            header, table = column.header, TABLES[candidate.tables[0]].label
+            text = f'"{header}" cannot fill {column.heading.concept}, which is no column of {table}.'
+            text += " Choose another table or column."
+            findings.ask(text, "--table TABLE", "columns", offers=[offer_to_ignore(header)], header=header)
 
 
 def _remark_on_unit(use: Use, candidate: Candidate, findings: Findings) -> None:
@@ -106,15 +92,11 @@ def _remark_on_unit(use: Use, candidate: Candidate, findings: Findings) -> None:
     if unit is None:
         return
     if own and own != unit:
-        findings.warn(
-            f'"{header}" was read in {unit.name}, as you chose, although its heading says {own.name}.'
-        )
+        text = f'"{header}" was read in {unit.name}, as you chose, although its heading says {own.name}.'
+        findings.warn(text, kind="unit-overruled", header=header)
     titles = {word for row in candidate.block.titles for cell in row for word in words_of(text_of(cell))}
-    if (
-        unit.base == "kg"
-        and not unit.name.startswith(("1000", "million"))
-        and titles & {"thousands", "millions"}
-    ):
+    multiplied = unit.name.startswith(("1000", "million"))
+    if unit.base == "kg" and titles & {"thousands", "millions"} and not multiplied:
         text = f'The title speaks of thousands or millions, but "{header}" is read as it stands.'
         findings.assume("unit", "as it stands", text, f'--unit "{use.role}=1000 lb"')
     tons = "short ton" in unit.name and unit in (own, candidate.context.unit)

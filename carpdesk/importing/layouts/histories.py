@@ -2,14 +2,16 @@
 
 import re
 from collections import Counter, defaultdict
+from collections.abc import Iterator
 from hashlib import blake2b
-from itertools import groupby
+from itertools import compress, groupby
 
 from carpdesk.errors import UserError
 from carpdesk.importing.blocks.layout import Column
 from carpdesk.importing.blocks.mapping import Use
+from carpdesk.importing.blocks.roles import ASIDE, WEIGHTS
 from carpdesk.importing.evidence import words
-from carpdesk.importing.evidence.table import LEAST, WEIGHTS, Evidence
+from carpdesk.importing.evidence.table import LEAST, Evidence
 from carpdesk.importing.evidence.values import Values, is_day
 from carpdesk.importing.formats.cells import Cell, is_missing, text_of
 from carpdesk.importing.formats.limits import MAX_ROWS
@@ -24,8 +26,9 @@ _SEEN, _LOST = "1", "2"
 _STRING = re.compile(r"'?([012.]{1,60});?")
 _STATES = re.compile(r"[0A-Z]{2,60}")
 """A letter is a capture, in the state or at the site that it stands for."""
-_NAMED = "ch history histories enchist eh encounter encounters"
 _OF_FIRST_CAPTURE = ("length_mm", "weight_kg", "age", "clip", "notes", "gear", "run")
+_TALLIED = ("caught", "recaptured", "newly_marked", "removed")
+_NAMES_A_FISH = "id tag fish pit individual animal"
 _NO_OCCASIONS = {"age", "pass", "net", "site", "station", "clip", "tag", "reader"}
 
 
@@ -38,41 +41,34 @@ def _mark(text: str) -> str | None:
     return None if said is None else str(int(said))
 
 
-def recognise(evidence: Evidence) -> None:
+def propose(evidence: Evidence) -> Iterator[Column]:
     if evidence.choices.table not in (None, "fish", "marks"):
         return
-    if not evidence.having("history"):
-        found = _string_column(evidence) or _occasion_columns(evidence)
-        for column in found:
-            evidence.read_as(column, "history", "It says on which occasions each fish was caught.")
     if evidence.having("history"):
-        _find_the_fish(evidence)
+        yield from _the_fish(evidence)
+    elif found := _string_column(evidence) or _occasion_columns(evidence):
+        yield from (c.read_as("history", "It says on which occasions each fish was caught.") for c in found)
     elif not evidence.having("date", "day", "occasion") and evidence.choices.table != "marks":
-        _find_the_occasion(evidence)
+        yield from _the_occasion(evidence)
 
 
 def _string_column(evidence: Evidence) -> list[Column]:
     for column in evidence.unknown:
-        values = evidence.of(column)
+        values, said = evidence.of(column), words.mentions(column.header, "history")
         widths = {len(text) for text in values.counts}
-        plain = len(widths) == 1 and min(widths) > 2 and any(text[0] == "0" for text in values.counts)
+        padded = len(widths) == 1 and min(widths) > 2 and any(text[0] == "0" for text in values.counts)
+        digits = values.share(_STRING.fullmatch) > 0.95 and max(widths) > 1
         lettered = len(widths) == 1 and values.share(_STATES.fullmatch) == 1 and "0" in "".join(values.counts)
-        if (lettered and words.has(column.header, _NAMED)) or (
-            values.share(_STRING.fullmatch) > 0.95
-            and max(widths) > 1
-            and (words.has(column.header, _NAMED) or (plain and len(values.counts) > LEAST))
-        ):
+        if (said and (digits or lettered)) or (digits and padded and len(values.counts) > LEAST):
             return [column]
     return []
 
 
 def _occasion_columns(evidence: Evidence) -> list[Column]:
-    undated = not evidence.filled("date", "day", "occasion")
 
     def is_binary(column: Column) -> bool:
         values, heading = evidence.of(column), column.heading
-        marking = undated and heading.concept in ("newly_marked", "recap")
-        free = not heading.concept or marking or bool((heading.year or heading.month) and not heading.unit)
+        free = not heading.concept or bool((heading.year or heading.month) and not heading.unit)
         return free and not (column.chosen or heading.species) and (not values or values.share(_mark) > 0.95)
 
     if len(evidence.rows) < LEAST or any(
@@ -83,52 +79,35 @@ def _occasion_columns(evidence: Evidence) -> list[Column]:
         columns = list(run) if binary else []
         dated = [column for column in columns if is_day(column.header.lstrip("Xx"))]
         for found in (dated, *_series.in_series(columns)):
-            if (
-                len(found) > 1
-                and _series.stem_of(found).isdisjoint(_NO_OCCASIONS)
-                and _histories(evidence, found)
-            ):
+            are_occasions = len(found) > 1 and _series.stem_of(found).isdisjoint(_NO_OCCASIONS)
+            if are_occasions and _spell_histories(evidence, found):
                 return found
-        # With headings in no series, only the values can show it: new fish keep coming, and some come again.
-        columns = [
-            c for c in columns if evidence.of(c) and not words.has(c.header, words.ASIDE | _NO_OCCASIONS)
-        ]
-        seen = _histories(evidence, columns) if undated and len(columns) > 1 else []
-        if (
-            len(seen) > 9
-            and "0" * (len(columns) - 1) + _SEEN in seen
-            and any(h.count(_SEEN) > 1 for h in seen)
-        ):
-            return columns
     return []
 
 
-def _histories(evidence: Evidence, columns: list[Column]) -> list[str]:
-    """The histories that some columns spell, if nearly every row has a capture; otherwise none."""
-    marks = [[_mark(text) or "0" for text in evidence.of(column).texts] for column in columns]
-    histories = ["".join(row) for row in zip(*marks, strict=True)]
-    caught, lost = sum(bool(history.strip("0")) for history in histories), "".join(histories).count(_LOST)
-    return histories if caught >= 0.95 * len(histories) >= 3 * lost else []
+def _spell_histories(evidence: Evidence, columns: list[Column]) -> bool:
+    """Whether nearly every row has a capture, and few a loss."""
+    rows = list(zip(*(map(_mark, evidence.of(column).texts) for column in columns), strict=True))
+    caught, lost = sum(_SEEN in row or _LOST in row for row in rows), sum(row.count(_LOST) for row in rows)
+    return caught >= 0.95 * len(rows) >= 3 * lost
 
 
-def _find_the_fish(evidence: Evidence) -> None:
-    for column in evidence.having("count", "") if not evidence.having("frequency") else ():
-        values = evidence.of(column)
-        said = column.heading.concept or words.has(column.header, "freq frequency counts")
-        if said and values and not values.count_up and not column.chosen:
-            evidence.read_as(column, "frequency", "It gives the number of fish with each history.")
+def _the_fish(evidence: Evidence) -> Iterator[Column]:
+    """Beside the histories, how many fish each stands for, or else which fish it is."""
+    for column in () if evidence.having("frequency") else evidence.filled("count", ""):
+        said = column.heading.concept or words.mentions(column.header, "frequency")
+        if said and not (evidence.of(column).count_up or column.chosen):
+            yield column.read_as("frequency", "It gives the number of fish with each history.")
             return
-    for column in evidence.unknown if not evidence.having("tag") and evidence.kind == "fish" else ():
-        values = evidence.of(column)
-        named = words.has(column.header, "id tag fish pit individual animal") and not evidence.is_aside(
-            column
-        )
-        if named and len(values.counts) > 0.95 * len(evidence.rows):
-            evidence.read_as(column, "tag", "It tells the fish apart.")
+    unnamed = evidence.kind == "fish" and not evidence.having("tag", "frequency")
+    for column in evidence.unknown if unnamed else ():
+        named = words.has(column.header, _NAMES_A_FISH) and not words.has(column.header, ASIDE)
+        if named and len(evidence.of(column).counts) > 0.95 * len(evidence.rows):
+            yield column.read_as("tag", "It tells the fish apart.")
             return
 
 
-def _find_the_occasion(evidence: Evidence) -> None:
+def _the_occasion(evidence: Evidence) -> Iterator[Column]:
     """A row for each capture, with the occasion in place of a date."""
     marked = evidence.having("tag", "recap", "clip") and evidence.kind != "marks"
     if not marked and not any(words.has(column.header, "id") for column in evidence.unknown):
@@ -136,12 +115,8 @@ def _find_the_occasion(evidence: Evidence) -> None:
     for column in evidence.unknown + evidence.filled("run") * bool(marked):
         # A numbered run is a transect, not an occasion.
         is_run = column.heading.concept == "run" and (column.chosen or not evidence.of(column).are_words)
-        if (
-            not is_run
-            and words.has(column.header, "occasion occ sample session period event run")
-            and _are_places(evidence.of(column))
-        ):
-            evidence.read_as(column, "occasion", "It numbers the occasions.")
+        if not is_run and words.mentions(column.header, "occasion") and _are_places(evidence.of(column)):
+            yield column.read_as("occasion", "It numbers the occasions.")
             return
 
 
@@ -171,7 +146,7 @@ def _read(reading: Reading, fish: Records) -> tuple[list[str], list[int], list[s
     """Each row's history and its number of fish, and the date of each occasion if the headings give it."""
     uses = _series.uses_in_order(reading.find(fish.table, "history"))
     histories = _strings(reading, uses[0]) if len(uses) == 1 else _joined(reading, uses)
-    given = next(iter(reading.find(fish.table, "frequency")), None)
+    given = reading.first(fish.table, "frequency")
     numbers = [round(n or 0) for n in reading.numbers(given, signed=True)] if given else [1] * len(fish)
     if sum(abs(n) * (len(h) - h.count("0")) for n, h in zip(numbers, histories, strict=True)) > MAX_ROWS:
         raise UserError(f"{reading.block.place}: its histories stand for over {MAX_ROWS:,} captures.")
@@ -183,6 +158,7 @@ def _read(reading: Reading, fish: Records) -> tuple[list[str], list[int], list[s
             f'The days in headings such as "{headers[0]}" lack a year or a clear order, so the occasions '
             "were numbered instead.",
             "--year YEAR, --dayfirst or --monthfirst",
+            kind="undated-occasions",
         )
     return histories, numbers, dates
 
@@ -197,23 +173,21 @@ def tallies(reading: Reading, fish: Records) -> Records:
     occasions = [(rows, place) for rows in studies.values() for place in range(len(histories[0]))]
     records = fish.only([rows[0] for rows, _ in occasions])
     records.values["date"] = [dates[place] if dates else years[rows[0]] for rows, place in occasions]
-    counted_up = []
-    for rows, place in occasions:
-        counts = dict.fromkeys(("caught", "recaptured", "newly_marked", "removed"), 0)
-        for at in (at for at in rows if histories[at][place] != "0"):
-            history, number = histories[at], abs(numbers[at])
-            again, last = bool(history[:place].strip("0")), not history[place + 1 :].strip("0")
-            gone = last and (history[place] == _LOST or numbers[at] < 0)
-            counts["caught"] += number
-            counts["recaptured"] += number * again
-            counts["newly_marked"] += number * (not again and not gone)
-            counts["removed"] += number * (again and gone)
-        counted_up.append(counts)
-    records.values |= (
-        {name: [counts[name] for counts in counted_up] for name in counted_up[0]} if counted_up else {}
-    )
+    tallies = [_tally([(histories[at], numbers[at]) for at in rows], place) for rows, place in occasions]
+    records.values |= {name: [tally[name] for tally in tallies] for name in _TALLIED}
     reading.folded |= {row for _, row in fish.origins}
     return records
+
+
+def _tally(fish: list[tuple[str, int]], place: int) -> Counter[str]:
+    """One occasion, from each history and its number of fish."""
+    tally: Counter[str] = Counter()
+    for history, number in ((history, number) for history, number in fish if history[place] != "0"):
+        again, last = bool(history[:place].strip("0")), not history[place + 1 :].strip("0")
+        gone = last and (history[place] == _LOST or number < 0)
+        counts_as = (True, again, not (again or gone), again and gone)
+        tally.update(dict.fromkeys(compress(_TALLIED, counts_as), abs(number)))
+    return tally
 
 
 def captures(reading: Reading, fish: Records) -> Records:
@@ -268,10 +242,8 @@ def _strings(reading: Reading, use: Use) -> list[str]:
         text = text_of(cell).replace(" ", "")
         if _STATES.fullmatch(text) and text.strip("0") and not is_missing(text):
             text = re.sub("[A-Z]", _SEEN, text)
-            reading.findings.warn(
-                f'Every letter under "{use.column.header}" was read as a capture, whatever it stands for.',
-                header=use.column.header,
-            )
+            told = f'Every letter under "{use.column.header}" was read as a capture, whatever it stands for.'
+            reading.findings.warn(told, header=use.column.header, kind="lettered-history")
         found = _STRING.fullmatch(text)
         if isinstance(cell, float) and cell >= 1e15:
             return Unreadable("has lost digits to rounding (format the column as text in Excel)")
@@ -284,5 +256,6 @@ def _strings(reading: Reading, use: Use) -> list[str]:
             f'Some histories under "{use.column.header}" are shorter than {longest}, so they were taken to '
             "have lost their leading zeros, as Excel drops them.",
             header=use.column.header,
+            kind="short-history",
         )
     return [history.zfill(longest) for history in histories]

@@ -1,12 +1,12 @@
-"""The runs behind a fish sheet: efforts written in words or in parts, and runs that have no name."""
+"""The runs behind a fish sheet: efforts written in words, and runs that have no name."""
 
 import re
 from collections import Counter, defaultdict
 from collections.abc import Sequence
+from itertools import accumulate
 from typing import Any
 
 from carpdesk.importing.blocks.mapping import Use
-from carpdesk.importing.blocks.roles import offer_to_ignore, offer_to_map
 from carpdesk.importing.choices import EFFORT_SPANS, Offer
 from carpdesk.importing.comparing.naming import key_for
 from carpdesk.importing.formats.cells import Cell, text_of
@@ -50,22 +50,6 @@ def without_remarks(reading: Reading, use: Use) -> list[str]:
     return [split[cell][1] if cell in split else "" for cell in cells]
 
 
-def with_smaller_part(reading: Reading, uses: list[Use], hours: list[float | None]) -> list[float | None]:
-    """Whole hours with minutes beside them, or minutes with seconds, are two parts of one time."""
-    sizes = [use.unit.size for use in uses if use.unit and use.unit.base == "h"]
-    if len(sizes) != len(uses) or len(sizes) != 2 or round(max(sizes) / min(sizes)) != 60:
-        return hours
-    other = reading.numbers(uses[1], "h")
-    pairs = list(zip(*((hours, other) if sizes[0] > sizes[1] else (other, hours)), strict=True))
-    whole = max(sizes)
-    if not all(
-        round((big or 0) / whole, 6).is_integer() and (small or 0) < whole for big, small in set(pairs)
-    ):
-        return [second if first is None else first for first, second in zip(hours, other, strict=True)]
-    reading.findings.tell(f'"{uses[0].column.header}" and "{uses[1].column.header}" were added together.')
-    return [small if big is None else tidy(big + (small or 0)) for big, small in pairs]
-
-
 def share_out_effort(reading: Reading, values: dict[str, list[Any]], remarks: list[str]) -> None:
     """Leave each run with its own effort, which then counts once however many rows repeat it."""
     span, efforts = reading.choices.effort_per, values.get("effort", [])
@@ -73,17 +57,21 @@ def share_out_effort(reading: Reading, values: dict[str, list[Any]], remarks: li
         name_runs(reading, values, remarks)
     if span == "run" or not any(efforts):
         return
-    blank = [""] * reading.size
-    lakes, gears = (reading.each(values.get(name, blank), key_for(name)) for name in ("lake", "gear"))
-    runs = values.get("run", blank)
-    samples = list(zip(lakes, gears, values["date"], runs, strict=True))
+    samples = _samples(reading, values)
     if span is None:
         _assume_the_span(reading, set(zip(samples, efforts, strict=True)))
     elif span == "row":
         numbers = map(reading.block.number, reading.sorting.records)
-        values["run"] = [f"{run} row {number}".strip() for run, number in zip(runs, numbers, strict=True)]
+        values["run"] = [f"{run} row {n}".strip() for (*_, run), n in zip(samples, numbers, strict=True)]
     else:
         _divide(reading, values, samples, len("2019") if span == "year" else len("2019-04-09"))
+
+
+def _samples(reading: Reading, values: dict[str, list[Any]]) -> list[tuple[str, ...]]:
+    """The lake, gear, date and run of each row, however they are spelled."""
+    blank = [""] * reading.size
+    lakes, gears = (reading.each(values.get(name, blank), key_for(name)) for name in ("lake", "gear"))
+    return list(zip(lakes, gears, values["date"], values.get("run", blank), strict=True))
 
 
 def _divide(
@@ -96,7 +84,7 @@ def _divide(
     for span, effort, unit in zip(spans, values["effort"], values["effort_unit"], strict=True):
         if effort is not None and stated.setdefault(span, (effort, unit))[0] != effort:
             text = f"{span[2]} has different efforts, each said to be the whole. The first was used."
-            reading.findings.warn_once("efforts of a span", text)
+            reading.findings.warn(text, kind="efforts-of-a-span")
     values["effort"] = [tidy(stated[span][0] / shares[span]) if span in stated else None for span in spans]
     values["effort_unit"] = [stated[span][1] if span in stated else "" for span in spans]
 
@@ -122,11 +110,8 @@ def name_runs(reading: Reading, values: dict[str, list[Any]], remarks: list[str]
         return
     if None not in efforts and not any(remarks):
         return
-    blank = [""] * reading.size
-    runs = list(values.get("run", blank))
-    days = defaultdict(list)
-    lakes, gears = (reading.each(values.get(name, blank), key_for(name)) for name in ("lake", "gear"))
-    for row, day in enumerate(zip(lakes, values["date"], gears, runs, strict=True)):
+    runs, days = list(values.get("run", [""] * reading.size)), defaultdict(list)
+    for row, day in enumerate(_samples(reading, values)):
         days[day].append(row)
     once, named = _written_once(efforts), 0
     for rows in days.values():
@@ -140,13 +125,7 @@ def name_runs(reading: Reading, values: dict[str, list[Any]], remarks: list[str]
                 runs[row] = f"{runs[row]} {name}".strip()
     if named:
         values["run"] = runs
-        header = (
-            reading.find("fish", "effort")[0].column.header if reading.find("fish", "effort") else "Effort"
-        )
-        how = "stands once for each run" if once else "names the runs"
-        reading.findings.tell(
-            f'"{header}" {how}, so {counted(named, "run")} that share a day were kept apart.'
-        )
+        reading.findings.tell(f"{counted(named, 'run')} that share a day were told apart by their efforts.")
 
 
 def _written_once(efforts: list[float | None]) -> bool:
@@ -159,27 +138,21 @@ def _written_once(efforts: list[float | None]) -> bool:
 def _numbered(rows: list[int], efforts: list[float | None], species: list[str]) -> list[str]:
     """The run of each row of a day. The effort stands on the first fish of each, or else on the last."""
     starts = [row for row in rows if efforts[row] is not None]
-    sorted_by_species = (
-        len({species[row] for row in starts}) == len(starts) == len({species[r] for r in rows})
-    )
+    sorted_by_species = len({species[r] for r in starts}) == len(starts) == len({species[r] for r in rows})
     blocks = sum(at == 0 or species[row] != species[rows[at - 1]] for at, row in enumerate(rows))
     repeated = (sorted_by_species and blocks == len(starts)) or len(starts) == len(rows) > 2
     if repeated and len({efforts[row] for row in starts}) == 1:
         return []
     on_the_last = efforts[rows[0]] is None and efforts[rows[-1]] is not None
-    numbers, passed = [], 0
-    for row in rows:
-        has_effort = efforts[row] is not None
-        numbers.append(passed + 1 if on_the_last else max(1, passed + has_effort))
-        passed += has_effort
-    return [str(number) for number in numbers]
+    passed = list(accumulate((efforts[row] is not None for row in rows), initial=0))
+    return [str(n + 1) for n in passed[:-1]] if on_the_last else [str(max(1, n)) for n in passed[1:]]
 
 
 def with_the_unmeasured(reading: Reading, use: Use, fish: Records) -> Records:
     """Where each fish has its sample's total beside it, add a row for those that were only counted."""
     totals = dict(zip(map(reading.block.number, reading.sorting.records), reading.counts(use), strict=True))
     samples = defaultdict(list)
-    for at, key in enumerate(zip(*map(fish.column, _SAMPLE), strict=True)):
+    for at, key in enumerate(fish.rows(*_SAMPLE)):
         samples[(*key, totals[fish.origins[at][1]] or 0)].append(at)
     species = fish.column("species")
     lacking = {rows[0]: key[-1] - len(rows) for key, rows in samples.items() if key[-1] > len(rows)}
@@ -187,21 +160,12 @@ def with_the_unmeasured(reading: Reading, use: Use, fish: Records) -> Records:
     mixed = {rows[0] for rows in samples.values() if len({species[at] for at in rows}) > 1}
     header = use.column.header
     if mixed & lacking.keys():
-        reading.findings.warn(
-            f'"{header}" is of several species together, so only the fish that are listed count.',
-            header=header,
-        )
+        text = f'"{header}" is of several species together, so only the fish that are listed count.'
+        reading.findings.warn(text, header=header, kind="mixed-total")
     elif lacking:
         rest = fish.only(list(lacking))
         rest.values = {name: rest.values[name] for name in rest.values.keys() & {*_SAMPLE, "species"}}
         rest.values["count"] = list(lacking.values())
-        reading.findings.assume(
-            "role",
-            "sample_total",
-            f'"{header}" is the total of each sample, not a count for each row. It adds '
-            f"{sum(lacking.values()):,} fish that were not measured.",
-            offers=[offer_to_map(header, "fish", "count"), offer_to_ignore(header)],
-            header=header,
-        )
+        reading.findings.tell(f'"{header}" adds {sum(lacking.values()):,} fish that were not measured.')
         return Records.joined("fish", [fish, rest])
     return fish

@@ -11,6 +11,9 @@ def as_occasions(reading: Reading, records: Records) -> Records:
     if reading.choices.removed and not {"newly_marked", "recaptured"} & records.values.keys():
         records.values["newly_marked"] = [0] * len(records)
         return records
+    if not {"newly_marked", "recaptured", "effort"} & records.values.keys():
+        text = "No column gives marks or recaptures, so all the fish count as marked and released."
+        reading.findings.assume("rows", "all marked", text, offers=[Offer("Removed", {"removed": True})])
     if reading.find("marks", "caught")[0].column.heading.concept == "unmarked":
         pairs = zip(records.values["caught"], records.column("recaptured"), strict=True)
         records.values["caught"] = [None if new is None else new + (again or 0) for new, again in pairs]
@@ -76,7 +79,8 @@ def _with_petersen_rows_split(reading: Reading, records: Records) -> Records:
     if len(studies) < len(rows):
         reading.findings.warn(
             "Some studies share a lake, species and year, as when the sexes are apart. They would be taken "
-            "for days of one study, which gives too low an estimate. Add their rows together in the file."
+            "for days of one study, which gives too low an estimate. Add their rows together in the file.",
+            kind="studies-share-a-year",
         )
     doubled = records.only([at for at in range(len(records)) for _ in range(2)])
     doubled.values["caught"] = [count for marked, caught, _ in rows for count in (marked, caught)]
@@ -88,7 +92,7 @@ def _with_petersen_rows_split(reading: Reading, records: Records) -> Records:
 def _count_only_new_marks(reading: Reading, records: Records) -> None:
     """Textbooks tally all the marked fish put back each day, the recaptured ones among them."""
     names = ("newly_marked", "caught", "recaptured")
-    rows = list(zip(*map(records.column, names), strict=True))
+    rows = list(records.rows(*names))
     if "removed" in records.values or any(None in row or row[0] > row[1] for row in rows):
         return
     too_many = sum(released > caught - again for released, caught, again in rows)

@@ -30,15 +30,11 @@ def dates_of(
 
     ``in_month`` is for a table with a column for each month.
     """
-    date, year, month, day = (
-        next(iter(reading.find(table, role)), None) for role in ("date", "year", "month", "day")
-    )
+    date, year, month, day = (reading.first(table, role) for role in ("date", "year", "month", "day"))
     if date is None and day is not None and month is None and year is None:
         # Alone, "Day" is either the date, or the number of an occasion.
-        date = (
-            day if any(not text_of(cell).isdecimal() for cell in reading.cells(day) if cell != "") else None
-        )
-        day = None
+        is_a_date = any(not text_of(cell).isdecimal() for cell in reading.cells(day) if cell != "")
+        date, day = day if is_a_date else None, None
     if date is not None:
         cells = reading.cells(date)
         if year_comes_first(date.column.header):
@@ -51,12 +47,10 @@ def dates_of(
                 'many years. If the year is first, add "(yy/mm/dd)" to the heading.',
                 header=date.column.header,
             )
+    elif year is not None or any(use.year for use in reading.uses[table]):
+        cells = [""] * reading.size
     else:
-        has_parts = year is not None or any(use.year for use in reading.uses[table])
-        cells = [
-            clue.cell if clue else ""
-            for clue in ([None] * reading.size if has_parts else reading.clues("date"))
-        ]
+        cells = [clue.cell if clue else "" for clue in reading.clues("date")]
     months: list[int | str | None] = [in_month] * reading.size if in_month else _months(reading, month)
     monthly = bool(month or in_month)
     dayfirst = _day_first(reading, date, cells, months, elsewhere)
@@ -83,11 +77,9 @@ def dates_of(
     if calendar.NO_YEAR in read_dates or (monthly and not year and not date and not any(years)):
         _ask_year(reading, cells[read_dates.index(calendar.NO_YEAR)] if date else "")
         return [""] * reading.size
-    dates = (
-        reading.readable(date, read_dates, "")
-        if date
-        else [d if isinstance(d, str) else "" for d in read_dates]
-    )
+    # A title's date that cannot be read is no cell to report.
+    dates = [it if isinstance(it, str) else "" for it in read_dates]
+    dates = reading.readable(date, read_dates, "") if date else dates
     if date is None or year or month:
         dates = _completed(reading, dates, years, months, day, year)
     for use in reading.find(table, "day_of_year")[:1]:
@@ -104,10 +96,9 @@ def _on_day(date: str, day_of_year: int | None) -> str:
 
 
 def _ask_year(reading: Reading, example: Cell) -> None:
-    if any(use.year for uses in reading.uses.values() for use in uses):
-        reading.findings.warn_once(
-            "only years", f"{reading.block.place} has a column for each year, so only the years were kept."
-        )
+    if any(use.year for use in reading.every_use):
+        text = f"{reading.block.place} has a column for each year, so only the years were kept."
+        reading.findings.warn(text, kind="only-years")
         return
     such_as = f', such as "{text_of(example)}",' if example else ""
     reading.findings.ask(
@@ -130,7 +121,7 @@ def _years(reading: Reading, use: Use | None, *, needed: bool) -> list[int | Non
     given = reading.choices.year
     if use is not None:
         return [year or given for year in reading.readable(use, reading.each(reading.cells(use), read), None)]
-    headed = {int(use.year) for uses in reading.uses.values() for use in uses if use.year}
+    headed = {int(use.year) for use in reading.every_use if use.year}
     if headed:
         return [headed.pop() if len(headed) == 1 else None] * reading.size
     if given or not needed:
@@ -206,7 +197,7 @@ def _months(reading: Reading, use: Use | None) -> list[int | str | None]:
         return [None] * reading.size
     months = reading.each(reading.cells(use), read)
     # Beside a full date the month is only a convenience, and a slip in it is not worth a remark.
-    for dated in (use for uses in reading.uses.values() for use in uses if use.role == "date"):
+    for dated in (use for use in reading.every_use if use.role == "date"):
         pairs = zip(months, reading.cells(dated), strict=True)
         months = [None if isinstance(month, Unreadable) and cell != "" else month for month, cell in pairs]
     return reading.readable(use, months, None)
@@ -242,16 +233,9 @@ def _day_first(
             if len(evidence) == 1:
                 return bool(evidence.pop())
     first = next(cell for cell in cells if cell in pairs and (cell in doubtful or not doubtful))
-    why = (
-        "has dates with the day first and others with the month first"
-        if votes
-        else "has no date that settles it"
-    )
-    reading.findings.ask(
-        f'Does the day or the month come first in dates such as "{text_of(first)}"? {place} {why}.',
-        "--dayfirst or --monthfirst",
-        "dayfirst",
-    )
+    why = "has some dates of each kind" if votes else "has no date that settles it"
+    text = f'Does the day or the month come first in dates such as "{text_of(first)}"? {place} {why}.'
+    reading.findings.ask(text, "--dayfirst or --monthfirst", "dayfirst")
     return False
 
 
@@ -259,10 +243,10 @@ def _warn_of_swaps(reading: Reading, cells: list[Cell], doubtful: list[Cell]) ->
     """Excel set to the other order turns 4/5 into a date, wrongly, and leaves 25/5 as text."""
     real = {cell for cell in cells if isinstance(cell, datetime.date)}
     if len(real) > 1 and not doubtful and all(date.day <= 12 for date in real):
-        reading.findings.warn_once(
-            "swapped",
+        reading.findings.warn(
             f"{reading.block.place}: dates after the 12th are text, and all the others are Excel dates. "
             "Excel may have swapped their day and month as they were typed. Check them.",
+            kind="swapped-dates",
         )
 
 

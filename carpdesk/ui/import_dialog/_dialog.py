@@ -30,6 +30,7 @@ from carpdesk.ui.import_dialog import _pages
 from carpdesk.ui.import_dialog._notices import Notices
 from carpdesk.ui.import_dialog._options import Options
 from carpdesk.ui.import_dialog._review import UNANSWERED, Review, revised
+from carpdesk.ui.import_dialog._scope import Scope
 from carpdesk.ui.import_dialog._sheet import SheetPage
 from carpdesk.ui.session import Session
 from carpdesk.ui.widgets import Banner, column, scrolling, text_label
@@ -39,7 +40,6 @@ _TYPING_PAUSE_MS = 200
 _WIDTH_FOR_A_SIDE = 1000
 _SHORT = 50
 _BY_HEADING = ("columns", "units", "words", "headed")
-_OUTLOOK = "What the data will give"
 
 
 class ImportDialog(QDialog):
@@ -57,12 +57,12 @@ class ImportDialog(QDialog):
         self.questions: list[Banner] = []
         self.options = Options(review.plan, session.data, self._choose_in_scope)
         self._side = scrolling(column(self.options, None))
-        self.sheet = SheetPage(review.plan, self._choose_in_scope)
-        for signal in (self.sheet.only.toggled, self.sheet.which.activated):
-            signal.connect(self._show_choices)
+        self.scope = Scope()
+        self.scope.changed.connect(self._show_the_sheet)
+        self.sheet = SheetPage(review.plan, self.scope, self._choose_in_scope)
         self.totals = _pages.ListingsPage("There is nothing to add up.")
         self.summary = QTextBrowser(openLinks=False)
-        self.columns = _pages.ColumnsPage(review.plan, self.choose)
+        self.columns = _pages.ColumnsPage(review.plan, self._choose_in_scope)
         self.names = _pages.NamesPage(review.plan, self.choose)
         self.records = _pages.ListingsPage("No new records.")
         self.checks = _pages.ListingsPage("Nothing was left out, and every cell was read.")
@@ -82,7 +82,6 @@ class ImportDialog(QDialog):
         self._lay_out()
         buttons.button(QDialogButtonBox.StandardButton.Cancel).setAutoDefault(False)
         self.import_button.setDefault(True)
-        self._show_choices()
         self._show(review)
 
     def _lay_out(self) -> None:
@@ -103,7 +102,7 @@ class ImportDialog(QDialog):
         if self.width() < _WIDTH_FOR_A_SIDE:
             self._side.widget().setContentsMargins(8, 8, 8, 8)  # type: ignore[union-attr]
             self.options.setMaximumWidth(2 * self.options.minimumSizeHint().width())
-            self.tabs.insertTab(1, self._side, "Whole file")
+            self.tabs.insertTab(1, self._side, "Choices")
         else:
             self._side.setFixedWidth(self.options.minimumSizeHint().width() + 56)
             middle.addWidget(self._side)
@@ -117,6 +116,7 @@ class ImportDialog(QDialog):
         layout.setSpacing(4)
         layout.addWidget(self.headline)
         layout.addWidget(self.notices)
+        layout.addWidget(self.scope)
         layout.addLayout(middle, 1)
         layout.addLayout(foot)
 
@@ -139,17 +139,26 @@ class ImportDialog(QDialog):
 
     def _choose_in_scope(self, **changes: Any) -> None:
         """For the sheet in view if the user says so, and otherwise for every sheet."""
-        by_sheet, scope = self._choices.by_sheet, self.sheet.scope
-        if scope and changes.keys() <= saved.FOR_A_SHEET:
-            stale = dict.fromkeys(_BY_HEADING if "header_row" in changes else ())
-            own = {**by_sheet.get(scope, {}), **stale, **changes}
-            own = {name: it for name, it in own.items() if it is not None}
-            self.choose(by_sheet={**by_sheet, scope: own})
-        else:
+        by_sheet = self._choices.by_sheet
+        name = self.scope.part.block.sheet.name if changes.get("table") == SKIP else self.scope.sheet
+        if not (name and changes.keys() <= saved.FOR_A_SHEET):
             self.choose(**changes)
+            return
+        for field in changes.keys() & _BY_HEADING:
+            # What is said for every sheet may be of headings that this one lacks.
+            shared = getattr(self._choices, field)
+            changes[field] = {header: it for header, it in changes[field].items() if shared.get(header) != it}
+        stale = dict.fromkeys(_BY_HEADING if "header_row" in changes else ())
+        own = {**by_sheet.get(name, {}), **stale, **changes}
+        self.choose(by_sheet={**by_sheet, name: {field: it for field, it in own.items() if it is not None}})
 
     def _show_choices(self) -> None:
-        self.options.show_choices(self._choices.on(self.sheet.scope))
+        self.options.show_choices(self._choices.on(self.scope.part.block.sheet.name))
+
+    def _show_the_sheet(self) -> None:
+        self._show_choices()
+        self.sheet.show_plan(self.review.plan)
+        self.columns.show_plan(self.review.plan, self.scope.part, self.scope.sheet)
 
     def _save_reading(self) -> None:
         stem = f"{Path(self.review.plan.source.name).stem} reading"
@@ -198,8 +207,10 @@ class ImportDialog(QDialog):
         self.notices.show_plan(plan, self._session.data, units)
         self.questions = self.notices.questions
         self.summary.setHtml(_as_html(review))
-        for page in (self.options, self.sheet, self.columns, self.names):
-            page.show_plan(plan)
+        self.scope.show_plan(plan, review.blocks)
+        self.options.show_plan(plan)
+        self.names.show_plan(plan)
+        self._show_the_sheet()
         self.totals.set_listings(_pages.total_listings(plan, units))
         self.import_button.setText("Accept and &import" if plan.findings.assumed else "&Import")
         self.records.set_listings(_pages.record_listings(plan, units))
@@ -213,10 +224,7 @@ class ImportDialog(QDialog):
         self.tabs.setTabText(
             self.tabs.indexOf(self.checks), f"To check ({to_check:,})" if to_check else "To check"
         )
-        gives = [line.text for title, lines in review.sections if title == _OUTLOOK for line in lines]
-        self.outlook.setText(
-            f"{_OUTLOOK}: {' '.join(gives)}" if gives and not plan.findings.questions else ""
-        )
+        self.outlook.setText(f"What the data will give: {review.outlook}" if review.outlook else "")
         self._set_busy(False)
         self._lead_the_keyboard(move=answering)
 
@@ -236,7 +244,7 @@ class ImportDialog(QDialog):
             self.tabs.setCurrentWidget(self.sheet)
         (answers[0] if findings.questions and answers else self.tabs.currentWidget()).setFocus()
         if findings.questions:
-            self.sheet.reveal(findings.headers.get(findings.questions[0].text, ""))
+            self.sheet.reveal(findings.questions[0].notice.header)
 
     def _take(self, offer: Offer) -> None:
         applied = offer.applied(self._choices)
@@ -261,7 +269,7 @@ class ImportDialog(QDialog):
 def _headline(review: Review) -> str:
     """Rows left out are less alarming with their reason, where they share one that fits on the line."""
     reasons = {remark.reason for remark in review.plan.left_out}
-    if len(reasons) == 1 and review.balance.endswith("left out") and len(why := reasons.pop()) <= _SHORT:
+    if len(reasons) == 1 and not review.plan.findings.questions and len(why := reasons.pop()) <= _SHORT:
         return f"{review.balance} ({why})"
     return review.balance
 
