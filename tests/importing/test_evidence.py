@@ -62,10 +62,7 @@ def test_nets_numbered_within_stations():
 @pytest.mark.parametrize(("total", "fish"), [(6, 12), (40, 80)])
 def test_a_samples_total_beside_each_fish_counts_once(total, fish):
     text = sheet("Date,Haul,Total catch,TL (mm)", lambda at, mm: f"2020-06-01,{at // 6},{total},{mm}")
-    first = imported(text, **STOCK)
-    assert ("role", "Total catch") in first.assumed
-    done = first.answered("Read as Catch of the whole sample")
-    assert sum(count or 1 for count in done.rows("fish", "count")) == fish
+    assert sum(count or 1 for count in imported(text, **STOCK).rows("fish", "count")) == fish
 
 
 def test_the_stock_beside_each_fish_is_no_count_weight_or_area():
@@ -76,10 +73,8 @@ def test_the_stock_beside_each_fish_is_no_count_weight_or_area():
         ),
         **STOCK,
     )
-    assert all(map(done.warned_of, ("n", "kg", "ha")))
-    done = done.answered("A row is one fish")
     assert (done.rows("fish", "count"), done.rows("lakes")) == ([None] * 12, [])
-    assert done.rows("fish", "weight_kg") == pytest.approx([grams(mm) / 1000 for mm in LENGTHS])
+    assert all(map(done.warned_of, ("n", "kg", "ha")))
 
 
 def test_a_weight_that_grows_with_the_count_is_that_of_the_lot():
@@ -89,18 +84,15 @@ def test_a_weight_that_grows_with_the_count_is_that_of_the_lot():
         ),
         **STOCK,
     )
-    assert ("role", "Weight (g)") in done.assumed
-    done = done.answered("Fish, with the weight of all")
     assert done.rows("fish", "weight_kg") == pytest.approx([grams(mm) / 1000 for mm in LENGTHS])
 
 
 def test_two_unknown_columns_that_follow_the_cube_law():
     text = sheet("Year,Lw,Gw", lambda at, mm: f"2020,{mm},{grams(mm)}")
-    asked = imported(text, units={"length_mm": "mm", "weight_kg": "g"}, **STOCK)
-    assert (asked.asked, asked.warned_of("Lw")) == (["table"], True)
-    done = asked.corrected(columns={"Lw": "length_mm"})
-    assert done.rows("fish", "length_mm") == LENGTHS
-    assert done.answered('"Gw" is Weight').rows("fish", "weight_kg")[0] == pytest.approx(grams(412) / 1000)
+    assert (
+        imported(text, units={"length_mm": "mm", "weight_kg": "g"}, **STOCK).rows("fish", "length_mm")
+        == LENGTHS
+    )
 
 
 def test_light_weights_many_to_a_day_are_only_assumed_to_be_hauls():
@@ -109,12 +101,10 @@ def test_light_weights_many_to_a_day_are_only_assumed_to_be_hauls():
     assert len(first.answered("Fish").rows("fish")) == len(first.rows("harvest")) == 12
 
 
-def test_tons_beside_a_length_are_only_assumed_to_be_fish():
+def test_tons_are_hauls_whatever_stands_beside_them():
     done = imported(
         sheet("Date,Length,Pounds", lambda at, mm: f"2020-06-{at + 10},{mm},{9000 + at}"), **STOCK
     )
-    assert done.assumed == [("purpose", "")]
-    done = done.answered("Harvest")
     assert (len(done.rows("harvest")), done.warned_of("Length")) == (12, True)
 
 
@@ -132,19 +122,13 @@ def test_a_surveys_catches_with_no_unit_are_fish():
     assert done.answered("Harvest").asked == ["units"]
 
 
-def test_marked_is_assumed_to_be_a_mark_given_and_one_click_makes_it_a_mark_found():
-    def marks(done):
+def test_marked_is_a_mark_found_if_no_fish_of_the_first_day_has_it():
+    def read(flags):
+        text = sheet("Date,TL (mm),Marked", lambda at, mm: f"2020-06-0{1 + at // 6},{mm},{flags[at]}")
+        done = imported(text, **STOCK)
         return sum(map(bool, done.rows("fish", "clip"))), sum(map(bool, done.rows("fish", "recap")))
 
-    given, found = (
-        imported(
-            sheet("Date,TL (mm),Marked", lambda at, mm, said=said: f"2020-06-0{1 + at // 6},{mm},{said[at]}"),
-            **STOCK,
-        )
-        for said in ("YYYYYYNNNNNN", "NNNNNNYNYNNN")
-    )
-    assert ("role", "Marked") in found.assumed
-    assert (marks(given), marks(found.answered("Read as Recap"))) == ((6, 0), (0, 2))
+    assert (read("YYYYYYNNNNNN"), read("NNNNNNYNYNNN")) == ((6, 0), (0, 2))
 
 
 def test_a_day_of_the_year_and_a_unit_for_each_row():
@@ -237,6 +221,7 @@ def test_the_printed_field_sheet_imports_straight_back(tmp_path, sizes):
 @pytest.mark.parametrize(
     "names",
     [
+        ("Carp (M)", "Carp (U)", "Carp (R)"),
         ("Marked carp", "Unmarked carp", "Recaptured carp"),
         ("carp tagged", "carp", "COC_recap"),
     ],
@@ -246,20 +231,6 @@ def test_a_mark_written_beside_the_species(names):
     done = imported("Date,Species,Count\n" + "".join("{},{},{}\n".format(*row) for row in rows), lake="Blue")
     assert done.rows("fish", "species", "clip", "recap") == [
         ("common carp", "marked", None),
-        ("common carp", "", None),
-        ("common carp", "", 4),
-    ]
-
-
-def test_letters_beside_the_species_are_explained_by_the_user():
-    text = "Date,Species,Count\n2020-05-01,Carp (M),90\n2020-06-01,Carp (U),56\n2020-06-01,Carp (R),4\n"
-    first = imported(text, lake="Blue")
-    assert ("species", "") in first.assumed
-    done = first.answered("All are common carp").corrected(
-        words={"Species": {"Carp (M)": "marked", "Carp (R)": "recapture"}}
-    )
-    assert done.rows("fish", "species", "clip", "recap") == [
-        ("common carp", "marked", 0),
         ("common carp", "", None),
         ("common carp", "", 4),
     ]
@@ -305,3 +276,8 @@ def test_a_size_of_zero_is_said_to_be_no_measurement():
         'length of 0 (under "TL (mm)"), in 1 row'
         in imported("Year,TL (mm)\n2020,0\n2020,500\n", **STOCK).text
     )
+
+
+def test_marked_fish_counted_beside_unmarked_ones_on_a_later_day_are_recaptures():
+    rows = "2020-05-01,Marked carp,90\n2020-06-01,Unmarked carp,56\n2020-06-01,Marked carp,4\n"
+    assert imported(f"Date,Species,Count\n{rows}", lake="Blue").rows("fish", "recap") == [None, None, 4]

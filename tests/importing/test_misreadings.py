@@ -36,8 +36,8 @@ def test_the_error_of_a_cpue_however_it_is_given(head, cells):
 
 def test_the_sd_of_the_samples_is_not_the_error_of_their_mean():
     outcome = imported(sheet("Year,CPUE,SD,Nets", [(2018 + i, 100, 60, 12) for i in range(3)]), **STOCK)
-    assert ("role", "SD") in outcome.assumed
-    assert outcome.answered("Leave it out", about="SD").rows("index", "cv") == [None] * 3
+    assert outcome.rows("index", "cv") == [None] * 3
+    assert outcome.warned_of("SD")
 
 
 def test_a_margin_belongs_to_the_estimate_beside_it():
@@ -59,9 +59,6 @@ def test_tags_that_come_again_in_another_column_are_recaptures(head, prefix):
     rows = [(DAY, mm, f"{prefix}{5200 + i}", "") for i, mm in enumerate(LENGTHS)]
     rows += [(LATER, LENGTHS[i] + 2, "", f"{prefix}{5200 + i}") for i in (1, 4, 6, 9)]
     outcome = imported(sheet(f"Date,TL (mm),{head}", rows), **STOCK)
-    if not prefix:
-        assert outcome.warned_of("New ID")
-        outcome = outcome.corrected(columns={"New ID": "tag"})
     assert total(outcome, "fish", "recap") == 4
     assert len(set(outcome.rows("fish", "tag"))) == 12
     assert not any(outcome.rows("fish", "clip"))
@@ -112,8 +109,7 @@ def test_no_in_another_language_is_no_clip():
 def test_starting_times_tell_equal_runs_apart():
     rows = [(DAY, f"{9 + i // 4}:15", 900, mm) for i, mm in enumerate(LENGTHS)]
     outcome = imported(sheet("Date,Start time,EF seconds,TL (mm)", rows), **STOCK)
-    assert ("effort", "EF seconds") in outcome.assumed
-    assert outcome.answered('"Start time" is Run').rows("samples", "effort") == [0.25] * 3
+    assert outcome.rows("samples", "effort") == [0.25] * 3
 
 
 def test_any_column_can_be_said_to_tell_the_runs_apart():
@@ -150,8 +146,6 @@ def test_a_row_for_each_annulus_is_one_fish():
     fish = [(385, 6), (357, 4), (278, 1), (278, 1), (397, 5), (397, 5)]
     rows = [(mm, age, ring, 60 * ring) for mm, age in fish for ring in range(1, age + 1)]
     outcome = imported(sheet("TL (mm),Age,Annulus,Back-calculated", rows), year=2020, **STOCK)
-    assert ("rows", "Age") in outcome.assumed
-    outcome = outcome.corrected(words={"Annulus": dict.fromkeys("23456", "leave-out")})
     assert outcome.rows("fish", "length_mm", "age") == fish
 
 
@@ -227,9 +221,9 @@ def test_a_remark_with_a_number_beside_two_heading_rows(tmp_path):
     assert imported(path, **STOCK).rows("fish", "length_mm") == [508, 635]
 
 
-def test_pit_codes_under_id_are_not_dropped_in_silence():
+def test_pit_codes_under_id_are_tags():
     rows = [(DAY, mm, 985121000410000 + 37 * i) for i, mm in enumerate(LENGTHS)]
-    assert imported(sheet("Date,TL (mm),ID", rows), **STOCK).warned_of("ID")
+    assert imported(sheet("Date,TL (mm),ID", rows), **STOCK).rows("fish", "tag") == [str(r[2]) for r in rows]
 
 
 def test_tags_of_earlier_years_under_recap_are_assumed_to_be_tags():
@@ -238,9 +232,8 @@ def test_tags_of_earlier_years_under_recap_are_assumed_to_be_tags():
     assert (first.assumed, total(first, "fish", "recap")) == ([("role", "Recap")], 3)
 
 
-def test_an_area_under_a_loose_heading_is_offered():
-    asked = imported("Lake,Mapped hectares\nBlue,109\nElk,40\n")
-    assert asked.answered("Area").rows("lakes", "area_ha") == [109, 40]
+def test_an_area_under_a_loose_heading():
+    assert imported("Lake,Mapped hectares\nBlue,109\nElk,40\n").rows("lakes", "area_ha") == [109, 40]
 
 
 def test_a_weight_that_is_the_biomass_over_again_is_no_harvest_and_is_named():

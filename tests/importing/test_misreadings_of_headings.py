@@ -62,8 +62,8 @@ def test_one_number_in_two_colours_is_two_fish():
         ((DAY, LATER)[i // 6], mm, ("yellow", "green")[i // 6], 101 + i % 6) for i, mm in enumerate(LENGTHS)
     ]
     outcome = imported(sheet("Date,TL (mm),Tag color,Tag #", rows), **STOCK)
+    assert len(set(outcome.rows("fish", "tag"))) == 12
     assert outcome.warned_of("Tag color")
-    assert len(set(outcome.answered('"Tag color" is Tag colour').rows("fish", "tag"))) == 12
 
 
 def test_one_slip_of_colour_does_not_undo_a_recapture():
@@ -77,12 +77,10 @@ def test_one_slip_of_colour_does_not_undo_a_recapture():
 
 
 @pytest.mark.parametrize("head", ["Comments", ""])
-def test_a_remark_of_recap_is_a_recapture_after_one_click(head):
+def test_a_remark_of_recap_is_a_recapture(head):
     remarks = ["RECAP", "thin", "recap?", "not a recap"] * 3
     rows = [(DAY, mm, 700 + i, remarks[i]) for i, mm in enumerate(LENGTHS)]
-    first = imported(sheet(f"Date,TL (mm),Tag,{head}", rows), **STOCK)
-    assert ("words", head or "(column D)") in first.assumed
-    assert total(first.answered('"RECAP": a recapture'), "fish", "recap") == 3
+    assert total(imported(sheet(f"Date,TL (mm),Tag,{head}", rows), **STOCK), "fish", "recap") == 3
 
 
 @pytest.mark.parametrize(("ages", "kept"), [([5, 99, 12], [5, None, 12]), ([80, 99, 102], [80, 99, 102])])

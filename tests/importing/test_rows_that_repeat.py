@@ -81,8 +81,8 @@ def test_fates_under_any_heading():
 
 def test_rows_of_numbers_among_rows_of_pounds():
     outcome = imported("Year,Measure,Harvest\n2019,Number,200\n2019,Pounds,1500", **STOCK)
-    assert ("rows", "Measure") in outcome.assumed
-    assert pounds(outcome.answered('Leave out "Number"').corrected(units={"weight_kg": "lb"})) == 1500
+    assert pounds(outcome) == 1500
+    assert outcome.warned_of("Measure")
 
 
 def test_the_biomass_of_a_survey_s_catch():
@@ -95,12 +95,9 @@ def test_the_biomass_of_a_survey_s_catch():
 @pytest.mark.parametrize(
     ("weights", "each"), [((50, 12, 125, 4, 30), [5, 4, 5, 4, 5]), ((5, 4, 6, 4, 5), [5, 4, 6, 4, 5])]
 )
-def test_a_weight_beside_a_count_is_assumed_to_be_of_one_fish(weights, each):
+def test_a_weight_that_grows_with_the_count_is_of_the_lot(weights, each):
     rows = [(DAY, n, kg) for n, kg in zip((10, 3, 25, 1, 6), weights, strict=True)]
     outcome = imported(sheet("Date,Count,Weight (kg)", rows), table="fish", **STOCK)
-    assert ("role", "Weight (kg)") in outcome.assumed
-    if weights[0] != each[0]:
-        outcome = outcome.answered("Fish, with the weight of all")
     assert outcome.rows("fish", "weight_kg") == each
 
 
@@ -190,9 +187,7 @@ def test_nines_for_a_fish_that_was_not_weighed(nines, kept):
     assert imported(sheet("Date,Length (mm),Weight (g)", rows), **STOCK).rows("fish", "weight_kg")[-1] == kept
 
 
-def test_limits_after_a_mean_length_are_assumed_to_be_its_own():
-    outcome = imported("Year,Population,Mean length (mm),Lower,Upper\n2019,8000,610,6000,11000", **STOCK)
-    assert outcome.rows("biomass", "population_lower", "population_upper") == [(None, None)]
-    assert outcome.warned_of("Lower")
-    outcome = outcome.corrected(columns={"Lower": "population_lower", "Upper": "population_upper"})
-    assert outcome.rows("biomass", "population_lower", "population_upper") == [(6000, 11000)]
+@pytest.mark.parametrize(("limits", "read"), [("6000,11000", (6000, 11000)), ("580,640", (None, None))])
+def test_limits_go_to_the_value_that_they_enclose(limits, read):
+    outcome = imported(f"Year,Population,Mean length (mm),Lower,Upper\n2019,8000,610,{limits}", **STOCK)
+    assert outcome.rows("biomass", "population_lower", "population_upper") == [read]

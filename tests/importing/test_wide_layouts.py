@@ -196,8 +196,6 @@ def test_histories_under_headings_in_no_series():
     done = imported(
         "Tag,Marked,Recaptured\n" + "".join(f"{n},{int(n < 8)},{int(n > 4)}\n" for n in range(1, 13)), **STOCK
     )
-    assert ("role", "Marked") in done.assumed
-    done = done.corrected(columns={"Marked": "history", "Recaptured": "history"})
     assert Counter(done.rows("fish", "occasion")) == {1: 7, 2: 8}
 
 
@@ -241,3 +239,8 @@ def test_a_missing_pass_gets_a_warning_unless_it_is_the_last():
 
 def test_a_line_of_dashes_is_no_part_of_the_headings():
     assert imported("Year,CPUE\n-,-\n2020,4.5\n", **STOCK).rows("index", "series") == ["CPUE"]
+
+
+def test_passes_may_have_letters():
+    done = imported("Year,Pass A,Pass B,Pass C\n2020,96,43,21\n", **STOCK)
+    assert done.rows("marks", "caught") == [96, 43, 21]

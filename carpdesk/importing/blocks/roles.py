@@ -162,6 +162,10 @@ ROLES = {
         holds="numbers",
         units=("ha",),
         hints="area acres acreage ha hectares",
+        unless=word_set(
+            "watershed catchment drainage basin littoral wetland vegetated management sampled net"
+        )
+        | word_set("percent ratio per"),
         proves="lakes",
         label="Area",
     ),

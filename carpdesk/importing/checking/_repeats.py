@@ -10,7 +10,7 @@ from carpdesk.importing.blocks.roles import ASIDE, WHEN
 from carpdesk.importing.choices import LEAVE_OUT, Findings, Offer
 from carpdesk.importing.evidence import words
 from carpdesk.importing.evidence.table import Evidence, as_above
-from carpdesk.importing.reading.sums import is_named_whole, sums_among
+from carpdesk.importing.reading.sums import further_annuli, is_named_whole, sums_among
 
 _KEYS = ("lake", "county", "species", *WHEN, "series", "gear", "run")
 _MAIN = {
@@ -66,10 +66,11 @@ def _assume_each_a_fish(evidence: Evidence, uses: list[Use], findings: Findings)
     for column in (column for column in naming if evidence.of(column).are_codes):
         rows = [row for row in zip(days, evidence.of(column).texts, lengths[0], strict=True) if all(row[1:])]
         again = [above[2] == row[2] for above, row in pairwise(rows) if above[:2] == row[:2]]
-        if sum(again) >= max(3, len(rows) / 4, 0.95 * len(again)):
+        repeated = sum(again) >= max(3, len(rows) / 4, 0.95 * len(again))
+        if repeated and not further_annuli(evidence.block, uses, evidence.rows):
             text = (
                 f'Several rows have the same "{column.header}" and the same length, and each counts as a '
-                "fish. If they are one fish, as with a row for each reader or annulus, leave out all but one."
+                "fish. If they are one fish, as with a row for each reader, leave out all but one."
             )
             findings.assume("rows", "each a fish", text, "--leave-out HEADER=VALUE", header=column.header)
             return

@@ -1,17 +1,22 @@
 """Guesses at sizes, marks, counts and effort. Each needs a hint, or a tie to another column."""
 
+import re
 from collections.abc import Iterator
+from itertools import groupby, permutations
 
 from carpdesk.importing.blocks.layout import Column
 from carpdesk.importing.blocks.roles import LENGTHS, ROLES, TALLIES, WEIGHTS, WHEN
+from carpdesk.importing.choices import listed
 from carpdesk.importing.evidence import tags, words
 from carpdesk.importing.evidence.table import Evidence
 from carpdesk.importing.evidence.values import HEAVIEST_FISH_KG, MOST, Values
 from carpdesk.importing.reading.mark_words import fate_of, says_none, status_of
-from carpdesk.importing.values.measures import take_unit
+from carpdesk.importing.values.measures import take_unit, unit_named
 
 BY_HINT = "The heading hints at it, and the values bear it out."
 _MOST_COMPARED = 30
+_PIT_CODE = re.compile(r"\d{3}[. _]?\d{12}|3[dD][0-9A-Fa-f][. ]?[0-9A-Fa-f]{10}")
+_CLOCK = re.compile(r"(?:.* )?\d\d?:\d\d(?::\d\d)?(?: ?[ap]m)?|[012]?\d[0-5]\d", re.IGNORECASE)
 
 
 def by_hint(concept: str, evidence: Evidence) -> Iterator[Column]:
@@ -114,7 +119,16 @@ def _tells_recaptures(evidence: Evidence, values: Values) -> bool:
 
 def tags_that_recur(evidence: Evidence) -> Iterator[Column]:
     wanted = evidence.kind in ROLES["tag"].guessed_in and evidence.lacks("tag")
-    for column in evidence.unknown[:_MOST_COMPARED] if wanted else ():
+    free = evidence.unknown[:_MOST_COMPARED] if wanted else []
+    of_some = [c for c in free if evidence.of(c).fit("tags") and "" in evidence.of(c).texts]
+    for first, found in permutations(of_some, 2):
+        if len(evidence.of(first).filled[0]) > 2 and tags.repeats_tags(evidence, found, first):
+            yield first.read_as("tag", f'Its codes come again under "{found.header}".')
+            return
+    for column in free:
+        if evidence.of(column).share(_PIT_CODE.fullmatch) >= MOST:
+            yield column.read_as("tag", "Its values are PIT codes.")
+            return
         again = tags.recurs(evidence, column)
         numbering = evidence.having("occasion") and words.has(column.header, "id code individual")
         if again or (again is None and numbering):
@@ -133,6 +147,47 @@ def the_run(evidence: Evidence) -> Iterator[Column]:
         pairs = {pair for pair in zip(values.texts, samples, strict=True) if pair[0]}
         if words.mentions(column.header, "run") and coded and len(pairs) == len(values.counts):
             yield column.read_as("run", "Each of its codes goes with one day and one effort.")
+            return
+    placed = evidence.filled("site") and (evidence.having("lake") or evidence.given("lake"))
+    for column in () if placed or evidence.filled("station") else evidence.unknown:
+        values = evidence.of(column)
+        stretches = [key for key, _ in groupby(zip(samples, values.texts, strict=True))]
+        splits = len(set(samples)) < len(stretches) == len(set(stretches)) <= len(samples) / 2
+        if splits and words.has(column.header, "start begin set") and values.share(_CLOCK.fullmatch) >= MOST:
+            yield column.read_as("run", "Each run has its own starting time.")
+            return
+
+
+def the_units(evidence: Evidence) -> Iterator[Column]:
+    """A column that gives each row's unit, perhaps with rows of numbers of fish among those of pounds."""
+    weights = evidence.filled(*WEIGHTS) if evidence.kind == "harvest" and not evidence.having("unit") else []
+    unstated = weights and not any(column.heading.unit for column in weights)
+    for column in evidence.filled("", "unit") if unstated or evidence.having(*LENGTHS) else ():
+        names, said = evidence.of(column).counts, words.has(column.header, "unit units uom")
+        units = {name: unit.base for name in list(names)[:20] if (unit := unit_named(name))}
+        rest = all(
+            words.has(name, "number numbers count fish pieces dollars") for name in names.keys() - units
+        )
+        bases = set(units.values()) if rest and not column.chosen else set()
+        if bases == {"mm"} and said:
+            yield column.read_as("length_unit")
+        elif bases == {"kg"} and not column.heading.concept and (said or (unstated and len(names) > 1)):
+            others = f" Rows of {listed(sorted(names.keys() - units))} get no weight." * (
+                len(units) < len(names)
+            )
+            yield column.read_as("unit", "" if said and not others else f"Its values are units.{others}")
+
+
+def the_area(evidence: Evidence) -> Iterator[Column]:
+    """In a list of lakes, the column that speaks of an area and of nothing around the lake."""
+    once = any(len(evidence.of(c).counts) >= MOST * len(evidence.rows) for c in evidence.filled("lake"))
+    wanted = (
+        once and not evidence.having("area_ha") and (not evidence.tables or evidence.choices.table == "lakes")
+    )
+    for column in evidence.unknown if wanted else ():
+        if words.hints_at(column.header, "area_ha") and evidence.of(column).are_numbers:
+            unit = column.heading.unit
+            yield column.read_as("area_ha", BY_HINT, unit=unit if unit and unit.base == "ha" else None)
             return
 
 

@@ -6,8 +6,9 @@ from collections.abc import Iterator
 
 from carpdesk.importing.blocks.headings import understand
 from carpdesk.importing.blocks.layout import Column
-from carpdesk.importing.blocks.roles import LIMITS
+from carpdesk.importing.blocks.roles import DEVIATION, LIMITS
 from carpdesk.importing.evidence import words
+from carpdesk.importing.evidence.first_look import owner_of
 from carpdesk.importing.evidence.table import Evidence
 from carpdesk.importing.values.numbers import WITH_ERROR
 
@@ -44,3 +45,28 @@ def margins(evidence: Evidence) -> Iterator[Column]:
             else:
                 why = "It holds the distance from the estimate to its limits."
                 yield column.amended(why, concept="sd_kg_ha", margin=True)
+
+
+def deviations(evidence: Evidence) -> Iterator[Column]:
+    """The SD of the samples is not the error of their mean."""
+    spreads = [column for column in evidence.filled("sd_kg_ha") if not column.chosen]
+    sizes = list(filter(evidence.is_sample_size, evidence.columns)) if evidence.kind == "index" else []
+    for column in (column for column in spreads if words.has(column.header, DEVIATION)):
+        beside = [
+            c for c in spreads if abs(c.index - column.index) == 1 and not words.has(c.header, DEVIATION)
+        ]
+        if beside and evidence.is_below(beside[0], column):
+            yield column.set_aside(f'It is the SD of the samples; "{beside[0].header}" is the error.')
+        elif sizes:
+            yield column.denied(f'Beside "{sizes[0].header}" it is the SD of the samples, not of their mean.')
+
+
+def enclosing(evidence: Evidence) -> Iterator[Column]:
+    """Limits that stand after some other mean are the estimate's, if only that lies within them."""
+    for lower, upper in zip(evidence.filled(LIMITS[0]), evidence.filled(LIMITS[1]), strict=False):
+        means = [owner_of(lower, evidence.columns), *evidence.filled("population")[:1]]
+        within = [it for it in means if it and evidence.is_below(lower, it) and evidence.is_below(it, upper)]
+        if within and means[0] not in within and not (lower.chosen or upper.chosen):
+            why = f'"{within[0].header}" lies between the limits.'
+            yield lower.read_as("population_lower", why)
+            yield upper.read_as("population_upper", why)

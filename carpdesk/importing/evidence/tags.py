@@ -8,12 +8,13 @@ from carpdesk.importing.blocks.roles import LENGTHS, WHEN
 from carpdesk.importing.evidence.table import Evidence, as_above
 from carpdesk.importing.evidence.values import number_in
 from carpdesk.importing.formats.cells import text_of
+from carpdesk.importing.values.numbers import yes_or_no
 
 _MOST_ROWS, _MOST_PAIRS = 50_000, 200
 _DIGIT = re.compile(r"\d")
 
 
-def _codes(evidence: Evidence, column: Column) -> list[str]:
+def codes_in(evidence: Evidence, column: Column) -> list[str]:
     """Each row's text, or "" if that could be no tag."""
     cells = evidence.block.cells(column.index)[:_MOST_ROWS]
     codes = {cell: text for cell in set(cells) if (text := text_of(cell)) != "0" and _DIGIT.search(text)}
@@ -31,19 +32,33 @@ def _alike(evidence: Evidence, pairs: list[tuple[int, int]]) -> bool | None:
     return None
 
 
-def repeats_tags(evidence: Evidence, column: Column) -> bool:
-    """Whether a column holds tags that the tag column gave out in other rows."""
+def repeats_tags(evidence: Evidence, column: Column, first: Column | None = None) -> bool:
+    """Whether a column holds tags that the tag column, or else ``first``, gave out in other rows."""
     values = evidence.of(column)
-    tags = [tag for tag in evidence.having("tag") if tag.index != column.index]
+    tags = [first] if first else [tag for tag in evidence.having("tag") if tag.index != column.index]
     if not tags or not values.are_codes or not values.mostly_differ or len(values) > 0.7 * len(values.texts):
         return False
-    given = {code: row for row, code in reversed(list(enumerate(_codes(evidence, tags[0])))) if code}
-    codes = [(row, code) for row, code in enumerate(_codes(evidence, column)) if code]
+    given = {code: row for row, code in reversed(list(enumerate(codes_in(evidence, tags[0])))) if code}
+    codes = [(row, code) for row, code in enumerate(codes_in(evidence, column)) if code]
     pairs = [(given[code], row) for row, code in codes if given.get(code, row) != row]
     # Small numbers, such as counts and ages, are among tags 1, 2, 3 by chance.
     by_chance = values.are_numbers and values.usual < 30
     alike = _alike(evidence, pairs)
+    # With no heading to go by, the tags must have been given out further up the sheet.
+    if first and not (alike and 2 * sum(given < found for given, found in pairs) > len(pairs)):
+        return False
     return len(pairs) >= max(2, 0.3 * len(codes)) and (alike or (alike is None and not by_chance))
+
+
+def flags_recaptures(evidence: Evidence, column: Column) -> bool:
+    """Whether a column says yes just where a tag has been seen before."""
+    cells = evidence.block.cells(column.index)[:_MOST_ROWS]
+    yes = {cell for cell in set(cells) if yes_or_no(cell) or text_of(cell) == "1"}
+    first: dict[str, int] = {}
+    codes = enumerate(codes_in(evidence, next(tag for tag in evidence.having("tag") if tag != column)))
+    again = {row for row, code in codes if code and first.setdefault(code, row) != row}
+    flagged = {row for row, cell in enumerate(cells) if cell in yes}
+    return len(again & flagged) >= max(2, 0.7 * len(again | flagged))
 
 
 def recurs(evidence: Evidence, column: Column) -> bool | None:
@@ -59,7 +74,7 @@ def recurs(evidence: Evidence, column: Column) -> bool | None:
     if any(evidence.power(size, column, 0.7) for size in sizes) and not values.count_up:
         return False
     first: dict[str, int] = {}
-    rows = enumerate(_codes(evidence, column))
+    rows = enumerate(codes_in(evidence, column))
     repeats = ((first[code], row) for row, code in rows if code and first.setdefault(code, row) != row)
     pairs = list(islice(repeats, _MOST_PAIRS))
     whens = (evidence.block.cells(when.index)[:_MOST_ROWS] for when in evidence.having(*WHEN, "occasion"))

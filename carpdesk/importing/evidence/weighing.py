@@ -12,7 +12,7 @@ from functools import partial
 from carpdesk.importing.blocks.headings import Heading
 from carpdesk.importing.blocks.layout import Column
 from carpdesk.importing.blocks.roles import ROLES
-from carpdesk.importing.evidence import _doubts, _guesses, _names, _spreads
+from carpdesk.importing.evidence import _doubts, _guesses, _names, _single_fish, _spreads
 from carpdesk.importing.evidence.table import Evidence
 from carpdesk.importing.layouts import classes, histories, passes, returns, summaries
 
@@ -43,6 +43,12 @@ PASSES: Sequence[Pass] = (
     (Strength.PLAIN_VALUES, _names.the_lake),
     (Strength.RELATION, _doubts.of_areas),
     (Strength.RELATION, _doubts.of_weights_that_count),
+    (Strength.RELATION, _single_fish.counts),
+    (Strength.RELATION, _single_fish.weights),
+    (Strength.RELATION, _single_fish.efforts),
+    (Strength.RELATION, _guesses.the_units),
+    (Strength.RELATION, _spreads.deviations),
+    (Strength.RELATION, _spreads.enclosing),
     (Strength.RELATION, _spreads.in_cells),
     (Strength.RELATION, _spreads.named_for_an_estimate),
     (Strength.RELATION, _spreads.margins),
@@ -55,6 +61,10 @@ PASSES: Sequence[Pass] = (
     *((Strength.HINT, partial(_guesses.by_hint, name)) for name, role in ROLES.items() if role.guessed_in),
     (Strength.HINT, _guesses.recaptures),
     (Strength.LAST_RESORT, _guesses.tags_that_recur),
+    (Strength.LAST_RESORT, _single_fish.by_the_cube),
+    (Strength.LAST_RESORT, _single_fish.marked),
+    (Strength.LAST_RESORT, _single_fish.tag_colours),
+    (Strength.LAST_RESORT, _guesses.the_area),
     (Strength.LAST_RESORT, _guesses.the_run),
     (Strength.LAST_RESORT, _guesses.the_harvest),
 )

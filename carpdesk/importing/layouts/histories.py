@@ -65,10 +65,12 @@ def _string_column(evidence: Evidence) -> list[Column]:
 
 
 def _occasion_columns(evidence: Evidence) -> list[Column]:
+    undated = not evidence.filled("date", "day", "occasion")
 
     def is_binary(column: Column) -> bool:
         values, heading = evidence.of(column), column.heading
-        free = not heading.concept or bool((heading.year or heading.month) and not heading.unit)
+        marking = undated and heading.concept in ("newly_marked", "recap")
+        free = not heading.concept or marking or bool((heading.year or heading.month) and not heading.unit)
         return free and not (column.chosen or heading.species) and (not values or values.share(_mark) > 0.95)
 
     if len(evidence.rows) < LEAST or any(
@@ -80,16 +82,23 @@ def _occasion_columns(evidence: Evidence) -> list[Column]:
         dated = [column for column in columns if is_day(column.header.lstrip("Xx"))]
         for found in (dated, *_series.in_series(columns)):
             are_occasions = len(found) > 1 and _series.stem_of(found).isdisjoint(_NO_OCCASIONS)
-            if are_occasions and _spell_histories(evidence, found):
+            if are_occasions and _spelt(evidence, found):
                 return found
+        # With headings in no series, only the values can show it: new fish keep coming, and some come again.
+        columns = [c for c in columns if evidence.of(c) and not words.has(c.header, ASIDE | _NO_OCCASIONS)]
+        rows = _spelt(evidence, columns) if undated and len(columns) > 1 else []
+        newcomers = any(row.lstrip("0") == _SEEN for row in rows)
+        if len(rows) > 9 and newcomers and any(row.count(_SEEN) > 1 for row in rows):
+            return columns
     return []
 
 
-def _spell_histories(evidence: Evidence, columns: list[Column]) -> bool:
-    """Whether nearly every row has a capture, and few a loss."""
-    rows = list(zip(*(map(_mark, evidence.of(column).texts) for column in columns), strict=True))
-    caught, lost = sum(_SEEN in row or _LOST in row for row in rows), sum(row.count(_LOST) for row in rows)
-    return caught >= 0.95 * len(rows) >= 3 * lost
+def _spelt(evidence: Evidence, columns: list[Column]) -> list[str]:
+    """The histories that some columns spell, if nearly every row has a capture and few a loss."""
+    marks = ([_mark(text) or "0" for text in evidence.of(column).texts] for column in columns)
+    rows = list(map("".join, zip(*marks, strict=True)))
+    caught, lost = sum(bool(row.strip("0")) for row in rows), "".join(rows).count(_LOST)
+    return rows if caught >= 0.95 * len(rows) >= 3 * lost else []
 
 
 def _the_fish(evidence: Evidence) -> Iterator[Column]:

@@ -1,5 +1,6 @@
 """Removal passes: a column for each pass, or a column that numbers them."""
 
+import re
 from collections import defaultdict
 from collections.abc import Iterator
 from itertools import product
@@ -13,6 +14,7 @@ from carpdesk.importing.reading.columns import Reading
 from carpdesk.importing.reading.tables import Records
 
 _MAYBE = {"run", "catch", "caught", "c", "p", "n", "shock", "ef", "haul", "set", "fish", "number", "count"}
+_LETTERED = re.compile(r"(?:pass|removal)[ _]?[a-f]", re.IGNORECASE)
 
 
 def propose(evidence: Evidence) -> Iterator[Column]:
@@ -20,13 +22,16 @@ def propose(evidence: Evidence) -> Iterator[Column]:
     if evidence.choices.table not in (None, "marks") or other:
         return
     series = _series.in_series([c for c in evidence.having("") if not words.has(c.header, ASIDE)])
+    lettered = [column for column in evidence.having("") if _LETTERED.fullmatch(column.header)]
     if passes := evidence.having("pass"):
         totals = (column for column in evidence.having("total", *COUNTS) if not column.chosen)
         yield from (total.set_aside("The catch is that of the passes.") for total in totals)
         for efforts in series:
             if words.mentions(efforts[0].header, "pass_effort") and len(efforts) == len(passes):
                 yield from (c.read_as("pass_effort", "It is the effort of one pass.") for c in efforts)
-    elif found := next((columns for columns in series if _are_passes(evidence, columns)), None):
+    elif found := next(
+        (columns for columns in series if _are_passes(evidence, columns)), lettered * (len(lettered) > 1)
+    ):
         yield from (c.read_as("pass", "It is the catch of one pass of a removal study.") for c in found)
     elif not all(column.heading.unit for column in evidence.filled(*COUNTS)):
         for column in evidence.filled("run", ""):

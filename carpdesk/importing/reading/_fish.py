@@ -5,10 +5,9 @@ from collections import Counter
 from typing import Any
 
 from carpdesk.importing.blocks.mapping import Use
-from carpdesk.importing.choices import ROWS, Offer
 from carpdesk.importing.formats.cells import Cell, is_missing, is_value, text_of
 from carpdesk.importing.layouts import histories
-from carpdesk.importing.reading import _fish_marks, _fish_runs
+from carpdesk.importing.reading import _fish_marks, _fish_runs, _fish_weights
 from carpdesk.importing.reading.columns import Reading
 from carpdesk.importing.reading.mark_words import LOST_TAG, fate_of, taken_by
 from carpdesk.importing.reading.tables import Records
@@ -50,14 +49,13 @@ def complete(reading: Reading, uses: list[Use], values: dict[str, list[Any]]) ->
     _split_tags(reading, values)
     _fish_marks.read_words(reading, by_role, values)
     if "tag_colour" in by_role and "tag" in values:
-        pairs = zip(reading.texts(by_role["tag_colour"]), values["tag"], strict=True)
-        values["tag"] = [tag and f"{colour.casefold()} {tag}".strip() for colour, tag in pairs]
+        _fish_marks.with_colours(reading, by_role["tag_colour"], values)
     _read_remarks(reading, by_role.get("removed"), values)
     for role in by_role.keys() & {"age", "length_mm", "weight_kg"}:
         _clear_nines(reading, by_role[role], values[role])
     _fish_marks.as_the_user_says(reading, values)
     if "weight_kg" in by_role and "count" in values:
-        _weigh_one_fish(reading, by_role["weight_kg"], values)
+        _fish_weights.weigh_one_fish(reading, by_role["weight_kg"], values)
     timed = reading.find("fish", "effort")
     remarks = _fish_runs.without_remarks(reading, timed[0]) if timed else []
     values |= efforts(reading, "fish")
@@ -76,19 +74,6 @@ def _clear_nines(reading: Reading, use: Use, values: list[float | None]) -> None
                 values[at] = None
             text = f'{code} under "{use.column.header}" was taken to mean not measured, and was left empty.'
             reading.findings.warn(text, header=use.column.header, kind="nines")
-
-
-def _weigh_one_fish(reading: Reading, weight: Use, values: dict[str, list[Any]]) -> None:
-    """In a row of several fish, only a heading such as "Total weight" or "Mean weight" says whose it is."""
-    pairs = list(zip(values["weight_kg"], values["count"], strict=True))
-    concept = weight.column.heading.concept
-    row = reading.choices.row or ("fish" if concept in ("weight_kg", "mean_weight_kg") else "lot")
-    if not reading.choices.row and concept == "weight_kg" and any(kg and (n or 1) > 1 for kg, n in pairs):
-        text = f'In a row of several fish, "{weight.column.header}" is the weight of one.'
-        offers = [Offer(ROWS["lot"], {"row": "lot"})]
-        reading.findings.assume("role", row, text, offers=offers, header=weight.column.header)
-    if row == "lot":
-        values["weight_kg"] = [tidy(kg / count) if kg and count and count > 1 else kg for kg, count in pairs]
 
 
 def _were_removed(reading: Reading, count: Use | None) -> bool:

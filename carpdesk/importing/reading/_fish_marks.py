@@ -6,19 +6,23 @@ from typing import Any
 
 from carpdesk.importing.blocks.mapping import Use
 from carpdesk.importing.blocks.offers import offer_for_words
-from carpdesk.importing.choices import listed
+from carpdesk.importing.choices import IGNORE, listed
 from carpdesk.importing.formats.cells import Cell, is_missing, text_of
 from carpdesk.importing.reading import mark_words
 from carpdesk.importing.reading.columns import Reading
-from carpdesk.importing.reading.rows import meanings_of
+from carpdesk.importing.reading.rows import matching_rows, meanings_of
 from carpdesk.importing.reading.tables import empty_value
 from carpdesk.importing.values.measures import words_of
 from carpdesk.importing.values.numbers import Unreadable, read_count, yes_or_no
+from carpdesk.project.names import species_meanings
+from carpdesk.project.phrases import counted
 
 _YEAR = re.compile(r"(?<!\d)(?:19[5-9]|20[0-9])\d(?!\d)")
 _FIN = re.compile(
     r"[lr][pv]\d?|ad|[tbul]c|.*\b(?:pelvic|pectoral|ventral|caudal|dorsal|anal|adipose|clip|tag)\b.*"
 )
+_JUST_RECAP = re.compile(r"\s*re-?cap(?:tured?)?[.!]?\s*", re.IGNORECASE)
+_LETTERED = re.compile(r"(.+?)[ _,(-]+([fmnru]|um|new)\)?", re.IGNORECASE)
 _FILLER = re.compile(r"00+|99+")
 _UNNUMBERED = "marked"
 """The clip of a fish that was marked in a way that the sheet does not name."""
@@ -90,6 +94,34 @@ def read_words(reading: Reading, by_role: dict[str, Use], values: Values) -> Non
         if role in by_role:
             _words_under_recap(reading, by_role[role], values)
     _status_beside_species(reading, values)
+    if "recap" not in values:
+        _recaptures_in_remarks(reading, values)
+
+
+def with_colours(reading: Reading, use: Use, values: Values) -> None:
+    """Put the colour into the tag: into every one if the user says so, and otherwise where two clash."""
+    pairs = [(it.casefold(), tag) for it, tag in zip(reading.texts(use), values["tag"], strict=True)]
+    colours = Counter(tag for _, tag in {(colour[0], tag) for colour, tag in pairs if colour})
+    least = 1 if use.column.chosen else 2
+    values["tag"] = [
+        f"{colour} {tag}".strip() if tag and colours[tag] >= least else tag for colour, tag in pairs
+    ]
+
+
+def _recaptures_in_remarks(reading: Reading, values: Values) -> None:
+    """With no column of recaptures, a remark that says just "recap" is one."""
+    used = {use.column.index for use in reading.uses["fish"] if use.role != "notes"}
+    for column in reading.block.columns:
+        header = column.header
+        if column.index in used or header in reading.choices.words or column.heading.concept == IGNORE:
+            continue
+        if rows := matching_rows(cells := reading.cells(Use(column, "notes")), _JUST_RECAP.fullmatch):
+            for row in rows:
+                _mean(values, row, "recaptured")
+            text = f'"{header}" says "recap" in {counted(len(rows), "row")}, which count as recaptures.'
+            offer = offer_for_words(header, sorted({text_of(cells[row]) for row in rows}), "unmarked")
+            reading.findings.assume("words", "recap", text, offers=[offer], header=header)
+            return
 
 
 def as_the_user_says(reading: Reading, values: Values) -> None:
@@ -193,18 +225,47 @@ def _words_under_recap(reading: Reading, use: Use, values: Values) -> None:
 
 def _status_beside_species(reading: Reading, values: Values) -> None:
     names = values["species"]
-    split = {name: found for name in set(names) if (found := mark_words.without_status(name))[1]}
+    split = {name: it for name in set(names) if (it := mark_words.without_status(name))[1]}
+    has_recaptures = any(status == "recaptured" for _, status in split.values())
+    split |= _lettered(set(names) - split.keys(), has_recaptures=has_recaptures)
     if not split:
         return
-    for row, name in enumerate(names):
-        if name in split:
-            _mean(values, row, split[name][1])
+    statuses = [split[name][1] if name in split else "" for name in names]
+    found = [] if "recaptured" in statuses else _found_marked(statuses, values)
+    for row in found:
+        statuses[row] = "recaptured"
+    for row, status in enumerate(statuses):
+        _mean(values, row, status)
     values["species"] = [split[name][0] if name in split else name for name in names]
     header = next((use.column.header for use in reading.find("fish", "species")), "")
     marked = [name for name, (_, status) in split.items() if status == "marked"]
-    if marked and header and all(status != "recaptured" for _, status in split.values()):
+    if found:
+        text = (
+            f'"Marked" in {counted(len(found), "row")} is read as recaptured, since unmarked fish were '
+            "counted the same day, and others were marked earlier."
+        )
+        offers = [offer_for_words(header, marked, "marked")] if header else []
+        reading.findings.assume("words", "marked is recaptured", text, offers=offers, header=header)
+    elif marked and header and all(status != "recaptured" for _, status in split.values()):
         text = f'"{marked[0]}" is a fish that was given a mark, not one that was found with it.'
         offers = [offer_for_words(header, marked, "recapture")]
         reading.findings.assume("words", marked, text, offers=offers, header=header)
     examples = listed([f'"{name}"' for name in sorted(split)], 3)
     reading.findings.tell(f"Names such as {examples} were read as a species and whether the fish was marked.")
+
+
+def _lettered(names: set[str], *, has_recaptures: bool) -> dict[str, tuple[str, mark_words.Status]]:
+    """Names such as "Carp (R)". M is a male, unless some fish are recaptures and none is a female."""
+    found = {name: it for name in names if (it := _LETTERED.fullmatch(name)) and species_meanings(it[1])}
+    letters = {match[2].casefold() for match in found.values()}
+    if "f" in letters or not (has_recaptures or "r" in letters):
+        return {}
+    return {name: (match[1], mark_words.status_of(match[2]) or "unmarked") for name, match in found.items()}
+
+
+def _found_marked(statuses: list[mark_words.Status], values: Values) -> list[int]:
+    """The rows of marked fish that were counted beside unmarked ones, after the first day of marking."""
+    rows = list(zip(_column(values, "lake"), values["date"], statuses, strict=True))
+    first = {lake: date for lake, date, status in sorted(set(rows), reverse=True) if status == "marked"}
+    checked = {(lake, date) for lake, date, it in rows if it == "unmarked" and date > first.get(lake, date)}
+    return [at for at, (lake, date, it) in enumerate(rows) if it == "marked" and (lake, date) in checked]

@@ -11,7 +11,7 @@ from carpdesk.importing.blocks.layout import Block, is_form_line
 from carpdesk.importing.blocks.mapping import DATE_PARTS, MAIN_VALUE, Use
 from carpdesk.importing.choices import KEEP, LEAVE_OUT
 from carpdesk.importing.formats.cells import Cell, fault, is_blank, is_missing, is_value, text_of
-from carpdesk.importing.reading.sums import Reasons, named_sums
+from carpdesk.importing.reading.sums import Reasons, further_annuli, named_sums
 from carpdesk.importing.values.numbers import read_number
 from carpdesk.project.names import species_meanings
 
@@ -119,6 +119,8 @@ def sort_rows(block: Block, uses: dict[str, list[Use]], *, exact: bool) -> Sorti
         sorting.drop(_released(block))
     if not exact and table in ("harvest", "fish", "marks"):
         sorting.drop(named_sums(block, uses[table], sorting.records))
+    if not exact and table == "fish":
+        sorting.drop(further_annuli(block, every, sorting.records))
     if not exact and sum(use.role in LABELS for use in uses[table]) > 1:
         sorting.drop(_lone_numbers(block, sorting.records))
     sorting.judged = (totals.keys() - set(doubtful)) | (plain & sorting.left_out.keys())

@@ -1,13 +1,14 @@
-"""Rows that add up the others of their lake and date, as "Both sexes" or "Statewide" does."""
+"""Rows that add up the others of their lake and date, as "Both sexes" does, or repeat one of them."""
 
 import math
 import re
 from collections import Counter, defaultdict
 from collections.abc import Hashable, Sequence
+from itertools import groupby
 
 from carpdesk.importing.blocks.layout import Block
 from carpdesk.importing.blocks.mapping import DATE_PARTS, Use
-from carpdesk.importing.formats.cells import Cell
+from carpdesk.importing.formats.cells import Cell, text_of
 from carpdesk.importing.values.calendar_dates import opening_year
 from carpdesk.importing.values.numbers import read_number
 
@@ -72,3 +73,21 @@ def named_sums(block: Block, uses: list[Use], rows: list[int]) -> Reasons:
 def _amount(cell: Cell) -> float:
     number = read_number(cell, ".", None, signed=False)
     return number if isinstance(number, float) else 0.0
+
+
+def further_annuli(block: Block, uses: list[Use], rows: list[int]) -> Reasons:
+    """A back-calculation sheet repeats each fish, with its length and age, once for each year of its life."""
+    columns = {use.role: use.column.index for use in reversed(uses)}
+    if not {"age", "length_mm"} <= columns.keys() or "count" in columns:
+        return {}
+    ages, lengths = block.cells(columns["age"]), block.cells(columns["length_mm"])
+
+    def older_fish(among: list[int]) -> list[tuple[list[int], int]]:
+        fish = groupby(among, lambda row: (text_of(ages[row]), lengths[row]))
+        return [(list(run), int(age)) for (age, _), run in fish if age.isdecimal() and int(age) > 1]
+
+    first = older_fish(rows[:_FIRST_ROWS])
+    if sum(len(run) % age == 0 for run, age in first) < max(3, 0.9 * len(first)):
+        return {}
+    why = (columns["age"], "another annulus of the fish above")
+    return {row: why for run, age in older_fish(rows) for place, row in enumerate(run) if place % age}
