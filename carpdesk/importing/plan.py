@@ -27,12 +27,14 @@ from carpdesk.importing.reading.dating import order_votes
 from carpdesk.importing.reading.records import records_of
 from carpdesk.importing.reading.rows import no_value
 from carpdesk.importing.reading.tables import Records
+from carpdesk.importing.values.measures import is_us
 from carpdesk.progress import Progress, nth_part, silent
 from carpdesk.project.edits import Edit
 from carpdesk.project.names import name_key
 from carpdesk.project.schema import SOURCE_FIELDS, TABLES, Value
 from carpdesk.project.snapshot import Snapshot
 from carpdesk.project.store import Project
+from carpdesk.project.units import Units
 
 
 @dataclass
@@ -73,6 +75,13 @@ class Plan:
         agreed = (key for key in self.choices.accepted if not key.startswith("impossible:"))
         decided = replace(self.choices, settled=self.sheets, accepted=frozenset((*keys, *agreed)))
         return decided.changed({"aliases": self.joined})
+
+    @property
+    def units(self) -> Units | None:
+        """The system that most of the file's weights, areas and lengths are in; None if neither."""
+        uses = (use for part in self.parts for found in part.uses.values() for use in found)
+        votes = [is_us(use.unit) for use in uses if use.unit and use.unit.base in ("kg", "ha", "kg/ha", "mm")]
+        return None if 2 * sum(votes) == len(votes) else "us" if 2 * sum(votes) > len(votes) else "metric"
 
     def applied(self, batch: Batch) -> list[Change]:
         """The changes that will be made: all if the user asks, else those that only fill an empty area."""

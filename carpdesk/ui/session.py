@@ -55,6 +55,7 @@ class Session(QObject):
         self.data: Snapshot = project.snapshot()
         """The current data, with the lake and species in view."""
         self.units: Units = self.data.setting("units") or units
+        self.units_were_chosen = False
         self.short = self.narrow = False
         """Whether the window is too small for the full layout, as on a laptop at 150%."""
         self.came_from = ""
@@ -90,6 +91,7 @@ class Session(QObject):
         self.changed.emit()
 
     def set_units(self, units: Units) -> None:
+        self.units_were_chosen = True
         if units != self.units:
             self.units = units
             self.remember("units", units)

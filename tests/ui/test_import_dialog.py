@@ -429,3 +429,19 @@ def test_the_two_iowa_workbooks_take_one_click_each_and_share_their_lakes(user, 
         "South Twin",
         "Storm",
     }
+
+
+@pytest.mark.parametrize(
+    ("start", "first", "second", "then"), [("us", "kg", "lb", "metric"), ("metric", "tons", "kg", "us")]
+)
+def test_a_project_starts_in_the_units_of_its_first_file(user, start, first, second, then):
+    user.session.units = start
+    for year, unit in ((2019, first), (2020, second)):
+        assert user.imports(f"Lake\tYear\tCarp harvest ({unit})\nBlue\t{year}\t90\n")
+        assert user.session.units == then
+
+
+def test_units_that_the_user_chose_outlast_the_first_file(user):
+    user.session.set_units("metric")
+    assert user.imports("Lake\tYear\tCarp harvest (lb)\nBlue\t2019\t90\n")
+    assert user.session.units == "metric"

@@ -1,5 +1,6 @@
 """The units that spreadsheets use, and how they are spelled."""
 
+import math
 import re
 import unicodedata
 from dataclasses import dataclass
@@ -102,6 +103,11 @@ def unit_named(text: str) -> Unit | None:
     """The unit that ``text`` names, with nothing else in it."""
     unit, rest = take_unit(words_of(text))
     return None if rest else unit
+
+
+def is_us(unit: Unit) -> bool:
+    """Metric units are powers of ten of the stored ones."""
+    return not math.isclose(unit.size, 10 ** round(math.log10(unit.size)))
 
 
 def base_of(field: Field) -> str:

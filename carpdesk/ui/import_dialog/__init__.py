@@ -42,6 +42,8 @@ def _import(parent: QWidget, session: Session, title: str, read: Callable[[Progr
                 session.wait_for(parent, "Importing", partial(carry_out, review.plan, session.project))
             finally:
                 session.refresh()
+            if review.plan.units and not (data.lake_names() or session.units_were_chosen):
+                session.set_units(review.plan.units)
             memory.keep_for_other_projects(review.plan.layout, review.plan.reading)
             session.announced.emit(f"{review.plan.source.name}: {review.balance}.")
             return True
