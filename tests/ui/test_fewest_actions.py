@@ -1,4 +1,4 @@
-"""From an empty start, through two Iowa files, to Center Lake's contract as a PDF.
+"""From an empty start, through two Iowa files, to Center Lake's signed contract.
 
 Only buttons in sight are pressed. A double-click counts as two clicks, choosing a file to open as two (the
 file, then Open), and accepting a name to save under as one. A value typed where the cursor already is, and
@@ -40,11 +40,11 @@ class Counter(Driver):
         self.type(text)
         self.settle()
 
-    def bring_in(self, button, *paths):
+    def bring_in(self, button, *paths, answered=()):
         def review(dialog):
             self._wait(dialog)
-            if not dialog.import_button.isEnabled():
-                self.click("Common carp", dialog)
+            for answer in answered:
+                self.click(answer, dialog)
                 self._wait(dialog)
             self.clicks += 1
             QTest.mouseClick(dialog.import_button, Qt.MouseButton.LeftButton)
@@ -67,17 +67,22 @@ class Counter(Driver):
 
 
 @pytest.mark.parametrize(
-    ("surveys", "area"), [("iowa_2019_fish_entry.csv", "220"), ("iowa_carp_cpue_vs_biomass.xlsx", None)]
+    ("surveys", "answered", "area", "most"),
+    [
+        ("iowa_2019_fish_entry.csv", [], "220", 18),
+        ("iowa_carp_cpue_vs_biomass.xlsx", [], None, 18),
+        ("iowa_biomass_2017_2019.csv", ['"C.BMDensity" is Biomass', "lb/acre", "common carp"], "220", 22),
+    ],
 )
-def test_the_main_job_takes_at_most_18_clicks_and_7_typed_values(
-    window, answers, monkeypatch, shared_data, tmp_path, surveys, area
+def test_the_main_job_takes_few_clicks_and_typed_values(
+    window, answers, monkeypatch, shared_data, tmp_path, surveys, answered, area, most
 ):
     user, field = Counter(window, answers, monkeypatch), shared_data / "field"
     user.bring_in(
         "Import a spreadsheet", field / "iowa_commercial_catch_records.xlsx", tmp_path / "Iowa.carpdesk"
     )
     user.typed += 1  # The project's name.
-    user.bring_in("Import surveys", field / surveys)
+    user.bring_in("Import surveys", field / surveys, answered=answered)
     user.open_lake("Center Lake")
     if area:
         user.enter(f"{area}\n")
@@ -92,11 +97,18 @@ def test_the_main_job_takes_at_most_18_clicks_and_7_typed_values(
             for key in value:
                 user.type(key, dialog.focusWidget())
         user.clicks += 1
+        QTest.mouseClick(user.buttons(dialog)["Save anyway"], Qt.MouseButton.LeftButton)
+
+    def sign(dialog):
+        user.clicks += 1
         QTest.mouseClick(user.buttons(dialog)["OK"], Qt.MouseButton.LeftButton)
 
-    answers.replies.append("Save anyway")
     with answering(SettingsDialog, agree):
         user.click("Save as contract")
+    with answering(SettingsDialog, sign):
+        user.click("Mark as signed")
+    assert user.clicks <= most and user.typed <= 6, f"{user.clicks} clicks, {user.typed} typed values"
+    print(f"{user.clicks} clicks, {user.typed} typed values")
     answers.paths.append(tmp_path / "contract.pdf")
     user.click("Contract as PDF")
 
@@ -106,5 +118,3 @@ def test_the_main_job_takes_at_most_18_clicks_and_7_typed_values(
     for words in ("Center Lake", "Iowa DNR", "A. Contractor", str(coming_year())):
         assert words in text
     assert not answers.told
-    print(f"{user.clicks} clicks, {user.typed} typed values")
-    assert user.clicks <= 18 and user.typed <= 7

@@ -79,11 +79,11 @@ def check_typed(terms: Terms) -> None:
         )
 
 
-def confirm(parent: QWidget, contract: Contract, verb: str = "Save") -> bool:
-    """Whether the user would sign against the verdict."""
+def confirm(parent: QWidget, contract: Contract) -> bool:
+    """Whether the user would save against the verdict."""
     objections = on_page(wording.objections(contract.objections), contract.units)
-    question = f"{objections}\n\n{verb} the contract all the same? Its memo will say so."
-    return bool(dialogs.ask(parent, question, [f"{verb} anyway"]))
+    question = f"{objections}\n\nSave the contract all the same? Its memo will say so."
+    return bool(dialogs.ask(parent, question, ["Save anyway"]))
 
 
 def _dialog(
@@ -109,10 +109,13 @@ def _accepted(dialog: SettingsDialog) -> bool:
 
 
 def ask_with(
-    parent: QWidget, title: str, told: str, form: SettingsForm, use: Callable[[Any], object]
+    parent: QWidget, title: str, told: str, form: SettingsForm, use: Callable[[Any], object], *warning: str
 ) -> bool:
-    """A form under a few words. Whether ``use`` took its settings."""
-    return _accepted(_dialog(parent, title, told, form, use))
+    """A form under a few words, and any warning with its button. Whether ``use`` took its settings."""
+    dialog = _dialog(parent, title, told, form, use)
+    if warning:
+        dialog.warn(*warning)
+    return _accepted(dialog)
 
 
 def _terms_dialog(

@@ -10,7 +10,7 @@ from carpdesk.contracts.contract import Contract
 from carpdesk.contracts.costs import owed
 from carpdesk.contracts.terms import Waiver, check_day
 from carpdesk.findings import Step
-from carpdesk.lakes.plans.wording import span
+from carpdesk.lakes.plans.wording import objections, span
 from carpdesk.project.dates import FIRST_YEAR, LAST_YEAR, in_words
 from carpdesk.project.phrases import counted
 from carpdesk.project.units import MASS, MONEY, WHOLE, amount, on_page
@@ -18,7 +18,7 @@ from carpdesk.reports.settings import BaseSettings, setting
 from carpdesk.ui import dialogs
 from carpdesk.ui.forms.settings_form import SettingsForm
 from carpdesk.ui.session import Session
-from carpdesk.ui.tabs._contract_dialog import ask_with, confirm
+from carpdesk.ui.tabs._contract_dialog import ask_with
 
 
 @dataclass(frozen=True)
@@ -51,8 +51,8 @@ class _Payment(_Dated):
 
 
 def sign(parent: QWidget, session: Session, contract: Contract) -> None:
-    if contract.draft and not confirm(parent, contract, "Sign"):
-        return
+    against = f"{objections(contract.objections)} If you sign it all the same, its memo will say so."
+    warning = (on_page(against, contract.units), "Sign anyway") if contract.draft else ()
     unnamed = "" if contract.terms.contractor else ' It names no contractor yet: add one under "Terms…".'
     ask_with(
         parent,
@@ -61,6 +61,7 @@ def sign(parent: QWidget, session: Session, contract: Contract) -> None:
         f" amendment.{unnamed}",
         SettingsForm(_Dated, session.units),
         lambda chosen: dealings.sign(session.project, contract, chosen.day, confirm=True),
+        *warning,
     )
 
 
