@@ -229,3 +229,43 @@ def test_what_cannot_be_true_is_a_question_in_the_window(text):
     assert imported(text, **STOCK).assumed[0][0] == "impossible"
     asked = imported(text, asks="impossible", **STOCK)
     assert (asked.asked, asked.answered("Import it anyway").asked) == (["accepted"], [])
+
+
+@pytest.mark.parametrize(
+    ("text", "header"),
+    [
+        ("Year,CPUE,lksdCPE\n2018,12,3\n2019,9,2\n2020,14,5\n", "lksdCPE"),
+        ("Date,TL (cm),area_m2\n2020-05-14,8,2.8\n2020-05-14,11,2.8\n", "area_m2"),
+        ("Date,Count,markType,TL (mm)\n2020-05-14,1,Dye 4,80\n2020-05-15,1,Dye 4,90\n", "markType"),
+        ("Year,TL (mm),Otolith\n2020,400,4\n2020,610,9\n2020,520,7\n", "Otolith"),
+    ],
+)
+def test_what_no_whole_heading_says_is_among_the_assumptions(text, header):
+    assumed = imported(text, **STOCK).plan.findings.assumed
+    assert any(header in key for each in assumed for key in each.keys)
+
+
+def test_a_heading_that_is_taken_for_a_lake_is_named():
+    done = imported("Age,Heron,Osprey\n1,50,41\n2,22,30\n3,9,11\n", species="carp", year=2020)
+    assert set(done.rows("fish", "lake")) == {"Heron", "Osprey"}
+    assert any('"Heron" is taken for a lake' in each.reading for each in done.plan.findings.assumed)
+
+
+def test_long_decimals_are_no_pit_codes():
+    rows = "".join(f"2020-05-14,{400 + n},{n + 1}85.712271692359\n" for n in range(6))
+    assert set(imported(f"Date,TL (mm),Offset\n{rows}", **STOCK).rows("fish", "tag")) == {""}
+
+
+def test_columns_may_be_parted_by_spaces():
+    done = imported("year  cpue\n2018  12.5\n2019   9\n2020  14\n", **STOCK)
+    assert done.rows("index", "date", "value") == [("2018", 12.5), ("2019", 9), ("2020", 14)]
+
+
+def test_spaces_between_thousands_part_no_columns():
+    done = imported("Harvest (kg)\n1 200\n2 500\n10 300\n", year=2020, **STOCK)
+    assert done.rows("harvest", "weight_kg") == [1200, 2500, 10300]
+
+
+def test_catches_that_are_not_whole_are_only_assumed_to_be_fish():
+    first = imported("Year,Age,Catch\n2018,0,8.03\n2019,1,5.32\n2020,2,2.43\n", **STOCK)
+    assert first.answered("It is a CPUE").rows("index", "value") == [8.03, 5.32, 2.43]

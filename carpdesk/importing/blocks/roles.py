@@ -41,7 +41,8 @@ def word_set(text: str) -> frozenset[str]:
 
 # Words that tell against a role
 
-ASIDE = word_set(
+AGED_BY = word_set("spine spines scale scales otolith otoliths structure reader")
+ASIDE = AGED_BY | word_set(
     "temp temperature depth secchi turbidity conductivity cond oxygen salinity ph flow discharge velocity "
     "weather wind cloud ice moon tide wave stage gauge habitat substrate vegetation veg cover shade "
     "lat latitude lon long longitude utm easting northing gps waypoint elevation zone grid mile km distance "
@@ -49,8 +50,8 @@ ASIDE = word_set(
     "sex gender maturity ripe gonad gonads ovary liver stomach diet egg eggs fecundity gsi lipid mercury "
     "radius annulus increment envelope vial photo dna genetic genetics disease parasite injury "
     "price dollars euros cost paid revenue payment invoice ticket permit license licence "
-    "observer observers recorder reader initials staff boat vessel agency project program state region "
-    "buyer watershed drainage basin target spine spines scale scales otolith otoliths structure "
+    "observer observers recorder initials staff boat vessel agency project program state region "
+    "buyer watershed drainage basin target "
     "district source version qa qc verified color colour condition wr ws psd percent proportion ratio"
 )
 """What field sheets record that a project has no place for."""
@@ -312,7 +313,7 @@ ROLES = {
         "age otoage edad (years yr yrs otolith spine scale final consensus class group)",
         holds="ages",
         hints="age ages annuli years",
-        unless=(ASIDE | STATISTICS | {"length", "weight"}) - word_set("spine scale otolith reader"),
+        unless=(ASIDE | STATISTICS | {"length", "weight"}) - AGED_BY,
         guessed_in=_OF_FISH,
         proves="fish",
     ),

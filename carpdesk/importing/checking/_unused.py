@@ -120,8 +120,8 @@ class _Sheet:
     def matters(self, column: Column) -> bool:
         """Whether it holds data, and its heading does not plainly say that they are of no use here."""
         values = self.evidence.of(column)
-        coded = self.table == "fish" and (values.are_flags or words.mentions(column.header, *_OF_MARKS))
-        has_data = column in self._numbers or values.are_codes or (coded and len(values.counts) > 1)
+        coded = (values.are_flags and len(values.counts) > 1) or words.mentions(column.header, *_OF_MARKS)
+        has_data = column in self._numbers or values.are_codes or (coded and self.table == "fish")
         return has_data and not self._is_of_no_use(column)
 
     def _is_of_no_use(self, column: Column) -> bool:
@@ -133,6 +133,7 @@ class _Sheet:
         aside = words.has(header, ASIDE | BOOKKEEPING) and not main_role_of(column)
         aside |= words.has(header, roles.OF_THE_GEAR) and words.mentions(header, "length_mm")
         aside &= not (column.heading.species or words.has(header, "stocked stocking"))
+        aside &= not ("age" in self.free and words.has(header, roles.AGED_BY) and values.fit("ages"))
         counts_up = values.count_up and values.figures[0] <= 1
         return aside or numbering or dating or counts_up or column.heading.concept == "aside"
 

@@ -14,6 +14,7 @@ from carpdesk.importing.evidence import words
 from carpdesk.importing.evidence.table import Evidence
 from carpdesk.importing.evidence.values import HEAVIEST_FISH_KG
 from carpdesk.importing.formats.cells import is_value, text_of
+from carpdesk.importing.layouts.summaries import only_names_a_measure
 from carpdesk.importing.reading.columns import Reading
 from carpdesk.importing.values.measures import take_unit, words_of
 from carpdesk.project.phrases import counted, joined
@@ -47,7 +48,15 @@ def _is_plain(use: Use) -> bool:
     # An SD may be that of the samples, not the error of their mean.
     if len(column.header) == 1 or bare or (use.role == "sd_kg_ha" and words.has(column.header, DEVIATION)):
         return False
+    # One word of a heading makes it a CPUE, so the others must be accounted for.
+    if heading.concept == "cpue" and not only_names_a_measure(column.header):
+        return False
     return understand(column.header).concept != "" or bool(heading.month or heading.lake)
+
+
+def _may_be_of_a_sample(area: Use, uses: dict[str, list[Use]]) -> bool:
+    sampled = not uses.keys().isdisjoint(("fish", "samples", "marks")) or (area.unit and area.unit.size < 0.1)
+    return bool(sampled) and not words.has(area.column.header, "lake surface")
 
 
 def of_columns(
@@ -59,7 +68,8 @@ def of_columns(
     for table, found in uses.items():
         for use in found:
             column = use.column
-            if not (column.chosen or column.header in told or _is_plain(use)) and evidence.of(column):
+            plain = _is_plain(use) and not (use.role == "area_ha" and _may_be_of_a_sample(use, uses))
+            if not (column.chosen or column.header in told or plain) and evidence.of(column):
                 told.add(column.header)
                 guessed[table, use.role, column.why].append(column)
         _of_rivals(evidence, table, found, findings)
@@ -69,6 +79,10 @@ def of_columns(
         headers = [column.header for column in columns]
         if role == "length_mm" and columns[0].heading.concept == "fork_length":
             why = "Length classes are for total length."
+        elif role == "area_ha" and not why:
+            why = "It is taken for that of the whole lake."
+        if role == "count" and (lake := columns[0].heading.lake):
+            why += f' "{lake}" is taken for a lake.'
         names = listed([f'"{header}"' for header in headers], 4)
         text = f"{names} {'is' if len(headers) == 1 else 'are each'} read as {role_label(table, role)}. {why}"
         offers = [Offer("Leave it out", {"columns": dict.fromkeys(headers, IGNORE)})]

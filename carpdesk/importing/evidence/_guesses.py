@@ -8,7 +8,7 @@ from carpdesk.importing.blocks.layout import Column
 from carpdesk.importing.blocks.roles import LENGTHS, ROLES, TALLIES, WEIGHTS, WHEN
 from carpdesk.importing.choices import listed
 from carpdesk.importing.evidence import tags, words
-from carpdesk.importing.evidence.table import Evidence
+from carpdesk.importing.evidence.table import LEAST, Evidence
 from carpdesk.importing.evidence.values import HEAVIEST_FISH_KG, MOST, Values
 from carpdesk.importing.reading.mark_words import fate_of, says_none, status_of
 from carpdesk.importing.values.measures import take_unit, unit_named
@@ -126,7 +126,9 @@ def tags_that_recur(evidence: Evidence) -> Iterator[Column]:
             yield first.read_as("tag", f'Its codes come again under "{found.header}".')
             return
     for column in free:
-        if evidence.of(column).share(_PIT_CODE.fullmatch) >= MOST:
+        codes = evidence.of(column)
+        # A maker's tags all start alike, as long decimals do not.
+        if codes.share(_PIT_CODE.fullmatch) >= MOST and len({code[:3] for code in codes.counts}) <= LEAST:
             yield column.read_as("tag", "Its values are PIT codes.")
             return
         again = tags.recurs(evidence, column)

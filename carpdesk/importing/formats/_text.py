@@ -10,7 +10,7 @@ from carpdesk.errors import UserError
 from carpdesk.findings import Finding
 from carpdesk.importing.blocks.headings import understand
 from carpdesk.importing.formats import _inp, limits
-from carpdesk.importing.formats.cells import Sheet, Source
+from carpdesk.importing.formats.cells import Sheet, Source, is_value
 from carpdesk.progress import Progress
 
 # UTF-32's little-endian mark starts with UTF-16's, so it comes first.
@@ -127,7 +127,17 @@ def _delimiter(sample: str) -> str:
         headings = max((sum(bool(understand(cell).concept) for cell in row) for row in split), default=0)
         return headings if headings > 1 else 0, len(split)
 
-    return max(_DELIMITERS, key=merit)
+    best = max(_DELIMITERS, key=merit)
+    return " " if best not in sample and _is_in_columns(sample) else best
+
+
+def _is_in_columns(sample: str) -> bool:
+    """Whether spaces part every line alike, and into mostly numbers, as statistics programs write tables."""
+    rows = [row for line in sample.splitlines()[:60] if (row := line.split())]
+    cells = [cell for row in rows[1:] for cell in row]
+    alike = len(rows) > 2 and len(set(map(len, rows))) == 1 and len(rows[0]) > 1
+    thousands = all(re.fullmatch(r"\d{1,3}(?: \d{3})+(?:[.,]\d+)?", " ".join(row)) for row in rows[1:])
+    return alike and not thousands and 2 * sum(map(is_value, cells)) > len(cells)
 
 
 def _split(name: str, text: str, delimiter: str, lines: int, progress: Progress, *, quoted: bool) -> Source:

@@ -164,7 +164,9 @@ def _down_the_side(evidence: Evidence) -> Iterator[Column]:
             yield column.denied(f"Its values ({values.examples}) are no counts of fish.")
         elif is_count and not (column.heading.concept or barred):
             lake = "" if has_lake else lake_in(header, evidence.lakes)
-            if header.istitle() and not (said or lake or has_lake or evidence.given("lake")):
+            if header.istitle() and not (
+                re.search(r"\d\d", header) or said or lake or has_lake or evidence.given("lake")
+            ):
                 lake = header
             why = f'It counts the fish in each class of "{side.header}".'
             yield column.read_as("count", why, year=year, lake=lake, apart=True)

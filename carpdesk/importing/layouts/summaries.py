@@ -66,12 +66,16 @@ def _cpue_statistics(evidence: Evidence) -> Iterator[Column]:
             yield column.read_as("cpue", species=loose.species)
 
 
+def only_names_a_measure(header: str) -> bool:
+    """Whether a heading has no other words than a measure's, a gear's, a species and a unit."""
+    return set(take_unit(take_species(words_of(header))[1])[1]) <= _MEASURE
+
+
 def _name_in(header: str) -> tuple[str, str]:
     """What is left of a heading without the measure at either end, and that measure."""
 
     def measures(token: str) -> bool:
-        found = words_of(token)
-        return token.startswith("(") or set(take_unit(take_species(found)[1])[1]) <= _MEASURE
+        return token.startswith("(") or only_names_a_measure(token)
 
     if lake := lake_in(header, {}):
         kept = " ".join(dropwhile(lambda token: token.casefold() in _MEASURE, lake.split()))

@@ -12,7 +12,7 @@ from carpdesk.importing.blocks.context import Clue, Context
 from carpdesk.importing.blocks.layout import Block
 from carpdesk.importing.blocks.mapping import MAIN_VALUE, Use
 from carpdesk.importing.blocks.offers import flag_to_map, offer_to_ignore
-from carpdesk.importing.choices import IGNORE, KEEP, Choices, Findings, Offer, Remark
+from carpdesk.importing.choices import IGNORE, KEEP, Choices, Findings, Offer, Remark, listed
 from carpdesk.importing.formats.cells import Cell, fault, is_missing, is_value, text_of
 from carpdesk.importing.reading import _labels as labels
 from carpdesk.importing.reading.rows import Sorting, by_words, meanings_of, sort_rows
@@ -194,12 +194,17 @@ class Reading:
     def counts(self, use: Use) -> list[int | None]:
         mark = self._decimal_mark(use, whole=True)
         counts = self.each(self.cells(use), lambda cell: numbers.read_count(cell, mark))
+        header, rounded = use.column.header, 0
         for at in [at for at, count in enumerate(counts) if isinstance(count, Unreadable)]:
             # A count that was scaled up from a subsample is seldom whole.
             number = numbers.read_number(self.cells(use)[at], mark, None, signed=False)
             if use.role == "count" and isinstance(number, float):
-                counts[at] = round(number)
-                self.remark(use, at, f'"{use.column.header}" is not a whole number, and was rounded')
+                counts[at], rounded = round(number), rounded + 1
+                self.remark(use, at, f'"{header}" is not a whole number, and was rounded')
+        if 2 * rounded > len(counts) - counts.count(None) and not use.column.chosen:
+            text = f'"{header}" is rounded to numbers of fish, although most of it is not whole.'
+            rates = Offer("It is a CPUE", {"table": "index", "columns": {header: "value"}})
+            self.findings.assume("role", "rounded", text, offers=[rates], header=header)
         return self.readable(use, counts, None)
 
     def numbers(
@@ -251,7 +256,7 @@ class Reading:
         if asked or all(isinstance(cell, timed) or numbers.unit_in_cell(cell) for cell in set(cells)):
             return
         same = [other.column for other in self.every_use if other.role == use.role and other.unit is None]
-        headers = ", ".join(dict.fromkeys(f'"{column.header}"' for column in same))
+        headers = listed(list(dict.fromkeys(f'"{column.header}"' for column in same)), 6)
         usual = tuple(unit for unit in USUAL[base] if unit != "g/m2")[: 4 if base == "kg/ha" else 3]
         text = f"No unit is given for {headers}. Is it {', '.join(usual[:-1])} or {usual[-1]}?"
         text += " The last two are for the whole lake." if base == "kg/ha" else ""
