@@ -10,13 +10,14 @@ from dataclasses import dataclass
 from functools import cache
 from typing import Any
 
-from PySide6.QtCore import QCoreApplication, QEvent, QObject, QThread, QTimer, Signal
+from PySide6.QtCore import QCoreApplication, QEvent, QObject, QPoint, QThread, QTimer, Signal
 
 from carpdesk.errors import Cancelled
 from carpdesk.progress import Progress, silent
 
 _SECONDS_BETWEEN_REPORTS = 0.05
 _LOADING = threading.RLock()
+ROOM_FOR_CLASSES = 1400
 
 
 def load_module(name: str) -> Any:
@@ -31,6 +32,18 @@ def _load_libraries() -> None:
     with _LOADING:
         import pandas  # noqa: F401
         import scipy.optimize  # noqa: F401
+
+
+@cache
+def _make_room_for_classes() -> None:
+    """Grow PySide's table of classes now, by making classes and dropping them.
+
+    Under Python 3.11 the window's thread reads that table without a lock, and crashes if a module that is
+    loading on a worker makes it grow at that moment. It never shrinks.
+    """
+    for _ in range(ROOM_FOR_CLASSES):
+        type("Room", (QPoint,), {})
+    gc.collect(0)
 
 
 @dataclass(frozen=True)
@@ -106,6 +119,7 @@ class Worker(QObject):
         self.start(self, Task(lambda _: None, lambda _: None, lambda _: None))
 
     def start(self, owner: object, task: Task) -> None:
+        _make_room_for_classes()
         self.cancel(owner)
         thread = self._latest[owner] = _TaskThread(task)
         self._threads.add(thread)
