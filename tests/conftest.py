@@ -13,9 +13,16 @@ from carpdesk.project.examples import open_example
 SHARED_DATA = Path(__file__).resolve().parents[2] / "shared" / "data"
 
 
-@pytest.fixture(autouse=True)
-def private_log(tmp_path_factory, monkeypatch):
-    monkeypatch.setenv("CARPDESK_LOG", str(tmp_path_factory.getbasetemp() / "errors.log"))
+def _private_log(tmp_path_factory):
+    """Readings are remembered beside the log, so no fixture or test may share its folder with another."""
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("CARPDESK_LOG", str(tmp_path_factory.mktemp("user") / "errors.log"))
+        yield
+
+
+log_of_the_session = pytest.fixture(_private_log, scope="session", autouse=True, name="log_of_the_session")
+log_of_the_module = pytest.fixture(_private_log, scope="module", autouse=True, name="log_of_the_module")
+private_log = pytest.fixture(_private_log, autouse=True, name="private_log")
 
 
 @pytest.fixture(scope="session")

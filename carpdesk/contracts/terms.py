@@ -10,7 +10,7 @@ from carpdesk.project.dates import FIRST_YEAR, LAST_YEAR, is_stored_date
 from carpdesk.project.units import MASS, MONEY, NET_LENGTH, PRICE, Quantity
 from carpdesk.reports.settings import BaseSettings, setting
 
-_MONEY, CONDITIONS, CLAUSES, WAIVED = "Money", "Conditions", "Standard clauses", "Waived"
+MONEY_TERMS, CONDITIONS, CLAUSES, WAIVED = "Money", "Conditions", "Standard clauses", "Waived"
 _LONGEST_CLAUSE = 1000
 _DAY_HELP = "As year-month-day, such as 2027-03-15."
 
@@ -83,10 +83,16 @@ class Terms(BaseSettings):
         "Settled",
         "Whether the floor, penalty and bonus steps apply to each year, or once to the total of all years.",
         choices={"yearly": "Each year", "once": "Once, at the end"},
-        group=_MONEY,
+        group=MONEY_TERMS,
     )
     bid: float = setting(
-        0.0, "Contractor's bid", "Paid once by the contractor.", MONEY, minimum=0, maximum=1e9, group=_MONEY
+        0.0,
+        "Contractor's bid",
+        "Paid once by the contractor.",
+        MONEY,
+        minimum=0,
+        maximum=1e9,
+        group=MONEY_TERMS,
     )
     penalty: float = setting(
         0.0,
@@ -95,7 +101,7 @@ class Terms(BaseSettings):
         MONEY,
         minimum=0,
         maximum=1e9,
-        group=_MONEY,
+        group=MONEY_TERMS,
     )
     subsidy_per_kg: float = setting(
         0.0,
@@ -104,18 +110,18 @@ class Terms(BaseSettings):
         PRICE,
         minimum=0,
         maximum=1e4,
-        group=_MONEY,
+        group=MONEY_TERMS,
     )
     subsidy_on: str = setting(
         "excess",
         "Subsidy is paid on",
         "The sheet says which.",
         choices={"excess": "The excess only", "all": "All the weight"},
-        group=_MONEY,
+        group=MONEY_TERMS,
         when=lambda s: s.subsidy_per_kg > 0,
     )
     bonuses: tuple[Bonus, ...] = setting(
-        (), "Bonuses at set weights", "Further payments at weights that you name.", group=_MONEY
+        (), "Bonuses at set weights", "Further payments at weights that you name.", group=MONEY_TERMS
     )
     closed_season: str = setting(
         "", "Closed season", "Such as: 15 May to 15 September. Hauls in it are flagged.", group=CONDITIONS
@@ -148,7 +154,7 @@ class Terms(BaseSettings):
         PRICE,
         minimum=0,
         maximum=1e4,
-        group=_MONEY,
+        group=MONEY_TERMS,
     )
     goal_bonus: float = setting(
         0.0,
@@ -157,7 +163,7 @@ class Terms(BaseSettings):
         MONEY,
         minimum=0,
         maximum=1e9,
-        group=_MONEY,
+        group=MONEY_TERMS,
     )
     goal_steps: int = setting(
         2,
@@ -165,7 +171,7 @@ class Terms(BaseSettings):
         "With two, half the bonus is earned half-way from the floor to the goal, and the rest at the goal.",
         minimum=1,
         maximum=4,
-        group=_MONEY,
+        group=MONEY_TERMS,
         when=lambda s: s.goal_bonus > 0,
     )
     form: str = setting(
@@ -220,7 +226,7 @@ class Terms(BaseSettings):
         above=0,
         maximum=1e9,
         empty="no cap",
-        group=_MONEY,
+        group=MONEY_TERMS,
     )
     clauses: tuple[str, ...] = setting(
         (),

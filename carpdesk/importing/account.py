@@ -1,6 +1,7 @@
 """The account of an import, which the dialog shows and the command line prints."""
 
 import math
+import re
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import asdict
@@ -76,6 +77,8 @@ def cells_behind(plan: Plan, assumption: Assumption) -> list[str]:
 
 
 def _rounded(cell: Cell) -> Cell:
+    if isinstance(cell, str):
+        return re.sub(r"^(-?\d+\.\d{3})\d{3,}$", r"\1…", cell)
     return round(cell, 3) if isinstance(cell, float) else cell
 
 

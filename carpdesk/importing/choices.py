@@ -191,7 +191,7 @@ KINDS = {
     "lake": "Which lake is it?",
     "effort": "What is the effort for?",
     "words": "What do the words mean?",
-    "unused": "Do the unused columns matter?",
+    "unused": "Which columns are left out?",
     "date": "When was it?",
     "blanks": "What does a blank mean?",
 }
@@ -217,7 +217,7 @@ class Assumption(NamedTuple):
 
     @property
     def agreed(self) -> Offer:
-        return Offer("Import it anyway" if self.kind == "impossible" else "Yes", {"accepted": self.keys})
+        return Offer("Import it anyway" if self.kind == "impossible" else "Agree", {"accepted": self.keys})
 
 
 class Remark(NamedTuple):

@@ -21,6 +21,7 @@ from carpdesk.importing.formats.cells import Source
 from carpdesk.progress import Progress, silent
 from carpdesk.project.fault_log import log_path
 from carpdesk.project.files import written_whole
+from carpdesk.project.names import name_key
 from carpdesk.project.snapshot import Snapshot
 
 _FOR_THE_FILE = ("lake", "species", "year", "removed")
@@ -118,8 +119,13 @@ def recall(
     """``choices`` with its gaps filled by the project's last reading, or ``anywhere`` by any project's."""
     if not blocks:
         return choices
-    found = data.setting(setting_name(blocks)) or (_from_other_projects(blocks) if anywhere else None) or {}
+    own = data.setting(setting_name(blocks))
+    found = own or (_from_other_projects(blocks) if anywhere else None) or {}
     kept = saved.fields_in(found) or {}
+    if not own and "aliases" in kept:
+        # Another project's spelling must not split the records of a lake that this one has.
+        lakes = set(map(name_key, data.separate_lakes()))
+        kept["aliases"] = {old: new for old, new in kept["aliases"].items() if name_key(old) not in lakes}
     if not (file and found and kept and found.get("file") == file) or choices.sheets:
         kept = _for_any_file(kept)
         kept["by_sheet"] = {sheet: _for_any_file(own) for sheet, own in kept.get("by_sheet", {}).items()}

@@ -14,7 +14,7 @@ from carpdesk.importing.blocks.mapping import Use
 from carpdesk.importing.checking import assumed, twins
 from carpdesk.importing.checking.columns import NEEDED, check_columns
 from carpdesk.importing.checking.results import check_results
-from carpdesk.importing.choices import KINDS, Choices, Findings, Notice, Offer, Remark, SheetReading
+from carpdesk.importing.choices import IGNORE, KINDS, Choices, Findings, Notice, Offer, Remark, SheetReading
 from carpdesk.importing.comparing.again import Again, reconcile
 from carpdesk.importing.comparing.batches import Batch, Preparation
 from carpdesk.importing.comparing.earlier import lakes_apart_from
@@ -170,6 +170,8 @@ def _prepare(plan: Plan, readings: list[Reading], tables: dict[str, Records], da
     preparation = Preparation(
         data, plan.choices, plan.findings, file_name(plan.source), sheets, readings[0].tick
     )
+    offered = (offer for part in plan.parts for offer in part.might_be.values())
+    preparation.other_columns = [it for it in offered if IGNORE in it.changes.get("columns", {}).values()]
     literal = {table for reading in readings if reading.exact for table in reading.uses}
     plan.batches = preparation.batches(tables, literal)
     plan.names, plan.proposals = preparation.names, preparation.proposals

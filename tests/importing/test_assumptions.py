@@ -269,3 +269,30 @@ def test_spaces_between_thousands_part_no_columns():
 def test_catches_that_are_not_whole_are_only_assumed_to_be_fish():
     first = imported("Year,Age,Catch\n2018,0,8.03\n2019,1,5.32\n2020,2,2.43\n", **STOCK)
     assert first.answered("It is a CPUE").rows("index", "value") == [8.03, 5.32, 2.43]
+
+
+def test_a_whole_lake_biomass_with_no_area_offers_the_density_beside_it():
+    densities = {2017: 100, 2018: 140, 2019: 90}
+    rows = "".join(f"Blue,{year},{269 * n},{200 * n},{n},{n - 30}\n" for year, n in densities.items())
+    text, said = f"Lake,Year,C.BM,C.L.BM,C.BMDensity,C.L.BMDensity\n{rows}", {"biomass_kg_ha": "lb"}
+    stuck = imported(text, species="carp", columns={"C.BM": "biomass_kg_ha"}, units=said)
+    assert [u.column.header for u in stuck.plan.parts[0].uses["biomass"] if u.role == "lower_kg_ha"] == [
+        "C.L.BM"
+    ]
+    (question,) = stuck.plan.findings.questions
+    asked = stuck.corrected(**question.notice.offers[0].changes)
+    assert asked.asked == ["units"]
+    done = asked.corrected(units={"biomass_kg_ha": "kg/ha"})
+    assert done.rows("biomass", "biomass_kg_ha", "lower_kg_ha")[0] == (100, 70)
+
+
+def test_a_second_chosen_estimate_is_not_dropped_in_silence():
+    columns = dict.fromkeys(("North", "South"), "population")
+    done = imported("Year,North,South\n2018,900,400\n2019,700,650\n2020,820,300\n", columns=columns, **STOCK)
+    assert ("role", "South") in done.assumed
+
+
+def test_a_species_that_is_made_of_a_chosen_heading_is_assumed():
+    columns, units = dict.fromkeys(("carp_harv", "buff_harv"), "weight_kg"), {"weight_kg": "kg"}
+    done = imported("Lake,Year,carp_harv,buff_harv\nBlue,2018,50,70\n", columns=columns, units=units)
+    assert (done.rows("harvest", "species")[0], done.assumed) == ("common carp", [("species", "buff_harv")])

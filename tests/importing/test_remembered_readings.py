@@ -8,6 +8,7 @@ import pytest
 from carpdesk.importing._flags import flags_for
 from carpdesk.project.store import Project
 from tests.cli.test_import_command import carpdesk as carpdesk
+from tests.field_sheets import imported as after_commands
 from tests.importing.support import LB, imported, rows_of
 from tests.importing.test_assumptions import CASES, case
 
@@ -117,3 +118,12 @@ def test_a_settled_reading_is_followed_where_a_guess_would_now_differ():
     later = "Date,TL (mm),Q\n" + "".join(rows[:2]).replace("2020", "2021")
     done = imported(later, project, name="2021.csv", lake="Blue", species="carp")
     assert (done.rows("fish", "tag")[-2:], done.assumed) == (["7100", "7101"], [])
+
+
+def test_another_project_s_spelling_gives_way_to_a_lake_of_this_one(tmp_path):
+    hauls, areas = tmp_path / "hauls.csv", tmp_path / "areas.csv"
+    hauls.write_text("Lake,Year,Carp (kg)\nSilver,2019,900\nElk,2019,400\n")
+    areas.write_text("Lake,Area (ha)\nSilver,100\n")
+    after_commands(tmp_path / "one.carpdesk", [hauls, "--alias=Silver=Silver East", "--alias=Elk=Elk North"])
+    data = after_commands(tmp_path / "two.carpdesk", [areas], [hauls])
+    assert data.lake_names() == ["Elk North", "Silver"]

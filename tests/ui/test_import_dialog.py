@@ -73,7 +73,6 @@ class User:
 
 @pytest.fixture
 def user(application, qtbot, monkeypatch, tmp_path):
-    monkeypatch.setenv("CARPDESK_LOG", str(tmp_path / "home" / "errors.log"))
     worker = Worker()
     yield User(qtbot, monkeypatch, Session(Project.create(), worker))
     worker.shut_down()
@@ -293,7 +292,7 @@ def test_assumptions_come_first_and_one_click_accepts_them_all(user):
         assert dialog.import_button.text() == "Accept and &import"
         assert "All boats · Small boats" in dialog.notices.assumptions[-1].texts[0]
         user.press('Only "All boats"')
-        user.press("Yes")
+        user.press("Agree")
         assert (dialog.notices.assumptions, dialog.import_button.text()) == ([], "&Import")
         assert dialog.totals.view.model().index(0, 1).data() == "2016"
 
@@ -316,7 +315,7 @@ def test_one_sheet_is_changed_alone_and_the_reading_is_saved(user, answers, tmp_
         user.wait()
         answers.paths.append(tmp_path / "reading.json")
         dialog.reading_button.menu().actions()[0].trigger()
-        user.press("Yes")
+        user.press("Agree")
         dialog.choose(by_sheet={})
         user.wait()
         assert dialog.headline.text().startswith("4 rows read = 4 imported")

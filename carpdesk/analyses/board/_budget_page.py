@@ -1,18 +1,20 @@
 """The first page of the report on all lakes, where there is a budget."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 
+from carpdesk.analyses.board._position import Position
 from carpdesk.analyses.board.brief import Brief, Topic
 from carpdesk.contracts.costs import money
 from carpdesk.project.phrases import joined
-from carpdesk.project.units import AREA, MONEY, amount
+from carpdesk.project.units import AREA, DENSITY, MONEY, amount
 from carpdesk.reports.report import Report, Table
 
 _SHOWN = ("lake", "action", "hauls", "likely_kg", "cost", "chance", "chance_left_alone")
 _MOST_EXPLAINED = 5
 
 
-def with_budget(brief: Brief, budget: Report) -> Brief:
+def with_budget(brief: Brief, budget: Report, positions: Sequence[Position]) -> Brief:
     """The budget takes the place of what a brief otherwise says to do and to spend."""
     (totals,), lakes = budget.table("summary").rows, budget.table("lakes")
     fished, left = (
@@ -27,9 +29,13 @@ def with_budget(brief: Brief, budget: Report) -> Brief:
             "These are left, since the money does more elsewhere or is not needed:"
             f" {joined([row['lake'] for row in left])}."
         ]
-    table = Table(
-        "budget", "The split", [column for column in lakes.columns if column.name in _SHOWN], fished
-    )
+    targets = {position.target_kg_ha for position in positions}
+    target = f"the target of {amount(min(targets), DENSITY, 2)}" if len(targets) == 1 else "the lake's target"
+    surveyed = {row["lake"] for row in fished if row["survey"]}
+    surveys = sum(p.quota.settings.price_per_survey for p in positions if p.quota and p.lake in surveyed)
+    note = f'The chance is of ending under {target}; "If left" is that chance with no hauls.'
+    note += " A cost is that of the costliest year, and includes the survey." * bool(surveys)
+    table = Table("budget", "The split", [it for it in lakes.columns if it.name in _SHOWN], fished, note)
     first = Topic(
         "Where the money should go",
         [budget.lead, " ".join(texts)],
@@ -37,11 +43,11 @@ def with_budget(brief: Brief, budget: Report) -> Brief:
         table if fished else None,
         budget.warnings,
     )
+    first_of_all = f", of which {money(surveys)} is for the surveys that come first" * bool(surveys)
     spending = (
-        f"That is {money(round(totals['cost']))} in the dearest year and"
-        f" {amount(totals['total_cost'], MONEY)} in all, with the surveys"
-        " that come first. New work is at planning prices, which are not bids. A signed contract is costed"
-        " by its own terms."
+        f"That is {amount(totals['total_cost'], MONEY)} in all{first_of_all}. No year costs more than"
+        f" {money(round(totals['cost']))}. New work is at planning prices, which are not bids. A signed"
+        " contract is costed by its own terms."
     )
     (_, standing), (plan, cost, sureness) = brief.pages
     headlines = [

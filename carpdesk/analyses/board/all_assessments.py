@@ -24,10 +24,18 @@ from carpdesk.lakes.forecast.options import Settings as ForecastSettings
 from carpdesk.lakes.plans.haul_quota import find_haul_quota
 from carpdesk.lakes.plans.quota import Quota
 from carpdesk.progress import Progress, nth_part, part
+from carpdesk.project.names import is_common_carp
 from carpdesk.project.snapshot import Snapshot
 from carpdesk.project.units import MONEY
-from carpdesk.reports.report import Report
+from carpdesk.reports import citations
+from carpdesk.reports.report import Method, Report
 from carpdesk.reports.settings import setting
+
+_THRESHOLDS = Method(
+    "Harm by carp",
+    "The harmful levels come from a review of experiments.",
+    (citations.VILIZZI,),
+)
 
 
 @dataclass(frozen=True)
@@ -70,14 +78,16 @@ def _plans(data: Snapshot, settings: Settings, progress: Progress) -> tuple[Repo
     report = budget.run(data, limits, part(progress, 0, 0.7))
     split = report.detail
     assert isinstance(split, Split)
-    return report, [
+    plans = (
         find_haul_quota(
             data.select(share.menu.offer.lake, split.found.species),
             split.plan_of(share),
             nth_part(part(progress, 0.7, 1), done, len(split.shares)),
         )
         for done, share in enumerate(split.shares)
-    ]
+    )
+    # The split chose the hauls, so none is a number that the user typed.
+    return report, [replace(q, warnings=[w for w in q.warnings if w.kind != "own-weight"]) for q in plans]
 
 
 def run(data: Snapshot, settings: Settings, progress: Progress) -> Report:
@@ -94,11 +104,13 @@ def run(data: Snapshot, settings: Settings, progress: Progress) -> Report:
     with suppress(UserError):
         record = record_of(catalogue.run("hindcast", data, {}, part(progress, 0.6, 1)))
     brief = lakes_brief(positions, len(lacking.rows), () if budgeted else quotas.warnings, record)
-    brief = signed(with_budget(brief, quotas) if budgeted else brief, data)
+    brief = signed(with_budget(brief, quotas, positions) if budgeted else brief, data)
+    fished = [p.quota for p in positions if p.quota and first_goal_kg(p)]
+    thresholds = [_THRESHOLDS] if any(is_common_carp(position.species) for position in positions) else []
     return Report(
         analysis="all-assessments",
         title="Report on all lakes",
-        verdict=overall_verdict(plans, with_table=False),
+        verdict=overall_verdict(fished if budgeted else plans, with_table=False),
         summary=brief.summary,
         settings=settings,
         species=data.species,
@@ -108,7 +120,7 @@ def run(data: Snapshot, settings: Settings, progress: Progress) -> Report:
         else steps_of("all-quotas", quotas.steps),
         tables=[brief.table, *(topic.table for topic in brief.topics if topic.table), lacking],
         figures=[topic.figure for topic in brief.topics if topic.figure],
-        methods=[METHOD, *quotas.methods],
+        methods=[METHOD, *quotas.methods, *thresholds],
         detail=Assessment([], brief=brief, lakes=[(p.verdict, lake_brief(p)) for p in positions]),
     )
 

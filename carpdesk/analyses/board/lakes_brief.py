@@ -41,7 +41,7 @@ def _listed(names: Sequence[str]) -> str:
 
 
 def lakes_brief(positions: Sequence[Position], lacking: int, warnings: Sequence[str], record: str) -> Brief:
-    left_out = f"Another {lacking} cannot have a plan yet, for want of data." * bool(lacking)
+    left_out = f"Another {lacking} cannot have a plan yet, for lack of data." * bool(lacking)
     if not positions:
         nothing = Topic(
             "What to do next", ["Enter each lake's area, and survey those that have no estimate."]
@@ -139,7 +139,7 @@ def _row(name: str, position: Position) -> dict[str, Any]:
         "chance": plan.chance if plan.uncertain else None,
         "best_kg": plan.best_harvest and plan.best_harvest["kg"],
         "cost": position.cost,
-        "rough_cost": position.cost and float(f"{position.cost:.2g}"),
+        "rough_cost": position.cost and float(f"{position.cost:.{3 if plan.haul_plan else 2}g}"),
         "plan": f"Contract {position.contract.terms.number}" if position.contract else "Proposed",
         "basis": None
         if position.by_forecast or not position.quota

@@ -25,8 +25,8 @@ METHOD = Method(
     "Budget",
     "Each lake's chance of ending under its target is found for every number of hauls a year. The hauls are"
     " then"
-    " chosen, exactly, for the greatest sum of priority × area × chance that the budget allows in its dearest"
-    " year. A lake's cost is its hauls, its likely catch and any survey that it needs first.",
+    " chosen, exactly, for the greatest sum of priority × area × chance that the budget allows in its"
+    " costliest year. A lake's cost is its hauls, its likely catch and any survey that it needs first.",
 )
 _MOST_NAMED, _LIKELY, _LITTLE = 4, 0.7, 0.1
 _NEARLY, _MUCH_LESS = 0.95, 0.75
@@ -35,7 +35,7 @@ _COLUMNS = (
     Column("action", "Do"),
     Column("hauls", "Hauls a year", style="count"),
     Column("likely_kg", "Likely first catch", MASS, style="count"),
-    Column("cost", "Cost a year", MONEY, style="money", help="In its dearest year, with any survey."),
+    Column("cost", "Cost a year", MONEY, style="money", help="In its costliest year, with any survey."),
     Column("chance", "Chance", style="percent", help="Of ending under its target."),
     Column("chance_left_alone", "If left", style="percent"),
     Column("reason", "Why", hidden=True),
@@ -165,7 +165,7 @@ def _reason(split: Split, share: Share) -> str:
         return "You left it out."
     if share.hauls:
         gain = amount(menu.areas_ha[share.at] - idle * offer.area_ha, AREA, 2)
-        told = "You fixed it in." if menu.place == "in" else f"It gains an expected {gain}."
+        told = "You fixed it in." if menu.place == "in" else f"It adds an expected {gain} under target."
         return told if offer.verdict.status == "ready" else f"{told} {offer.verdict.text}"
     if idle >= _LIKELY:
         return "The stock will probably stay under the target anyway."
@@ -174,7 +174,9 @@ def _reason(split: Split, share: Share) -> str:
         return f"Even {most} a year give only {chance_in_words(best)}."
     gains = menu.areas_ha[1:] - menu.areas_ha[0]
     at = 1 + int(np.argmax(gains / np.maximum(menu.costs[1:], 1)))
-    bargain = f"{money(round(menu.costs[at]))} would gain an expected {amount(gains[at - 1], AREA, 2)}"
+    bargain = (
+        f"{money(round(menu.costs[at]))} would add an expected {amount(gains[at - 1], AREA, 2)} under target"
+    )
     free = split.budget - split.elsewhere - sum(each.menu.costs[0] for each in split.shares)
     return (
         f"{'The budget is too small' if menu.costs[at] > free else 'The money does more elsewhere'}:"
@@ -208,7 +210,7 @@ def _warnings(split: Split) -> list[Finding]:
         told = f"Much of this does little: {amount(enough, MONEY, 2)} a year buys {_NEARLY:.0%} of the gain."
         warnings.append(Finding("little-more", told, deciding=True))
     if found.lacking:
-        told = f"{counted(len(found.lacking), 'more lake')} cannot be weighed."
+        told = f"The split leaves out {counted(len(found.lacking), 'lake')} for lack of data."
         committed = (
             f"That includes {money(round(split.elsewhere))} a year of signed contracts, which is counted."
             if split.elsewhere

@@ -29,7 +29,7 @@ Place = Literal["weigh", "in", "out", "signed"]
 
 @dataclass(frozen=True, eq=False)
 class Menu:
-    """What may be chosen for one lake. ``costs`` are those of the dearest year, and ``totals`` of all."""
+    """What may be chosen for one lake. ``costs`` are those of the costliest year, and ``totals`` of all."""
 
     offer: Offer
     place: Place

@@ -41,7 +41,7 @@ def overall_verdict(quotas: Sequence[Quota], *, with_table: bool = True) -> Verd
     if 0 < len(conflict) <= _NAMED:
         text.append(f"The records or the plan must be put right for {names(conflict)}.")
     if first := [quota for quota in survey if _at_stake_kg(quota)][:_NAMED]:
-        text.append(f"Start with {names(first)}, where most is at stake.")
+        text.append(f"Survey {names(first)} first, where most is at stake.")
     if len(ready) == len(quotas):
         text.append("Each has a recent survey, and no records that conflict.")
     elif with_table:

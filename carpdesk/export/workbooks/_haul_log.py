@@ -222,7 +222,7 @@ def _totals(
                 cells.put_formula(log, row, left + 5, made, 0, **style)
         wholes.append(f"-{landed}{row}")
     lacking = "a date or species" if len(sheets) > 1 else "a date"
-    put(log, row + 2, left, f"Not counted, for want of {lacking}", font=cells.QUIET)
+    put(log, row + 2, left, f"Not counted, for lack of {lacking}", font=cells.QUIET)
     uncounted = f"=SUM({_WEIGHTS}){''.join(wholes)}"
     cells.put_formula(log, row + 2, left + 2, uncounted, 0, number_format="#,##0", font=cells.QUIET)
     return row + 2, left + max(4, len(headings) - 1)

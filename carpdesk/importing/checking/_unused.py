@@ -72,7 +72,11 @@ def remark_on_unused(
         elif guess:
             label = role_label(sheet.home_of(guess), guess)
             named[header] = f'"{header}" (perhaps {label})'
-            answers.append(offers[column.index]._replace(label=f'"{header}" is {label}'))
+            answer = offers[column.index]._replace(label=f'"{header}" is {label}')
+            if rival := sheet.the_same_otherwise(column, guess):
+                changes = {"columns": {rival.header: IGNORE, header: guess}, "units": {guess: ""}}
+                answer = offers[column.index] = Offer(f'Use "{header}" instead', changes)
+            answers.append(answer)
         elif role is None and column.index not in told and sheet.matters(column):
             named[header] = f'"{header}"'
     if named:
@@ -146,6 +150,11 @@ class _Sheet:
         return same or any(
             column.heading.concept and self.evidence.in_step(column, other) for other in measures
         )
+
+    def the_same_otherwise(self, column: Column, role: str) -> Column | None:
+        """The imported biomass that it repeats, as a weight per area does the whole lake's."""
+        read = self.columns(role) if role == "biomass_kg_ha" else []
+        return next((other for other in read if self.evidence.in_step(column, other, "lake")), None)
 
     def might_be(self, column: Column) -> str:
         """The likeliest role for it, if any."""

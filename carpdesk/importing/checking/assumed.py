@@ -17,6 +17,7 @@ from carpdesk.importing.formats.cells import is_value, text_of
 from carpdesk.importing.layouts.summaries import only_names_a_measure
 from carpdesk.importing.reading.columns import Reading
 from carpdesk.importing.values.measures import take_unit, words_of
+from carpdesk.project.names import species_meanings
 from carpdesk.project.phrases import counted, joined
 from carpdesk.project.schema import TABLES
 
@@ -30,7 +31,7 @@ _ROW = {
     "lakes": "Lakes: each has its area",
 }
 _STAND_INS = ("site", "fork_length", "count", "total", "newly_marked")
-"""Concepts that fill a role of another name only for want of better."""
+"""Concepts that fill a role of another name only for lack of better."""
 _READ_ONCE = ("lake", "date", "year", "gear", "clip", "count", "age", "recap", *TALLIES)
 """Of several columns for one of these, only the first is read."""
 _NUMBERS = (*MAIN_ROLES, "caught", "count", "length_mm")
@@ -72,6 +73,7 @@ def of_columns(
             if not (column.chosen or column.header in told or plain) and evidence.of(column):
                 told.add(column.header)
                 guessed[table, use.role, column.why].append(column)
+        _of_species(evidence, found, findings)
         _of_rivals(evidence, table, found, findings)
         _of_sums(table, found, findings)
         _of_gaps(evidence, table, found, findings)
@@ -90,6 +92,15 @@ def of_columns(
         differs = candidate.settled and candidate.settled.columns.get(headers[0]) != columns[0].heading
         about = f"{role} again" if differs else role
         findings.assume("role", about, text.strip(), offers=offers, header=headers[0])
+
+
+def _of_species(evidence: Evidence, uses: list[Use], findings: Findings) -> None:
+    """The heading of a column that the user chose may be taken for a species that CarpDesk does not know."""
+    for use in (use for use in uses if use.column.chosen and use.species):
+        header = use.column.header
+        if not (species_meanings(use.species) or "species" in evidence.choices.headed.get(header, {})):
+            text = f'"{header}" is taken to be of a species called "{use.species}".'
+            findings.assume("species", "heading", text, f'--of "{header}" species=NAME', header=header)
 
 
 def _of_purpose(
@@ -128,13 +139,17 @@ def _of_purpose(
 def _of_rivals(evidence: Evidence, table: str, uses: list[Use], findings: Findings) -> None:
     """Two columns for one role, where the second is not the first over again."""
     sizes = ("length_mm", "weight_kg") if table == "fish" else (mapping.MAIN_VALUE.get(table, ""),)
-    for role in (*_READ_ONCE, *sizes) if table != "index" else _READ_ONCE:
-        columns = [use.column for use in uses if use.role == role and not use.column.chosen]
+    for role in (*_READ_ONCE, "population", *sizes) if table != "index" else _READ_ONCE:
+        # Several hauls or counts may be chosen, but a row has one estimate.
+        columns = [u.column for u in uses if u.role == role and (table == "biomass" or not u.column.chosen)]
         for other in columns[1:]:
             if _are_rivals(evidence, columns[0], other, of_size=role in sizes):
                 label = role_label(table, role).lower()
                 text = f'"{columns[0].header}" is the {label}, and "{other.header}", which differs, is not.'
                 offer = offer_to_map(other.header, table, role)._replace(label=f'Use "{other.header}"')
+                if other.chosen:
+                    text += " If each is of its own lake or species, say so under its label."
+                    offer = offer._replace(changes={"columns": {columns[0].header: IGNORE}})
                 findings.assume("role", "rival", text, offers=[offer], header=other.header)
 
 

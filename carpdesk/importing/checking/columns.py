@@ -9,6 +9,7 @@ from carpdesk.importing.checking import assumed
 from carpdesk.importing.checking._repeats import check_repeats
 from carpdesk.importing.checking._unused import columns_of_numbers, main_role_of, remark_on_unused
 from carpdesk.importing.choices import IGNORE, Choices, Findings, Offer, listed
+from carpdesk.importing.evidence import words
 from carpdesk.importing.formats.cells import text_of
 from carpdesk.importing.values.measures import words_of
 from carpdesk.project.schema import TABLES
@@ -51,7 +52,9 @@ def _ask_for_the_missing(candidate: Candidate, uses: dict[str, list[Use]], findi
     numbers = columns_of_numbers(evidence) if evidence else []
     if not uses and not candidate.calls:
         such_as = listed([f'"{column.header}"' for column in numbers], 4)
-        hinted = [(c.header, role) for c in numbers if (role := main_role_of(c))][:_MOST_OFFERS]
+        # A density needs no area, so it is offered first.
+        likeliest = sorted(numbers, key=lambda column: not words.has(column.header, "density"))
+        hinted = [(c.header, role) for c in likeliest if (role := main_role_of(c))][:_MOST_OFFERS]
         offers = [Offer(f'"{h}" is {MAIN_ROLES[role].label}', {"columns": {h: role}}) for h, role in hinted]
         if len(numbers) == 1 or (numbers and not offers):
             every = [column.header for column in numbers]

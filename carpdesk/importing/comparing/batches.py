@@ -47,6 +47,8 @@ class Preparation:
     names: list[Name] = field(default_factory=list)
     proposals: list[Proposal] = field(default_factory=list)
     joined: dict[str, str] = field(default_factory=dict)
+    other_columns: list[Offer] = field(default_factory=list)
+    """Ways to read the biomass from another column, which may need no area."""
 
     def __post_init__(self) -> None:
         self._stored = cache(lambda table: Stored.of(self.data, table))
@@ -183,6 +185,7 @@ class Preparation:
                         "areas first.",
                         "" if in_numbers else f"--unit {role}=UNIT, if it is in another unit",
                         "",
+                        offers=self.other_columns if records.table == "biomass" else (),
                     )
                     return
 

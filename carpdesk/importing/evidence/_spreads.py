@@ -31,9 +31,11 @@ def named_for_an_estimate(evidence: Evidence) -> Iterator[Column]:
         for column in evidence.unknown:
             theirs = Counter(words.loose_words(column.header))
             side = understand(" ".join(theirs - own)).concept if own < theirs else ""
+            if words.mentions(" ".join(theirs - own), "biomass_kg_ha"):
+                continue
             pair = (column, estimate) if side == "lower_kg_ha" else (estimate, column)
             if side in LIMITS[:2] and not evidence.having(side) and evidence.is_below(*pair):
-                yield column.read_as(side, f'It is named for "{estimate.header}", and is on that side of it.')
+                yield column.read_as(side, f'Its heading and its numbers go with "{estimate.header}".')
 
 
 def margins(evidence: Evidence) -> Iterator[Column]:

@@ -68,6 +68,7 @@ def with_unknown_species(block: Block, columns: list[Column]) -> list[Column]:
         if original.heading.concept or not wanted:
             return column
         why = "" if column.chosen else "Its heading is taken for a species."
+        name = original.heading.species or name
         return column.read_as(column.heading.concept or concept, why, unit=column.heading.unit, species=name)
 
     return list(map(as_species, columns, block.columns))

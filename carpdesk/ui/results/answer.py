@@ -72,7 +72,9 @@ class Warnings(Banner):
     def show_findings(self, findings: Sequence[Finding], report: Report, units: Units) -> None:
         self._steps = [[step for step in finding.steps if _needs_link(step, report)] for finding in findings]
         self._keys = [key_of(finding, report) for finding in findings]
-        self.shown = max(1, sum(finding.bars_signing for finding in findings))
+        grave = sum(finding.bars_signing for finding in findings)
+        # A lone bar to signing is the verdict's too, so the next warning is the first that is news.
+        self.shown = max(1, grave) + (grave == 1 and report.verdict is not None)
         # Directions round the program are needless beside a link that leads there.
         told = (f.on_paper if steps else f for f, steps in zip(findings, self._steps, strict=True))
         self.set_texts(*(on_page(text, units) for text in told))

@@ -11,7 +11,7 @@ from carpdesk.contracts import store
 from carpdesk.contracts.contract import Contract
 from carpdesk.contracts.sheet import QuotaSheet
 from carpdesk.contracts.standard_clauses import agency_clauses, keep_clauses
-from carpdesk.contracts.terms import CLAUSES, CONDITIONS, WAIVED, Terms
+from carpdesk.contracts.terms import CLAUSES, CONDITIONS, MONEY_TERMS, WAIVED, Terms
 from carpdesk.errors import Cancelled, UserError
 from carpdesk.lakes.plans import wording
 from carpdesk.lakes.plans.forms import form_of
@@ -201,7 +201,10 @@ def ask_and_save(parent: QWidget, session: Session, sheet: QuotaSheet) -> bool:
         if terms.agency:
             session.remember("agency", terms.agency)
 
-    dialog = _terms_dialog(parent, session, "Save as contract", on_page(plan.duty(), units), form, save)
+    told = on_page(f"{plan.duty()} {plan.cost()}".strip(), units)
+    dialog = _terms_dialog(parent, session, "Save as contract", told, form, save)
+    if quota.haul_plan:
+        form.folds[MONEY_TERMS].heading.setChecked(False)
     if against:
         told = f"{wording.objections(against)} If you save it all the same, its memo will say so."
         dialog.warn(on_page(told, units), "Save anyway")

@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QWidget
 
 from carpdesk.contracts import dealings, store
 from carpdesk.contracts.contract import Contract
-from carpdesk.contracts.costs import owed
+from carpdesk.contracts.costs import outlay, owed
 from carpdesk.contracts.terms import Waiver, check_day
 from carpdesk.findings import Step
 from carpdesk.lakes.plans.wording import objections, span
@@ -54,15 +54,18 @@ def sign(parent: QWidget, session: Session, contract: Contract) -> None:
     against = f"{objections(contract.objections)} If you sign it all the same, its memo will say so."
     warning = (on_page(against, contract.units), "Sign anyway") if contract.draft else ()
     unnamed = "" if contract.terms.contractor else ' It names no contractor yet: add one under "Terms…".'
-    ask_with(
+    cost = on_page(outlay(contract), contract.units)
+    signed = ask_with(
         parent,
         "Mark as signed",
-        f"The text of contract {contract.terms.number} will then be fixed, and any change will be a dated"
-        f" amendment.{unnamed}",
+        f"{cost} The text of contract {contract.terms.number} will then be fixed, and any change will be"
+        f" a dated amendment.{unnamed}".strip(),
         SettingsForm(_Dated, session.units),
         lambda chosen: dealings.sign(session.project, contract, chosen.day, confirm=True),
         *warning,
     )
+    if signed:
+        session.announced.emit(f"Contract {contract.terms.number} is marked as signed.")
 
 
 def waive(parent: QWidget, session: Session, contract: Contract) -> None:
