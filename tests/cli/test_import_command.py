@@ -7,9 +7,8 @@ from tests.importing.support import write_workbook
 
 
 @pytest.fixture
-def carpdesk(tmp_path, tmp_path_factory, monkeypatch, capsys):
+def carpdesk(tmp_path, monkeypatch, capsys):
     monkeypatch.chdir(tmp_path)
-    monkeypatch.setenv("CARPDESK_LOG", str(tmp_path_factory.mktemp("home") / "errors.log"))
 
     def run(*arguments):
         code = main(arguments)

@@ -101,6 +101,8 @@ def _summary(position: Position) -> str:
         return f"{holds} There is no plan for it yet."
     if position.contract is None:
         answer, sound = form_of(plan).answer(), position.verdict is None or position.verdict.status == "ready"
+        if plan.haul_plan and not (form_of(plan).reachable or plan.overridden):
+            return f"{holds} {answer}"
         opening = f"{holds.removesuffix('.')};{'' if sound else ' provisionally,'}"
         return f"{opening} {answer[0].lower()}{answer[1:]}"
     weight = wording.weight(plan.minimum_kg_ha, plan.area_ha)
