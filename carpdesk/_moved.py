@@ -256,6 +256,7 @@ _MODULES = {
     "ui._answer": "ui.results.answer",
     "ui._faults": "ui.faults",
     "ui._no_result": "ui.results._no_result",
+    "ui.data._lake_entry": "ui.data.lake_entry",
     "ui._page_view": "ui.results._page_view",
     "ui._plot_dialog": "ui.results._plot_dialog",
     "ui._preview": "ui.results._preview",

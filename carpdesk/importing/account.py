@@ -260,7 +260,7 @@ def remembered_text(choices: Choices) -> str:
         else:
             answers.append(f'{name.replace("_", " ")} "{value}"')
     if "accepted" in choices.remembered:
-        answers.append("what was assumed then")
+        answers.append("the assumptions that you accepted")
     return f"Remembered from the last file of this layout: {listed(answers, 12)}." if answers else ""
 
 

@@ -4,6 +4,7 @@ import openpyxl
 import pytest
 
 from carpdesk.project.store import Project
+from carpdesk.ui.data.lake_entry import LakeEntry
 from carpdesk.ui.forms.settings_form import SettingsDialog
 from tests.ui.driver import Driver, answering
 
@@ -31,10 +32,9 @@ def test_from_the_harvest_workbook_to_the_quota_sheet(user, shared_data, tmp_pat
     user.type("1 July 2018\t187\n")
     user.tab("Quota")
     assert "has no area" in user.page.message.text()
-    user.click("Go to Data › Lakes")
-    user.type("973\n")
+    user.type("973\n", user.page.findChild(LakeEntry).lines["area_ha"])
+    user.settle()
 
-    user.tab("Quota")
     assert "Seining alone will not do it" in user.page.view.summary.text()
     user.analysis("quota").change_settings({"basis": "estimate"})
     user.set("confidence", "")

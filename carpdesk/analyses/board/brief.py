@@ -131,7 +131,8 @@ def _headlines(position: Position) -> list[tuple[str, str, str]]:
     found.append(form_of(plan).headline(now.year) if plan.minimum_kg_ha else none)
     if (cost := position.cost) is not None:
         if position.cost_by_terms is None:
-            found.append((f"Cost, {years}", dollars(cost), "at planning prices"))
+            about = amount(cost, MONEY) if plan.haul_plan else dollars(cost)
+            found.append((f"Cost, {years}", about, "at planning prices"))
         elif (
             position.contract and (at_goals := cost_by_terms(position.contract, plan.goals_kg_ha) or 0) > cost
         ):

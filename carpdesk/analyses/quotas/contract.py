@@ -78,7 +78,9 @@ def run(data: Snapshot, settings: ContractChoice, progress: Progress) -> Report:
     if signed_on := contract.history.signed_on:
         amended = contract.history.amendments
         since = f", with {counted(len(amended), 'amendment')} since" if amended else ""
-        saved = f"Signed on {in_words(signed_on)}{since}."
+        agency, contractor = contract.terms.agency, contract.terms.contractor
+        parties = f" by {agency} and {contractor}" if agency and contractor else ""
+        saved = f"Signed{parties} on {in_words(signed_on)}{since}."
     elif contract.history.text:
         saved += " It is a draft until it is marked as signed."
     years = ({"species": q.species} | row for q in quotas for row in form_of(q).year_rows())

@@ -1,6 +1,7 @@
 """The questions and assumptions about a table's columns, before any value is read."""
 
 from carpdesk.importing.blocks import mapping
+from carpdesk.importing.blocks.layout import Column
 from carpdesk.importing.blocks.mapping import Use
 from carpdesk.importing.blocks.offers import offer_to_ignore
 from carpdesk.importing.blocks.roles import MAIN_ROLES
@@ -50,11 +51,16 @@ def _ask_for_the_missing(candidate: Candidate, uses: dict[str, list[Use]], findi
         f' "{c.header}" is not what its heading says. {c.why}' for c in candidate.columns if c.doubted
     )
     numbers = columns_of_numbers(evidence) if evidence else []
+
+    def repeats(one: Column, other: Column) -> bool:
+        return evidence is not None and evidence.in_step(one, other, "lake")
+
     if not uses and not candidate.calls:
         such_as = listed([f'"{column.header}"' for column in numbers], 4)
-        # A density needs no area, so it is offered first.
-        likeliest = sorted(numbers, key=lambda column: not words.has(column.header, "density"))
-        hinted = [(c.header, role) for c in likeliest if (role := main_role_of(c))][:_MOST_OFFERS]
+        # A density needs no area, so the whole lake's weight that it repeats is not offered beside it.
+        densities = [column for column in numbers if words.has(column.header, "density")]
+        offered = [c for c in numbers if c in densities or not any(repeats(c, it) for it in densities)]
+        hinted = [(c.header, role) for c in offered if (role := main_role_of(c))][:_MOST_OFFERS]
         offers = [Offer(f'"{h}" is {MAIN_ROLES[role].label}', {"columns": {h: role}}) for h, role in hinted]
         if len(numbers) == 1 or (numbers and not offers):
             every = [column.header for column in numbers]

@@ -74,13 +74,13 @@ class Hauls(Form):
     def _some(self, hauls: int) -> str:
         return counted(hauls, self.settings.noun)
 
-    def _weights(self, kg_ha: list[float]) -> str:
+    def _weights(self, kg_ha: list[float], when: str = "") -> str:
         """Such as "34,000 lb, then 14,000 and 6,000"."""
         first, *later = (self.quota.in_kg(each) or 0.0 for each in kg_ha)
         told, rest = amount(first, MASS, WHOLE), [amount(kg, MASS, WHOLE, bare=True) for kg in later]
         if len(kg_ha) > _MOST_NAMED:
-            return f"{told} at first, and {rest[-1]} by {self.quota.years[-1]}"
-        return f"{told}, then {joined(rest)}" if rest else told
+            return f"{told}{when or ' at first'}, and {rest[-1]} by {self.quota.years[-1]}"
+        return f"{told}{when}, then {joined(rest)}" if rest else told
 
     def answer(self) -> str:
         quota, plan = self.quota, self.plan
@@ -115,9 +115,9 @@ class Hauls(Form):
     def duty(self, *, brief: bool = False) -> str:
         if not self.hauls:
             return ""
-        floors = self._weights(self.plan.floors_kg_ha)
+        floors = self._weights(self.plan.floors_kg_ha, f" in {self.quota.first_year}")
         told = f"The contractor must make the {self.settings.noun}s, and land at least {floors}."
-        return told if brief else f"{told} They bring that much in nine years of ten."
+        return told if brief else f"{told} They bring that much nine times in ten."
 
     def record(self) -> str:
         record = self.plan.record
@@ -209,7 +209,7 @@ class Hauls(Form):
         prices = f"{amount(settings.price_per_haul, MONEY)} a {settings.noun}"
         if settings.price_per_kg_hauled:
             prices += f" and {amount(settings.price_per_kg_hauled, PRICE, 2)}"
-        return f"At {prices}, the plan costs the agency about {wording.dollars(quota.cost)}."
+        return f"At {prices}, the plan costs the agency about {amount(quota.cost, MONEY)}."
 
     def approval(self) -> str:
         if self.reachable:

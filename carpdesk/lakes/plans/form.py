@@ -8,7 +8,7 @@ from carpdesk.findings import Step
 from carpdesk.lakes.plans import _figures, wording
 from carpdesk.lakes.plans.quota import Quota
 from carpdesk.models.plans.reviewed import Review
-from carpdesk.project.units import DENSITY, MASS, amount
+from carpdesk.project.units import DENSITY, MASS, MONEY, amount
 from carpdesk.reports.figures import Figure
 from carpdesk.reports.report import Column, Method, Table
 from carpdesk.reports.settings import BaseSettings
@@ -79,7 +79,8 @@ class Form(ABC):
     def approval(self) -> str:
         """What a board should do, once the records are sound."""
         quota = self.quota
-        budget = f", and expect it to cost about {wording.dollars(quota.cost)}" if quota.cost else ""
+        cost = amount(quota.cost or 0, MONEY, 3 if quota.haul_plan else 2)
+        budget = f", and expect it to cost about {cost}" if quota.cost else ""
         return f"Approve a {len(quota.years)}-year removal contract from {quota.first_year}{budget}."
 
     def steps(self) -> list[Step]:

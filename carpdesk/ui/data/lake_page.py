@@ -12,7 +12,7 @@ from carpdesk.findings import Step
 from carpdesk.project.units import DENSITY, amount, on_page
 from carpdesk.reports.report import Report
 from carpdesk.ui.data._cards import Card, Reading
-from carpdesk.ui.data._lake_entry import ESTIMATE, LakeEntry
+from carpdesk.ui.data.lake_entry import ESTIMATE, LakeEntry
 from carpdesk.ui.data.record_pages import RecordPage
 from carpdesk.ui.results.answer import STATUS_RGB
 from carpdesk.ui.results.step_buttons import StepButtons

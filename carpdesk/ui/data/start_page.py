@@ -3,7 +3,7 @@
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QVBoxLayout, QWidget
 
-from carpdesk.ui.data._lake_entry import LakeEntry
+from carpdesk.ui.data.lake_entry import LakeEntry
 from carpdesk.ui.session import Session
 from carpdesk.ui.widgets import button, row, text_label
 

@@ -1,15 +1,18 @@
 """What a page shows while it has no result: why not, and the ways on."""
 
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QPushButton, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QAbstractItemView, QComboBox, QPushButton, QTabBar, QVBoxLayout, QWidget
 
 from carpdesk.analyses import catalogue
 from carpdesk.errors import ChooseOne, MissingData, UserError
 from carpdesk.findings import Step
 from carpdesk.project.places import to_page
 from carpdesk.project.schema import TABLES
+from carpdesk.project.units import on_page
+from carpdesk.ui.data.lake_entry import LakeEntry
 from carpdesk.ui.results.step_buttons import StepButtons, only_opens
 from carpdesk.ui.session import Session
 from carpdesk.ui.widgets import button, row, text_label
@@ -29,11 +32,13 @@ class NoResult(QWidget):
         self._import = button("Import a spreadsheet…", session.import_wanted.emit)
         self._choose = button("", lambda: session.choice_wanted.emit(self._to_choose))
         self._start = button("Run", run)
+        self.area = LakeEntry(session)
         self._ways_on = row(None, self.enter_button, self._import, self._choose, self._start, None)
         layout = QVBoxLayout(self)
         layout.setContentsMargins(24, 12, 24, 12)
         layout.addStretch(1)
         layout.addWidget(self.message)
+        layout.addLayout(row(None, self.area, None))
         layout.addLayout(row(None, self.steps, None))
         layout.addLayout(self._ways_on)
         layout.addStretch(1)
@@ -53,9 +58,23 @@ class NoResult(QWidget):
         self._show(text, error, to_settings)
         self._start.hide()
 
+    def _ask_for_the_area(self) -> bool:
+        """Whether all that the page lacks is an area, which can be typed here."""
+        data, was_asked, wanted = self._session.data, bool(self.area.asked), False
+        with suppress(MissingData):
+            wanted = self._table == "lakes" and data.lake is not None and data.area_ha(data.lake) is None
+        self.area.ask(["area_ha"] * wanted, data.lake, data.species)
+        browsing = isinstance(self.window().focusWidget(), QAbstractItemView | QComboBox | QTabBar)
+        if wanted and not (was_asked or browsing):
+            self.area.take_focus()
+        return wanted
+
     def _show(self, text: str, error: Exception | None, to_settings: Sequence[Step] = ()) -> None:
         self.message.setText(text)
         self._table = error.table if isinstance(error, MissingData) and error.table in TABLES else ""
+        if self._ask_for_the_area() and isinstance(error, UserError):
+            self.message.setText(on_page(error.as_finding("no-area").on_paper, self._session.units))
+            self._table, error = "", None
         self._to_choose = error.kind if isinstance(error, ChooseOne) else ""
         given = error.steps if isinstance(error, UserError) else ()
         ways = [step for step in given if not only_opens(step, self._analysis)]

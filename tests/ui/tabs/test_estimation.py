@@ -1,6 +1,7 @@
 import pytest
 
 from carpdesk.analyses import catalogue
+from carpdesk.ui.data.lake_entry import LakeEntry
 from carpdesk.ui.tabs._survey_form import SurveyForm
 from tests.ui.driver import Driver, answering
 
@@ -178,6 +179,4 @@ def test_a_study_that_lacks_only_the_area_asks_for_nothing_else(user):
     user.tab("Quota")
     assert "because Heron has no area" in user.page.message.text()
     assert "tagging" not in user.page.message.text()
-    user.click("Type the area")
-    user.settle()
-    assert user.page.entry.asked == ["area_ha"]
+    assert user.page.findChild(LakeEntry).asked == ["area_ha"]
