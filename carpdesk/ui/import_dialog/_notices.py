@@ -111,7 +111,7 @@ class Notices(QScrollArea):
     def _assumption(self, plan: Plan, assumption: Assumption, units: Units) -> Banner:
         text = f"{assumption.question}  {render(assumption.reading, units)}"
         if cells := cells_behind(plan, assumption):
-            text += f"  ‹ {' · '.join(cells)} ›"
+            text += f"  ‹{' · '.join(cells)}›"
         return self._banner("info", text, [assumption.agreed, *assumption.offers])
 
     def _question(self, plan: Plan, question: Question, data: Snapshot, units: Units) -> Banner:
