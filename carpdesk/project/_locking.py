@@ -23,12 +23,15 @@ _START, _LENGTH = 0x40000000, 512
 _LONGEST_NAME = 200
 
 if sys.platform == "win32":
+    import ctypes
     import msvcrt
 
+    _KERNEL = ctypes.WinDLL("kernel32", use_last_error=True)
+
     def _lock(file: int, *, writable: bool) -> None:
-        os.lseek(file, _START, os.SEEK_SET)
-        msvcrt.locking(file, msvcrt.LK_NBLCK, _LENGTH)
-        os.lseek(file, 0, os.SEEK_SET)
+        """Not ``msvcrt.locking``, which under wine does not say that another holds the lock."""
+        if not _KERNEL.LockFile(ctypes.c_void_p(msvcrt.get_osfhandle(file)), _START, 0, _LENGTH, 0):
+            raise ctypes.WinError(ctypes.get_last_error())
 
 else:
     import fcntl
