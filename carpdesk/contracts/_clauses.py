@@ -8,7 +8,7 @@ from carpdesk.contracts.contract import Contract
 from carpdesk.contracts.costs import money
 from carpdesk.contracts.standard_clauses import STANDARD
 from carpdesk.contracts.terms import Terms
-from carpdesk.lakes.plans.forms import form_of
+from carpdesk.lakes.plans.forms import form_of, fullest_form
 from carpdesk.project.dates import day_at, in_words
 from carpdesk.project.phrases import counted, joined
 from carpdesk.project.units import MASS, NET_LENGTH, PRICE, WHOLE, amount
@@ -23,8 +23,8 @@ def terms_in_words(contract: Contract) -> list[tuple[str, str]]:
     if len(contract.quota.years) == 1:
         period = "between the first and the last day"
     governing = "Pounds govern" if contract.units == "us" else "Kilograms govern"
-    floors = any(part.quota.has_floors for part in parts)
-    least = "floor" if floors else "minimum"
+    form = fullest_form(part.quota for part in parts)
+    floors, least = form.floored, form.least
     steps = [
         f"{money(bonus.amount)} at {amount(bonus.weight_kg, MASS, WHOLE)}"
         + f" of {part.quota.species}" * bool(contract.partners)
@@ -63,8 +63,7 @@ def terms_in_words(contract: Contract) -> list[tuple[str, str]]:
         "Waiver": contract.hauls
         and (
             f"The agency may waive {contract.noun}s in writing, and does not pay for them. That year's"
-            " weights"
-            " then fall in proportion, and its floor carries no penalty if more than half are waived."
+            " weights then fall in proportion, and its floor carries no penalty if more than half are waived."
         ),
         "Species": bool(contract.partners) and "Each species is weighed and settled by itself.",
         **_review_terms(contract),
@@ -98,7 +97,7 @@ def terms_in_words(contract: Contract) -> list[tuple[str, str]]:
 
 
 def _haul_terms(contract: Contract) -> dict[str, str]:
-    if (plan := contract.quota.haul_plan) is None:
+    if (plan := form_of(contract.quota).effort) is None:
         return {}
     noun, length_m = contract.noun, contract.terms.net_length_m
     if plan.settings.is_seine:

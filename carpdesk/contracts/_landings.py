@@ -10,6 +10,7 @@ from carpdesk.contracts.history import Haul, Season
 from carpdesk.findings import About, Finding, Step, Weight
 from carpdesk.importing.comparing.hauls import same_contractor
 from carpdesk.lakes.observations.chain_findings import repeated_hauls
+from carpdesk.lakes.plans.forms import form_of
 from carpdesk.lakes.records.doubles import unjudged_doubles
 from carpdesk.lakes.records.haul_counts import SEINE, gear_key, haul_counts
 from carpdesk.project.chains.hauls import find_repeats
@@ -57,7 +58,7 @@ def counted_hauls(data: Snapshot, contract: Contract, as_of: str) -> tuple[list[
     doubts = dict.fromkeys(
         ("others", "outside", "vague", "undated", "totals", "gear", "spelled", "no-gear"), 0.0
     )
-    unweighed, last_day = 0, min(contract.end_date, as_of)
+    unweighed, last_day, plan = 0, min(contract.end_date, as_of), form_of(contract.quota).effort
     columns = (rows[name] for name in ("date", "weight_kg", "contractor", "gear", "also_in"))
     for row, date, weight_kg, contractor, gear, also_in, count in zip(
         rows.index, *columns, haul_counts(rows), strict=True
@@ -83,7 +84,7 @@ def counted_hauls(data: Snapshot, contract: Contract, as_of: str) -> tuple[list[
             doubts["spelled"] += weight_kg
             spellings.add(contractor)
         doubts["vague"] += weight_kg * (date != day)
-        if plan := contract.quota.haul_plan:
+        if plan:
             if gear and gear_key(gear) != gear_key(plan.settings.gear or ""):
                 count, doubts["gear"] = 0, doubts["gear"] + weight_kg
             elif math.isnan(count):

@@ -64,8 +64,7 @@ class Contract:
             if bonus.weight_kg > most_kg:
                 raise UserError(
                     f"The bonus step at {amount(bonus.weight_kg, MASS, WHOLE)} is more than the hauls would"
-                    " land"
-                    f" even in a good year, {amount(most_kg, MASS, WHOLE)}. Lower it."
+                    f" land even in a good year, {amount(most_kg, MASS, WHOLE)}. Lower it."
                 )
         for year in {waiver.year for waiver in self.terms.waivers}:
             if year not in years:
@@ -83,13 +82,13 @@ class Contract:
 
     @property
     def noun(self) -> str:
-        return self.quota.haul_plan.settings.noun if self.quota.haul_plan else "haul"
+        return form_of(self.quota).noun
 
     def most_kg(self, years: range) -> float:
         """What the hauls land in good years. A contract by weight alone knows no such limit."""
-        if (plan := self.quota.haul_plan) is None:
+        if (high_kg_ha := form_of(self.quota).high_kg_ha) is None:
             return math.inf
-        return sum(self.whole_kg(plan.high_kg_ha[year - self.quota.first_year]) for year in years)
+        return sum(self.whole_kg(high_kg_ha[year - self.quota.first_year]) for year in years)
 
     def days(self, years: range) -> tuple[str, str]:
         """The first and last day of some of its years."""

@@ -82,11 +82,11 @@ def outlay(contract: Contract) -> str:
     if cost is None:
         return ""
     likely, aimed = paid_for(contract, form.likely_kg_ha), paid_for(contract, form.quota.goals_kg_ha)
-    if plan := form.quota.haul_plan:
+    if form.high_kg_ha:
         told = f"{amount(likely, MONEY)} if every {contract.noun} is made"
-        if (good := paid_for(contract, plan.high_kg_ha)) > likely:
+        if (good := paid_for(contract, form.high_kg_ha)) > likely:
             told += f" and the likely catch is landed, and {amount(good, MONEY)} if every year is a good one"
-    elif form.aim != form.least:
+    elif form.floored:
         told = (
             f"{amount(likely, MONEY)} if the likely catch is landed, and {amount(aimed, MONEY)} if every"
             f" {form.aim} is"

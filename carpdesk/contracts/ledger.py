@@ -13,6 +13,7 @@ from carpdesk.contracts.history import Account, Closing, Haul
 from carpdesk.contracts.obligations import Obligation, review_warnings
 from carpdesk.contracts.store import contract_choices, contracts_in
 from carpdesk.findings import Finding
+from carpdesk.lakes.plans.forms import form_of
 from carpdesk.lakes.plans.wording import span
 from carpdesk.project.dates import day_at, decimal_year, in_words
 from carpdesk.project.phrases import counted, joined
@@ -70,7 +71,7 @@ class Ledger:
         row = {
             "period": span(years),
             "required_kg": account.floor_kg,
-            "goal_kg": account.goal_kg if contract.quota.has_floors else None,
+            "goal_kg": account.goal_kg if form_of(contract.quota).floored else None,
             "hauls_required": account.hauls_required if contract.hauls else None,
             "set_by": account.set_by,
         }
@@ -106,7 +107,7 @@ class Ledger:
     @property
     def owed_kg(self) -> dict[range, float]:
         """What is left of each minimum or, where there are floors, of each goal that is fixed."""
-        if self.contract.quota.has_floors:
+        if form_of(self.contract.quota).floored:
             asked = {range(one.year, one.year + 1): one.goal_kg for one in self.due if one.fixed}
         else:
             asked = {years: account.floor_kg for years, account in self.accounts.items()}

@@ -113,7 +113,7 @@ def _on_the_forecast(
         table = review.goals[years[len(known)] - quota.first_year - 1 :]
         pursued, doing = follow_table(futures, review, known, table), "Following the review table gives"
     else:
-        still = "The goals still ask for" if quota.has_floors else "The contract still requires"
+        still = "The goals still ask for" if form_of(quota).floored else "The contract still requires"
         pursued = pursue(futures, known)
         doing = f"{still} {amount(sum(owed_kg.values()), MASS, WHOLE)}, which gives"
     asked = np.array([np.median(year.goal) for year in pursued])

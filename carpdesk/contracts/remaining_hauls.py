@@ -136,8 +136,7 @@ def _in_words(book: Ledger, plan: HaulPlan, odds: dict[str, Any], reasons: list[
     chance, left, needed = odds["chance"], odds["hauls_left"], odds["hauls_needed"]
     told = (
         f"With {f'the {counted(left, noun)}' if left else f'no {noun}s'} left, there is {a_chance(chance)} of"
-        " ending"
-        f" {quota.years[-1]} under {wording.target(quota)}."
+        f" ending {quota.years[-1]} under {wording.target(quota)}."
     )
     if abs(chance - quota.chance) >= _NOTICED_CHANCE:
         way = "up" if chance > quota.chance else "down"

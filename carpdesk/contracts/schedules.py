@@ -47,7 +47,7 @@ def schedules(contract: Contract) -> list[Schedule]:
     """Those of one species."""
     quota, unit = contract.quota, MASS.unit(contract.units)
     species, form = (quota.species or "").capitalize(), form_of(quota)
-    if form.aim == form.least:
+    if not form.floored:
         return [
             minimum_schedule(
                 f"{species}: minimum removal", *minimum_rows(quota, contract.yearly_kg, contract.units)

@@ -257,8 +257,7 @@ class Terms(BaseSettings):
             if len(self.clause(name)) > _LONGEST_CLAUSE:
                 raise UserError(
                     f'The clause "{STANDARD[name].label}" is over {_LONGEST_CLAUSE:,} characters. Shorten it,'
-                    " or"
-                    " attach the weights and terms to the agency's own contract."
+                    " or attach the weights and terms to the agency's own contract."
                 )
         if len(self.other_terms) > 3000:
             raise UserError(

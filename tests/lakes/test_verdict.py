@@ -156,3 +156,16 @@ def test_whatever_is_doubted_about_a_record_the_quota_says_too(tables):
             on_import = Findings()
             check(Records(table, cells, list(range(len(rows)))), str, on_import)
             assert named or not on_import.warnings
+
+
+@pytest.mark.parametrize(
+    ("analysis", "values"), [("quota", {"basis": basis}) for basis in BASES] + [("haul-quota", {})]
+)
+def test_a_conflict_does_not_hide_that_the_survey_is_old(analysis, values):
+    old, values = SURVEY | {"date": f"{YEAR - 6}-07-01"}, values | {"first_year": YEAR, "runs": 400}
+    alone = catalogue.run(analysis, lake([old]), values)
+    assert alone.verdict.status == "survey"
+    assert "old-survey" not in {finding.kind for finding in alone.findings}
+    both = catalogue.run(analysis, lake([old], harvest=[{"date": "2091-04-01", "weight_kg": 900}]), values)
+    assert both.verdict.status == "conflict"
+    assert next(finding.kind for finding in both.findings if not finding.bars_signing) == "old-survey"

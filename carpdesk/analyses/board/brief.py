@@ -101,7 +101,7 @@ def _summary(position: Position) -> str:
         return f"{holds} There is no plan for it yet."
     if position.contract is None:
         answer, sound = form_of(plan).answer(), position.verdict is None or position.verdict.status == "ready"
-        if plan.haul_plan and not (form_of(plan).reachable or plan.overridden):
+        if form_of(plan).answer_is_a_setback:
             return f"{holds} {answer}"
         opening = f"{holds.removesuffix('.')};{'' if sound else ' provisionally,'}"
         return f"{opening} {answer[0].lower()}{answer[1:]}"
@@ -131,7 +131,7 @@ def _headlines(position: Position) -> list[tuple[str, str, str]]:
     found.append(form_of(plan).headline(now.year) if plan.minimum_kg_ha else none)
     if (cost := position.cost) is not None:
         if position.cost_by_terms is None:
-            about = amount(cost, MONEY) if plan.haul_plan else dollars(cost)
+            about = amount(cost, MONEY, form_of(plan).cost_digits)
             found.append((f"Cost, {years}", about, "at planning prices"))
         elif (
             position.contract and (at_goals := cost_by_terms(position.contract, plan.goals_kg_ha) or 0) > cost
@@ -248,7 +248,7 @@ def _years_table(plan: Quota) -> Table | None:
         | {name: sum(row[name] for row in run) for name in names if run[0].get(name) is not None}
         for run in (*runs, *[rows] * (len(rows) > 1))
     ]
-    note = form.years_note() if form.aim != form.least else ""
+    note = form.years_note() if form.floored else ""
     return Table(
         "plan",
         "Hauls and catch" if form.hauls else "Weight to remove",

@@ -11,11 +11,10 @@ from carpdesk.analyses.board._position import Position
 from carpdesk.analyses.board.brief import TRUST, Brief, Topic, unsaid, why_it_matters
 from carpdesk.lakes.plans import wording
 from carpdesk.lakes.plans.forms import form_of
-from carpdesk.lakes.plans.quota import Quota
 from carpdesk.lakes.plans.wording import dollars
 from carpdesk.lakes.target import target_rule
 from carpdesk.project.phrases import counted, joined
-from carpdesk.project.units import DENSITY, MASS, MONEY, PRICE, amount
+from carpdesk.project.units import DENSITY, MASS, MONEY, amount
 from carpdesk.reports.figures import BIOMASS_AXIS, Axis, Bars, Colour, Figure, Points
 from carpdesk.reports.report import Column, Table
 
@@ -118,6 +117,7 @@ def lakes_brief(positions: Sequence[Position], lacking: int, warnings: Sequence[
 def _row(name: str, position: Position) -> dict[str, Any]:
     now, plan, verdict = position.now, position.plan, position.verdict
     assert now is not None and plan is not None
+    form = form_of(plan)
     return {
         "name": name,
         "lake": position.lake,
@@ -131,15 +131,15 @@ def _row(name: str, position: Position) -> dict[str, Any]:
         "status": verdict and verdict.status,
         "verdict": verdict and verdict.title,
         "years": wording.span(plan.years),
-        "hauls": form_of(plan).hauls or None,
-        "most_hauls": plan.haul_plan and plan.haul_plan.record and plan.haul_plan.record.most_hauls,
-        "reaches": form_of(plan).reachable,
+        "hauls": form.hauls or None,
+        "most_hauls": form.effort and form.effort.record and form.effort.record.most_hauls,
+        "reaches": form.reachable,
         "goal_kg": plan.in_kg(plan.minimum_kg_ha),
         "floor_kg": plan.in_kg(plan.floors_kg_ha[0]),
         "chance": plan.chance if plan.uncertain else None,
         "best_kg": plan.best_harvest and plan.best_harvest["kg"],
         "cost": position.cost,
-        "rough_cost": position.cost and float(f"{position.cost:.{3 if plan.haul_plan else 2}g}"),
+        "rough_cost": position.cost and float(f"{position.cost:.{form.cost_digits}g}"),
         "plan": f"Contract {position.contract.terms.number}" if position.contract else "Proposed",
         "basis": None
         if position.by_forecast or not position.quota
@@ -222,23 +222,13 @@ def _odds(needing: Sequence[dict[str, Any]]) -> str:
     )
 
 
-def _price(plan: Quota) -> str:
-    if hauled := plan.haul_plan:
-        by_weight = hauled.settings.price_per_kg_hauled
-        return (
-            f"{amount(hauled.settings.price_per_haul, MONEY)} a haul"
-            + f" and {amount(by_weight, PRICE, 2)}" * bool(by_weight)
-        )
-    return amount(plan.settings.price_per_kg, PRICE, 2)
-
-
 def _costs(positions: Sequence[Position], total: float) -> str:
     needing = [position for position in positions if first_goal_kg(position)]
     if not needing:
         return "There is nothing to pay for removal."
     by_terms = sum(position.cost_by_terms is not None for position in needing)
     unpriced = sum(position.cost is None for position in needing)
-    prices = {_price(plan) for p in needing if (plan := p.plan) and p.cost_by_terms is None}
+    prices = {form_of(plan).prices() for p in needing if (plan := p.plan) and p.cost_by_terms is None}
     surveys = {
         p.lake: p.quota.settings.price_per_survey
         for p in positions

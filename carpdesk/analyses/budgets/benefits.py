@@ -26,7 +26,6 @@ from carpdesk.models.dynamics import Floats
 from carpdesk.progress import Progress, part
 from carpdesk.project.dates import LAST_YEAR
 from carpdesk.project.names import is_common_carp
-from carpdesk.project.phrases import counted
 from carpdesk.project.snapshot import Snapshot
 from carpdesk.project.units import AREA, DENSITY, MASS, MONEY, PRICE, PRICE_PER_AREA, Quantity, amount, number
 from carpdesk.reports import citations
@@ -48,8 +47,8 @@ METHOD = Method(
     " the bands of plant cover are from other lakes. Phosphorus in the fish is 0.56 to 0.90% of the likely"
     " catch."
     " Excretion is that of the biomass that the plan leaves out of the lake at its end, by two lines derived"
-    " from"
-    " fish of 0.8 kg at most. Some of it is only recycled within the lake, and stirred sediment is left out.",
+    " from fish of 0.8 kg at most. Some of it is only recycled within the lake, and stirred sediment is left"
+    " out.",
     (
         *(citations.VILIZZI, citations.BAJER_PLANTS, citations.BAJER_LAKES, citations.VANNI),
         *(citations.BAJER_PHOSPHORUS, citations.TEMPERO, citations.SIMONSON_WATER),
@@ -129,7 +128,8 @@ def run(data: Snapshot, settings: Settings, progress: Progress) -> Report:
     )
     if contract is not None:
         was = contract.quota
-        own = was.haul_plan.settings if was.haul_plan else replace(own, target=was.settings.target)
+        effort = form_of(was).effort
+        own = effort.settings if effort else replace(own, target=was.settings.target)
         own = replace(own, first_year=was.first_year, years=len(was.years))
     found = haul_outlook(data, own, part(progress, 0, 0.8))
     quota, stock = (
@@ -142,10 +142,9 @@ def run(data: Snapshot, settings: Settings, progress: Progress) -> Report:
         if contract
         else found.crews.futures.fish([hauls] * own.years)
     )
-    work = f"{counted(hauls, own.noun)} a year" if quota.haul_plan else "landing the contract's floors"
     outcome = _Outcome(
         quota,
-        f"{work} in {span(quota.years)}",
+        f"{form_of(quota).work()} in {span(quota.years)}",
         plan_cost(quota, contract),
         area_ha,
         area_ha * float(np.median([year.landed for year in years], axis=1).sum()),

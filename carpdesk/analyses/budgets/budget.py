@@ -24,8 +24,7 @@ __all__ = ["Settings", "run"]
 METHOD = Method(
     "Budget",
     "Each lake's chance of ending under its target is found for every number of hauls a year. The hauls are"
-    " then"
-    " chosen, exactly, for the greatest sum of priority × area × chance that the budget allows in its"
+    " then chosen, exactly, for the greatest sum of priority × area × chance that the budget allows in its"
     " costliest year. A lake's cost is its hauls, its likely catch and any survey that it needs first.",
 )
 _MOST_NAMED, _LIKELY, _LITTLE = 4, 0.7, 0.1

@@ -132,6 +132,5 @@ def _summary(best: dict[str, Any] | None, rows: list[dict[str, Any]], settings: 
         )
     return (
         f"The cheapest plan with {wanted} is {best['plan']}: about {amount(best['contract_cost'], MONEY, 2)},"
-        " or"
-        f" {amount(best['cost'], MONEY, 2)} with {HOLDING_YEARS} years of holding."
+        f" or {amount(best['cost'], MONEY, 2)} with {HOLDING_YEARS} years of holding."
     )

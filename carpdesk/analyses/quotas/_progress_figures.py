@@ -12,9 +12,9 @@ from carpdesk.reports.figures import Axis, Bars, Colour, Figure, Line
 
 
 def season_figure(ledger: Ledger, suffix: str = "") -> Figure:
-    seasons, floors = ledger.seasons, ledger.contract.quota.has_floors
-    bars: list[tuple[str, str, Colour]] = [("goal_kg", _aim(ledger), "main")] * floors
-    bars += [("required_kg", "Floor" if floors else "Required", "muted"), ("landed_kg", "Landed", "harvest")]
+    seasons, form = ledger.seasons, form_of(ledger.contract.quota)
+    bars: list[tuple[str, str, Colour]] = [("goal_kg", form.aim.capitalize(), "main")] * form.floored
+    bars += [("required_kg", form.required, "muted"), ("landed_kg", "Landed", "harvest")]
     x, step = np.arange(len(seasons)), 0.8 / len(bars)
     return Figure(
         f"seasons{suffix}",
@@ -29,7 +29,7 @@ def season_figure(ledger: Ledger, suffix: str = "") -> Figure:
 
 
 def running_figure(ledger: Ledger, suffix: str = "") -> Figure:
-    contract, hauls, floors = ledger.contract, ledger.hauls, ledger.contract.quota.has_floors
+    contract, hauls, form = ledger.contract, ledger.hauls, form_of(ledger.contract.quota)
     start, end = decimal_year(contract.start_date), decimal_year(contract.end_date)
     settings = contract.quota.settings
 
@@ -52,8 +52,8 @@ def running_figure(ledger: Ledger, suffix: str = "") -> Figure:
         Axis("Year (ticks mark 1 January)", whole=True),
         Axis("Weight", MASS, zero=True),
         [
-            *[Line(*goal, _aim(ledger), "main", dashed=True)] * floors,
-            Line(*floor, "Floor" if floors else "Required", "muted", dashed=True),
+            *[Line(*goal, form.aim.capitalize(), "main", dashed=True)] * form.floored,
+            Line(*floor, form.required, "muted", dashed=True),
             Line(*landed, "Landed", "harvest"),
         ],
     )
@@ -71,10 +71,6 @@ def hauls_figure(ledger: Ledger) -> Figure:
             Bars(x + 0.2, [ledger.made[one.year] for one in ledger.due], "Made", "harvest", 0.38),
         ],
     )
-
-
-def _aim(ledger: Ledger) -> str:
-    return form_of(ledger.contract.quota).aim.capitalize()
 
 
 def _of(ledger: Ledger, suffix: str) -> str:

@@ -5,7 +5,7 @@ from dataclasses import replace
 from typing import Any
 
 from carpdesk.contracts.sheet import QuotaSheet
-from carpdesk.lakes.plans.forms import form_of
+from carpdesk.lakes.plans.forms import form_of, fullest_form
 from carpdesk.lakes.plans.quota import Quota
 from carpdesk.lakes.plans.wording import BASIS_NAMES, start_label
 from carpdesk.project.units import AREA, DENSITY, KG_PER_LB, MASS, MONEY, PER_YEAR, PLAIN, amount
@@ -111,9 +111,9 @@ def summary_table(quota: Quota, sheet: QuotaSheet | None = None) -> Table:
 
 def summary_columns(quotas: Sequence[Quota]) -> list[Column]:
     """Where hauls are what is asked for, the yearly weight is only their likely catch."""
-    if not any(quota.haul_plan for quota in quotas):
+    if not quotas or (form := fullest_form(quotas)).effort is None:
         return list(SUMMARY_COLUMNS)
-    likely = Column("quota_kg", "Likely first catch", MASS, style="count")
+    likely = Column("quota_kg", form.first_weight, MASS, style="count")
     hidden = ("basis_name", "quota_kg_ha", "holding_kg")
     return [
         likely if c.name == likely.name else replace(c, hidden=c.hidden or c.name in hidden)

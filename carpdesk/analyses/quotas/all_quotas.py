@@ -276,7 +276,7 @@ def _figure(quotas: list[Quota], *, one_species: bool) -> Figure:
         Bars(
             x,
             [quota.minimum_kg_ha for quota in quotas],
-            "Likely first catch" if quotas[0].haul_plan else "First goal",
+            form_of(quotas[0]).first_weight,
             "main",
             0.26,
         ),

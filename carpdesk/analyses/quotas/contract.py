@@ -55,8 +55,7 @@ class Settings(ContractChoice):
         "Export",
         "The contract holds the terms, and is signed. The attachment has the same weights and terms, for the"
         " agency's own contract. The memo holds the odds, costs and warnings, and stays with the agency. A"
-        " contract"
-        " saved by version 0.1 is one sheet.",
+        " contract saved by version 0.1 is one sheet.",
         choices={
             "contract": "The contract only",
             "attachment": "As an attachment",
@@ -183,7 +182,7 @@ def _cost_table(contract: Contract) -> Table:
     around = (0, floor_kg / 2, 1.25 * goal_kg, 1.5 * goal_kg, 2 * goal_kg)
     levels = {round(kg, 6): kg for kg in (*around, *_steps(contract))}
     yearly = len(contract.periods) > 1
-    each = f"Cost in {contract.quota.first_year}" if contract.quota.has_floors else "Cost each year"
+    each = f"Cost in {contract.quota.first_year}" if form_of(contract.quota).floored else "Cost each year"
     columns = (
         Column("landed_kg", "Landed each year" if yearly else "Landed", MASS, style="count"),
         *money_columns(contract),
@@ -200,13 +199,13 @@ def _cost_table(contract: Contract) -> Table:
 def _cost_figure(contract: Contract) -> Figure:
     first, yearly = contract.periods[0], len(contract.periods) > 1
     # Floors differ from year to year, so no one curve would hold for the whole contract.
-    one_year = contract.quota.has_floors and yearly
+    form = form_of(contract.quota)
+    one_year = form.floored and yearly
     steps = np.array(_steps(contract))
     landed = np.sort([0, *steps * (1 - 1e-6), *steps, max(1.2 * steps[-1], 2 * contract.required_kg, 1)])
     costs = [_cost(contract, kg)["cost" if one_year else "net_cost"] for kg in landed]
-    form = form_of(contract.quota)
     rules = [Rule(contract.required_kg, form.least.capitalize(), vertical=True)]
-    if form.aim != form.least:
+    if form.floored:
         rules.append(Rule(contract.goal_kg(first), form.aim.capitalize(), "harvest", vertical=True))
     return Figure(
         "cost",

@@ -21,7 +21,8 @@ _LENGTHS = (1, 2, 3, 4, 5, 7, 10)
 def run(data: Snapshot, settings: Settings, progress: Progress) -> Report:
     found = haul_outlook(one_lake(data), settings, part(progress, 0, 0.7))
     quota = haul_quota_from(found, part(progress, 0.7, 0.9))
-    form, plan, sheet = form_of(quota), quota.haul_plan, sheet_of(data, quota)
+    form, sheet = form_of(quota), sheet_of(data, quota)
+    plan = form.effort
     assert plan is not None
     projection, chance = form.figures()
     tables = [

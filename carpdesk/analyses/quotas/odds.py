@@ -81,7 +81,7 @@ def run(data: Snapshot, settings: Settings, progress: Progress) -> Report:
         tables=[
             Table("by_year", "Year by year", columns, rows),
             Table("summary", "Summary", summary_columns, [summary]),
-            *([form_of(quota).years_table()] if quota.has_floors else []),
+            *([form_of(quota).years_table()] if form_of(quota).floored else []),
         ],
         figures=[_time_figure(rows, wanted, settings.years), *form_of(quota).figures("With this weight")],
         methods=[form_of(quota).method],

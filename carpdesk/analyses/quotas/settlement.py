@@ -18,6 +18,7 @@ from carpdesk.contracts.store import ContractChoice, find_contract
 from carpdesk.contracts.terms import check_day
 from carpdesk.errors import UserError
 from carpdesk.findings import Finding, Step
+from carpdesk.lakes.plans.forms import form_of, fullest_form
 from carpdesk.lakes.plans.wording import span
 from carpdesk.lakes.records.typing_steps import TYPE_A_STUDY
 from carpdesk.progress import Progress, nth_part
@@ -94,8 +95,7 @@ def _adjustments(books: list[Ledger]) -> list[Finding]:
         Finding(
             "adjustment",
             f"Corrections since {span(each.years)} was closed add an adjustment of {money(each.adjustment)},"
-            " which"
-            f" leaves {owed(each.left)}.",
+            f" which leaves {owed(each.left)}.",
             deciding=True,
             steps=[Step("See the statement", analysis="statement", settings={"year": each.years[0]})],
         )
@@ -113,7 +113,7 @@ def _steps(books: list[Ledger], warnings: list[Finding]) -> list[Step]:
 
 def _remaining(data: Snapshot, book: Ledger, progress: Progress) -> Remaining:
     try:
-        if plan := book.contract.quota.haul_plan:
+        if plan := form_of(book.contract.quota).effort:
             return remaining_hauls(data, book, plan, progress)
         return remaining_need(data, book.contract, book.as_of, book.owed_kg, progress)
     except UserError as error:
@@ -127,7 +127,7 @@ def _remaining(data: Snapshot, book: Ledger, progress: Progress) -> Remaining:
 
 def _tables(books: list[Ledger], rests: list[Remaining]) -> list[Table]:
     contract = books[0].contract
-    floors, hauled = any(book.contract.quota.has_floors for book in books), bool(contract.hauls)
+    form, hauled = fullest_form(book.contract.quota for book in books), bool(contract.hauls)
 
     def joined(
         name: str, title: str, columns: Sequence[Column], rows: Iterable[Iterable[Any]], note: str = ""
@@ -138,10 +138,12 @@ def _tables(books: list[Ledger], rests: list[Remaining]) -> list[Table]:
         return Table(name, title, (species, *columns), labelled, note)
 
     weights = (
-        Column("goal_kg", "Likely catch" if hauled else "Goal", MASS, style="count", hidden=not floors),
-        Column("required_kg", "Floor" if floors else "Required", MASS, style="count"),
+        Column("goal_kg", "Likely catch" if hauled else "Goal", MASS, style="count", hidden=not form.floored),
+        Column("required_kg", form.required, MASS, style="count"),
         Column("landed_kg", "Landed", MASS, style="count"),
-        Column("share", "Share of the floor" if floors else "Share landed", style="percent", hidden=hauled),
+        Column(
+            "share", "Share of the floor" if form.floored else "Share landed", style="percent", hidden=hauled
+        ),
     )
     periods = (
         Column("period", "Year"),

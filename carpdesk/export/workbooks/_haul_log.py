@@ -16,7 +16,7 @@ from carpdesk.contracts.sheet import QuotaSheet
 from carpdesk.export.workbooks import cells
 from carpdesk.export.workbooks.cells import put
 from carpdesk.importing.blocks.selection import HAUL_LOG
-from carpdesk.lakes.plans.forms import form_of
+from carpdesk.lakes.plans.forms import form_of, fullest_form
 from carpdesk.lakes.records.haul_counts import SEINE
 from carpdesk.project.dates import in_words
 from carpdesk.project.units import MASS, Units
@@ -35,7 +35,7 @@ def add_haul_log(workbook: Workbook, sheet: QuotaSheet, units: Units) -> None:
     units = contract.units if contract else units
     first = contract.start_date if contract else f"{quota.years[0]}-01-01"
     last = contract.end_date if contract else f"{quota.years[-1]}-12-31"
-    log, unit, plan = cells.add_sheet(workbook, "Haul log"), MASS.unit(units), quota.haul_plan
+    log, unit, plan = cells.add_sheet(workbook, "Haul log"), MASS.unit(units), form_of(quota).effort
     put(log, 1, 1, ": ".join(filter(None, ("Haul log", quota.lake))), font=cells.TITLE_FONT)
     put(
         log,
@@ -157,7 +157,7 @@ def _periods(sheet: QuotaSheet, units: Units, first: str, last: str) -> list[_Pe
                 round(due.goal_kg / MASS.scale(units)),
                 due.hauls,
             )
-        if form.aim == form.least:
+        if not form.floored:
             periods += [
                 _Period(f"{year} spring", spring, None, opens, f"{year}-06-30", False),
                 _Period(f"{year} fall", fall, None, f"{year}-07-01", closes, False),
@@ -182,13 +182,11 @@ def _totals(
 
     Nothing is landed yet, so each formula's saved value is known.
     """
-    unit, floors = MASS.unit(units), any(sheet.quota.has_floors for sheet in sheets)
-    hauled, (names, asked, landed) = (
-        bool(form_of(sheets[0].quota).hauls),
-        map(get_column_letter, range(left, left + 3)),
-    )
+    unit, form = MASS.unit(units), fullest_form(sheet.quota for sheet in sheets)
+    floors, hauled = form.floored, bool(form.hauls)
+    names, asked, landed = map(get_column_letter, range(left, left + 3))
     log.column_dimensions[get_column_letter(left - 1)].width = 3
-    weights = ["Floor" if floors else "Minimum", "Landed", "To go", *["Goal"] * (floors and not hauled)]
+    weights = [form.least.capitalize(), "Landed", "To go", *["Goal"] * (floors and not hauled)]
     headings = ["Period", *(f"{name} ({unit})" for name in weights), *["Hauls due", "Hauls made"] * hauled]
     for offset, text in enumerate(headings):
         side = Alignment(horizontal="right" if offset else "left")

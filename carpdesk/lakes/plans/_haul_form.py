@@ -6,13 +6,14 @@ from typing import Any, ClassVar
 
 import numpy as np
 
-from carpdesk.findings import Step
+from carpdesk.findings import Finding, Step
 from carpdesk.lakes.plans import _figures, wording
 from carpdesk.lakes.plans.form import Form
 from carpdesk.lakes.plans.haul_options import HaulSettings
 from carpdesk.lakes.plans.haul_plan import HaulPlan
 from carpdesk.lakes.plans.options import LONGEST_CONTRACT
 from carpdesk.lakes.plans.planning import rounding_for
+from carpdesk.lakes.plans.verdict import NO_REMOVAL, OUT_OF_REACH
 from carpdesk.lakes.plans.wording import span
 from carpdesk.project.phrases import counted, joined
 from carpdesk.project.units import DENSITY, MASS, MONEY, PRICE, WHOLE, amount
@@ -23,8 +24,7 @@ from carpdesk.reports.report import Column, Method, Table
 METHOD = Method(
     "Hauls",
     "Futures are drawn from the lake's forecast, each with its own good and bad years. A haul takes a share"
-    " of"
-    " the stock then present, which varies from haul to haul and from year to year as in Iowa's commercial"
+    " of the stock then present, which varies from haul to haul and from year to year as in Iowa's commercial"
     " log. The usual share starts from other lakes' and is corrected by this lake's hauls of the last ten"
     " years. The plan is the fewest hauls a year that end the stated share of futures at or under the target."
     " A year's floor is what its hauls land in nine futures of ten. The odds assume that no fish move in, and"
@@ -58,6 +58,11 @@ class Hauls(Form):
     aim: ClassVar[str] = "likely catch"
     chosen: ClassVar[str] = "number"
     analysis: ClassVar[str] = "haul-quota"
+    name: ClassVar[str] = "hauls"
+    floored: ClassVar[bool] = True
+    required: ClassVar[str] = "Floor"
+    first_weight: ClassVar[str] = "Likely first catch"
+    cost_digits: ClassVar[int] = 3
 
     @property
     def settings(self) -> HaulSettings:
@@ -71,8 +76,32 @@ class Hauls(Form):
     def reachable(self) -> bool:
         return self.plan.needed is not None or self.quota.chance >= (self.settings.confidence or 0.5)
 
+    @property
+    def effort(self) -> HaulPlan:
+        return self.plan
+
+    @property
+    def noun(self) -> str:
+        return self.settings.noun
+
+    @property
+    def high_kg_ha(self) -> list[float]:
+        return self.plan.high_kg_ha
+
+    @property
+    def answer_is_a_setback(self) -> bool:
+        return not (self.reachable or self.quota.overridden)
+
+    def provisos(self) -> list[Finding]:
+        if not self.hauls and self.quota.overridden:
+            return [NO_REMOVAL.but(heading="There is nothing to sign")]
+        return [OUT_OF_REACH] if self.falls_short else super().provisos()
+
+    def work(self) -> str:
+        return f"{self._some(self.hauls)} a year"
+
     def _some(self, hauls: int) -> str:
-        return counted(hauls, self.settings.noun)
+        return counted(hauls, self.noun)
 
     def _weights(self, kg_ha: list[float], when: str = "") -> str:
         """Such as "34,000 lb, then 14,000 and 6,000"."""
@@ -91,7 +120,7 @@ class Hauls(Form):
         make = f"{self._some(plan.hauls)}{wording.each_year(quota)}"
         under = f"{a_chance(quota.chance)} of being under {wording.target(quota)}"
         expect = f"Expect about {self._weights(plan.goals_kg_ha)}."
-        if self.reachable or quota.overridden:
+        if not self.answer_is_a_setback:
             return f"Make {make}, for {under}. {expect}"
         wanted = f"{self.settings.confidence or 0.5:.0%}"
         longer = f"and not even {LONGEST_CONTRACT} years would give {wanted}"
@@ -108,21 +137,20 @@ class Hauls(Form):
             return f"It takes {plan.longer_years} years of {most} to reach {wanted}."
         return (
             f"Not even {LONGEST_CONTRACT} years of {most} reach {wanted}: that needs better gear, or control"
-            " of"
-            " eggs and young fish too."
+            " of eggs and young fish too."
         )
 
     def duty(self, *, brief: bool = False) -> str:
         if not self.hauls:
             return ""
         floors = self._weights(self.plan.floors_kg_ha, f" in {self.quota.first_year}")
-        told = f"The contractor must make the {self.settings.noun}s, and land at least {floors}."
+        told = f"The contractor must make the {self.noun}s, and land at least {floors}."
         return told if brief else f"{told} They bring that much nine times in ten."
 
     def record(self) -> str:
         record = self.plan.record
         if record is None:
-            return f"This lake's log gives no single {self.settings.noun}s to go by."
+            return f"This lake's log gives no single {self.noun}s to go by."
         return (
             f"This lake usually gets {self._some(record.usual_hauls)} a year (at most {record.most_hauls}),"
             f" which bring about {amount(record.usual_year_kg, MASS, 2)}."
@@ -146,7 +174,7 @@ class Hauls(Form):
         return [line for line in (*lines, self.cost(), self.holding()) if line]
 
     def _learnt(self) -> str:
-        found, noun = self.plan.catchability, self.settings.noun
+        found, noun = self.plan.catchability, self.noun
         low, median, high = (
             f"{100 * min(-math.expm1(-f), self.settings.most_in_a_season, _NEARLY_ALL):.2g}%"
             for f in found.shares
@@ -170,8 +198,7 @@ class Hauls(Form):
         if median < _THINNEST * quota.start_kg_ha:
             ends = "under a tenth of where it started"
         return (
-            f"The odds come from {self.settings.runs:,} simulated futures in which every {self.settings.noun}"
-            " is"
+            f"The odds come from {self.settings.runs:,} simulated futures in which every {self.noun} is"
             f" made. The lake probably ends {quota.years[-1]} {ends}, and in one future of ten over"
             f" {amount(max(high, _THINNEST * quota.start_kg_ha), DENSITY, 2)}."
         )
@@ -198,18 +225,24 @@ class Hauls(Form):
     def caveat(self) -> str:
         return (
             "The odds allow for good and bad years and for the luck of the hauls. They assume that every"
-            " haul is"
-            " made, and that no fish move in. How a real stock answers a harvest is untested."
+            " haul is made, and that no fish move in. How a real stock answers a harvest is untested."
         )
 
     def cost(self) -> str:
-        quota, settings = self.quota, self.settings
-        if not self.hauls or quota.cost is None:
+        if not self.hauls or (cost := self.quota.cost) is None:
             return ""
-        prices = f"{amount(settings.price_per_haul, MONEY)} a {settings.noun}"
-        if settings.price_per_kg_hauled:
-            prices += f" and {amount(settings.price_per_kg_hauled, PRICE, 2)}"
-        return f"At {prices}, the plan costs the agency about {amount(quota.cost, MONEY)}."
+        return f"At {self.prices()}, the plan costs the agency about {amount(cost, MONEY, self.cost_digits)}."
+
+    def prices(self) -> str:
+        each, by_weight = amount(self.settings.price_per_haul, MONEY), self.settings.price_per_kg_hauled
+        return f"{each} a {self.noun}" + (f" and {amount(by_weight, PRICE, 2)}" if by_weight else "")
+
+    def offered_terms(self) -> dict[str, Any]:
+        return {
+            "form": self.name,
+            "pay_per_haul": self.settings.price_per_haul,
+            "pay_per_kg": self.settings.price_per_kg_hauled,
+        }
 
     def approval(self) -> str:
         if self.reachable:
@@ -277,7 +310,7 @@ class Hauls(Form):
         quota = self.quota
         catch = wording.rough_weight(sum(quota.goals_kg_ha), quota.area_ha)
         return (
-            f"{self.settings.noun.capitalize()}s a year",
+            f"{self.noun.capitalize()}s a year",
             str(self.hauls),
             f"about {catch} in {span(quota.years)}",
         )
@@ -313,7 +346,7 @@ class Hauls(Form):
         return Figure(
             "chance",
             f"Chance of being under {wording.target(quota)} by the end of {quota.years[-1]}",
-            Axis(f"{self.settings.noun.capitalize()}s a year", whole=True, zero=True),
+            Axis(f"{self.noun.capitalize()}s a year", whole=True, zero=True),
             Axis("Chance", percent=True, limits=(0, 1.03)),
             layers,
         )

@@ -26,6 +26,7 @@ METHOD = Method(
 @dataclass(frozen=True)
 class Minimum(Form):
     method: ClassVar[Method] = METHOD
+    can_be_rounded: ClassVar[bool] = True
 
     def answer(self) -> str:
         quota = self.quota

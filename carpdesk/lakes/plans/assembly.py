@@ -11,35 +11,16 @@ from carpdesk.lakes.plans.forms import form_of
 from carpdesk.lakes.plans.options import Settings
 from carpdesk.lakes.plans.quota import Quota, starts_in_the_past
 from carpdesk.lakes.plans.steady import Outlook
-from carpdesk.lakes.plans.verdict import NO_REMOVAL, OUT_OF_REACH, stock_verdict
+from carpdesk.lakes.plans.verdict import stock_verdict, wants_a_survey
 from carpdesk.lakes.records.latest_weight import latest_mean_weight_kg
 from carpdesk.project.snapshot import Snapshot
 from carpdesk.reports.chances import a_chance
-
-_NOTICEABLY = 0.02
-
-
-def _provisos(quota: Quota) -> list[Finding]:
-    """What the answer says already, and a verdict of ready must own to."""
-    if quota.haul_plan and not quota.haul_plan.hauls and quota.overridden:
-        return [NO_REMOVAL.but(heading="There is nothing to sign")]
-    if not form_of(quota).reachable or (quota.haul_plan and _is_short(quota)):
-        return [OUT_OF_REACH]
-    return (
-        [NO_REMOVAL] if not quota.minimum_kg_ha and not quota.overridden and not form_of(quota).hauls else []
-    )
-
-
-def _is_short(quota: Quota) -> bool:
-    """Whether a typed number falls short of the chance."""
-    wanted = quota.settings.confidence
-    return bool(quota.overridden and quota.uncertain and wanted and quota.chance < wanted - _NOTICEABLY)
 
 
 def _cautions(data: Snapshot, quota: Quota) -> list[Finding]:
     """Where the quota is not what the form would lead one to think."""
     cautions, wanted = [], quota.settings.confidence
-    if _is_short(quota):
+    if form_of(quota).falls_short:
         told = (
             f"Your own {form_of(quota).chosen} gives {a_chance(quota.chance)}, not the {wanted:.0%} asked"
             " for."
@@ -115,5 +96,10 @@ def bare_quota(data: Snapshot, outlook: Outlook, settings: Settings, **weights: 
 def judged(data: Snapshot, outlook: Outlook, quota: Quota) -> Quota:
     """With its verdict, and its warnings in order."""
     warnings = ranked([*_cautions(data, quota), *quota.warnings])
-    verdict = stock_verdict(outlook.stock, outlook.start_range, [*warnings, *_provisos(quota)])
+    verdict = stock_verdict(outlook.stock, outlook.start_range, [*warnings, *form_of(quota).provisos()])
+    if verdict.status == "conflict":
+        # The conflict takes the verdict's place, which is where this is otherwise said.
+        reasons = wants_a_survey(outlook.stock, outlook.start_range)
+        survey = [Finding(it.kind, it.cause, "Survey it before signing.", deciding=True) for it in reasons]
+        warnings = ranked([*survey, *warnings])
     return replace(quota, warnings=warnings, verdict=verdict)

@@ -23,8 +23,7 @@ class FormChoice(BaseSettings):
         None,
         "Form of contract",
         "What the contractor is bound to: so many hauls and a floor, or a weight alone. Until it is set, it"
-        " is"
-        " hauls in the window and weight on the command line.",
+        " is hauls in the window and weight on the command line.",
         choices=FORMS,
         empty="",
     )

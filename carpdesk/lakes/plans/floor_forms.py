@@ -15,7 +15,7 @@ from carpdesk.lakes.plans.year_tables import review_table
 from carpdesk.models.plans.futures import REVIEW_CV
 from carpdesk.models.plans.reviewed import Review
 from carpdesk.project.phrases import counted, joined
-from carpdesk.project.units import DENSITY, MONEY, PRICE, amount
+from carpdesk.project.units import DENSITY, MONEY, amount
 from carpdesk.reports import citations
 from carpdesk.reports.chances import a_chance
 from carpdesk.reports.figures import Figure
@@ -48,6 +48,11 @@ class _OnTheForecast(Form):
 
     def shown_kg(self, kg_ha: float) -> float | None:
         return self.quota.in_kg(rounding_for(self.quota.area_ha, self.plan.units).floor(kg_ha))
+
+    def record(self) -> str:
+        if best := self.plan.best_season:
+            return f"This lake's best season took about {best.share:.0%} of the stock, in {best.season}."
+        return "This lake has no recent haul to compare with."
 
     def lead(self) -> tuple[str, list[str]]:
         said = (self.duty(brief=True), wording.start(self.quota, "The forecast"), self.survey_advice)
@@ -113,7 +118,7 @@ class _OnTheForecast(Form):
         quota, settings = self.quota, self.quota.settings
         if quota.cost is None or not quota.minimum_kg_ha:
             return ""
-        prices = amount(settings.price_per_kg, PRICE, 2)
+        prices = self.prices()
         if self.surveys:
             prices += (
                 f", with {counted(self.surveys, 'survey')} at {amount(settings.price_per_survey, MONEY)}"
@@ -153,7 +158,7 @@ class _OnTheForecast(Form):
         return [row | {"likely_kg": kg} for row, kg in zip(super().year_rows(), likely, strict=True)]
 
     def memo_figures(self) -> list[tuple[str, str, str]]:
-        differ = self.aim != self.least and self.quota.minimum_kg_ha
+        differ = self.floored and self.quota.minimum_kg_ha
         return self._memo_figures(f"{percent(self.plan.chance_at_floors)} at the floors" if differ else "")
 
     def _odds_figures(self, label: str) -> list[Figure]:
@@ -174,6 +179,8 @@ class OwnMinimum(_OnTheForecast):
 class GoalAndFloors(_OnTheForecast):
     least: ClassVar[str] = "floor"
     aim: ClassVar[str] = "goal"
+    floored: ClassVar[bool] = True
+    required: ClassVar[str] = "Floor"
 
     @property
     def review(self) -> Review | None:

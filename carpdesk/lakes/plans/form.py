@@ -4,15 +4,18 @@ from abc import ABC, abstractmethod
 from dataclasses import dataclass
 from typing import Any, ClassVar
 
-from carpdesk.findings import Step
+from carpdesk.findings import Finding, Step
 from carpdesk.lakes.plans import _figures, wording
+from carpdesk.lakes.plans.haul_plan import HaulPlan
 from carpdesk.lakes.plans.quota import Quota
+from carpdesk.lakes.plans.verdict import NO_REMOVAL, OUT_OF_REACH
 from carpdesk.models.plans.reviewed import Review
-from carpdesk.project.units import DENSITY, MASS, MONEY, amount
+from carpdesk.project.units import DENSITY, MASS, MONEY, PRICE, amount
 from carpdesk.reports.figures import Figure
 from carpdesk.reports.report import Column, Method, Table
 from carpdesk.reports.settings import BaseSettings
 
+_NOTICEABLY = 0.02
 YEAR_COLUMNS = (
     Column("year", "Year", style="year"),
     Column("goal_kg", "Goal", MASS, style="count", help="The weight that gives the odds."),
@@ -40,6 +43,17 @@ class Form(ABC):
     """What a user can type in place of the computed plan."""
     analysis: ClassVar[str] = "quota"
     """The page on which it is set."""
+    name: ClassVar[str] = "weight"
+    """Its value of the setting ``form``."""
+    floored: ClassVar[bool] = False
+    """Whether the contractor is held to less than the aim, and to another weight each year."""
+    required: ClassVar[str] = "Required"
+    """The heading, in a ledger, of the weight that must be landed."""
+    first_weight: ClassVar[str] = "First goal"
+    cost_digits: ClassVar[int] = 2
+    """As many as a cost at the planning prices is known to."""
+    can_be_rounded: ClassVar[bool] = False
+    """Whether its weight is left unrounded until the user asks."""
 
     @property
     def settings(self) -> BaseSettings:
@@ -50,6 +64,33 @@ class Form(ABC):
     def hauls(self) -> int:
         """How many a year the contractor must make."""
         return 0
+
+    @property
+    def effort(self) -> HaulPlan | None:
+        """The gear, its catches and the lake's record with it, if the contractor is bound to fish."""
+        return None
+
+    @property
+    def noun(self) -> str:
+        """What one use of the gear is called."""
+        return "haul"
+
+    @property
+    def high_kg_ha(self) -> list[float] | None:
+        """Each year's landing in a good year, if anything but the stock limits it."""
+        return None
+
+    @property
+    def falls_short(self) -> bool:
+        """Whether a typed number gives less than the chance wanted."""
+        quota, wanted = self.quota, self.quota.settings.confidence
+        return bool(quota.overridden and quota.uncertain and wanted and quota.chance < wanted - _NOTICEABLY)
+
+    def provisos(self) -> list[Finding]:
+        """What the answer says already, and a verdict of ready must own to."""
+        if not self.reachable:
+            return [OUT_OF_REACH]
+        return [] if self.quota.minimum_kg_ha or self.quota.overridden or self.hauls else [NO_REMOVAL]
 
     @abstractmethod
     def answer(self) -> str:
@@ -67,6 +108,19 @@ class Form(ABC):
         """What the contractor is held to, where the answer does not say."""
         return ""
 
+    @property
+    def answer_is_a_setback(self) -> bool:
+        """Whether the answer opens on why the work will not do, so that it cannot run on from a clause."""
+        return False
+
+    def work(self) -> str:
+        """What the contractor does, to follow "from" or "by"."""
+        return f"landing the contract's {self.least}s"
+
+    def record(self) -> str:
+        """What this lake's crews have done, to hold the plan against."""
+        return ""
+
     def lead(self) -> tuple[str, list[str]]:
         """The line under the answer, and the assumptions that it leaves unsaid."""
         basis, *others = self.assumptions()
@@ -76,10 +130,18 @@ class Form(ABC):
         """What the agency can expect to pay; "" where that is not known, or nothing is to be removed."""
         return ""
 
+    def prices(self) -> str:
+        """The planning prices of removal."""
+        return amount(self.quota.settings.price_per_kg, PRICE, 2)
+
+    def offered_terms(self) -> dict[str, Any]:
+        """The terms that a contract for it starts with, by name."""
+        return {}
+
     def approval(self) -> str:
         """What a board should do, once the records are sound."""
         quota = self.quota
-        cost = amount(quota.cost or 0, MONEY, 3 if quota.haul_plan else 2)
+        cost = amount(quota.cost or 0, MONEY, self.cost_digits)
         budget = f", and expect it to cost about {cost}" if quota.cost else ""
         return f"Approve a {len(quota.years)}-year removal contract from {quota.first_year}{budget}."
 

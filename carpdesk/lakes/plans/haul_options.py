@@ -87,8 +87,7 @@ class HaulSettings(BaseSettings):
         None,
         "Harvest rows are",
         "Asked only where the rows are too heavy for single hauls. A total says nothing of one haul unless"
-        " its"
-        " row gives their number.",
+        " its row gives their number.",
         choices={"hauls": "Single hauls", "totals": "Totals of several"},
         empty="as marked",
         group=_GEAR,

@@ -1,10 +1,10 @@
 """Working out a quota of hauls: the fewest a year that give the chance, and what they will bring."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
-from carpdesk.findings import Finding, ranked
+from carpdesk.findings import Finding
 from carpdesk.lakes.plans._crews import Crews, find_crews
 from carpdesk.lakes.plans._fans import fan_of_years
 from carpdesk.lakes.plans._feasibility import about_the_setting
@@ -16,7 +16,6 @@ from carpdesk.lakes.plans.options import LONGEST_CONTRACT
 from carpdesk.lakes.plans.outlook import forecast_outlook
 from carpdesk.lakes.plans.planning import rounding_for, signing_units
 from carpdesk.lakes.plans.quota import Quota
-from carpdesk.lakes.plans.verdict import wants_a_survey
 from carpdesk.progress import Progress, part, silent
 from carpdesk.project.phrases import counted
 from carpdesk.project.snapshot import Snapshot
@@ -110,13 +109,7 @@ def haul_quota_from(found: HaulOutlook, progress: Progress = silent) -> Quota:
         warnings=_warnings(found, plan),
         haul_plan=plan,
     )
-    quota = judged(data, outlook, quota)
-    if quota.verdict and quota.verdict.status == "conflict" and quota.start_range:
-        # The conflict takes the verdict's place, which is where this is otherwise said.
-        reasons = wants_a_survey(outlook.stock, quota.start_range)
-        also = [Finding(it.kind, it.cause, "Survey it before signing.") for it in reasons]
-        return replace(quota, warnings=ranked([*quota.warnings, *also]))
-    return quota
+    return judged(data, outlook, quota)
 
 
 def _warnings(found: HaulOutlook, plan: HaulPlan) -> list[Finding]:

@@ -15,7 +15,6 @@ from carpdesk.contracts.terms import CLAUSES, CONDITIONS, MONEY_TERMS, WAIVED, T
 from carpdesk.errors import Cancelled, UserError
 from carpdesk.lakes.plans import wording
 from carpdesk.lakes.plans.forms import form_of
-from carpdesk.lakes.plans.haul_options import HaulSettings
 from carpdesk.lakes.plans.options import Settings
 from carpdesk.lakes.plans.planning import rounding_for
 from carpdesk.project.snapshot import Snapshot
@@ -162,21 +161,15 @@ def ask_for_terms(parent: QWidget, session: Session, contract: Contract) -> Cont
 def ask_and_save(parent: QWidget, session: Session, sheet: QuotaSheet) -> bool:
     """Whether a contract was saved. The quota must have an area."""
     quota, units, plan = sheet.quota, session.units, form_of(sheet.quota)
-    kg_ha, chosen_settings = quota.minimum_kg_ha, plan.settings
+    kg_ha = quota.minimum_kg_ha
     against = (
         [(quota.species or "", quota.verdict)] if quota.verdict and quota.verdict.status != "ready" else []
     )
     offered_kg = quota.in_kg(kg_ha if quota.overridden else rounding_for(quota.area_ha, units).goal(kg_ha))
-    form = SettingsForm(NewContract if plan.aim == plan.least else _JointTerms, units)
+    form = SettingsForm(_JointTerms if plan.floored else NewContract, units)
     form.set_data(session.data)
     values = {"minimum_kg": offered_kg, "agency": sheet.agency, **agency_clauses(session.data)}
-    if isinstance(chosen_settings, HaulSettings):
-        prices = {
-            "pay_per_haul": chosen_settings.price_per_haul,
-            "pay_per_kg": chosen_settings.price_per_kg_hauled,
-        }
-        values |= {"form": "hauls", **prices}
-    form.set_values(values)
+    form.set_values(values | plan.offered_terms())
 
     def save(chosen: _JointTerms) -> None:
         terms = from_values(Terms, {name: getattr(chosen, name) for name in specs(Terms)})
@@ -184,7 +177,7 @@ def ask_and_save(parent: QWidget, session: Session, sheet: QuotaSheet) -> bool:
         by_weight, data = replace(quota.settings, rounded=True), session.data
         if isinstance(chosen, NewContract) and chosen.minimum_kg != offered_kg:
             by_weight = replace(by_weight, minimum_kg=chosen.minimum_kg)
-        settings = chosen_settings if isinstance(chosen_settings, HaulSettings) else by_weight
+        settings = plan.effort.settings if plan.effort else by_weight
         also = [chosen.also] if chosen.also else []
         contract = session.wait_for(
             dialog,
@@ -203,7 +196,7 @@ def ask_and_save(parent: QWidget, session: Session, sheet: QuotaSheet) -> bool:
 
     told = on_page(f"{plan.duty()} {plan.cost()}".strip(), units)
     dialog = _terms_dialog(parent, session, "Save as contract", told, form, save)
-    if quota.haul_plan:
+    if plan.offered_terms():
         form.folds[MONEY_TERMS].heading.setChecked(False)
     if against:
         told = f"{wording.objections(against)} If you save it all the same, its memo will say so."

@@ -12,6 +12,7 @@ from carpdesk.contracts import store
 from carpdesk.contracts.sheet import QuotaSheet
 from carpdesk.findings import Step
 from carpdesk.lakes.plans.either import analysis_of
+from carpdesk.lakes.plans.forms import form_of
 from carpdesk.project.units import on_page
 from carpdesk.reports.report import Report
 from carpdesk.ui import dialogs
@@ -53,7 +54,7 @@ class _SigningPage(_PlanningPage):
         return self.report.detail
 
     def _report(self) -> None:
-        form = {"form": "hauls" if self._sheet().quota.haul_plan else "weight"}
+        form = {"form": form_of(self._sheet().quota).name}
         self.session.step_wanted.emit(Step("Report", analysis="assessment", settings=form, action="export"))
 
     def _keep_agency(self) -> None:
@@ -64,7 +65,7 @@ class _SigningPage(_PlanningPage):
         sheet, session = self._sheet(), self.session
         if sheet.quota.area_ha is None:
             dialogs.tell(self, 'That needs the weight for the whole lake. Type the "Lake area" first.')
-        elif sheet.quota.haul_plan and not sheet.quota.haul_plan.hauls:
+        elif (effort := form_of(sheet.quota).effort) and not effort.hauls:
             dialogs.inform(self, 'No hauls are needed. To contract for some anyway, type "Hauls a year".')
         elif ask_and_save(self, session, sheet):
             show_latest_contract(session)
@@ -108,12 +109,9 @@ class QuotaPage(_SigningPage):
 
     def _follow_report(self, report: Report) -> None:
         quota = self._sheet().quota
-        self.round_button.setVisible(quota.plan is None and not (quota.settings.rounded or quota.overridden))
-        best = quota.plan and quota.plan.best_season
-        told = "This lake has no recent haul to compare with."
-        if best:
-            told = f"This lake's best season took about {best.share:.0%} of the stock, in {best.season}."
-        self.say_aside(told if quota.plan else "")
+        form = form_of(quota)
+        self.round_button.setVisible(form.can_be_rounded and not (quota.settings.rounded or quota.overridden))
+        self.say_aside(form.record())
 
 
 class _ComparePage(_PlanningPage):
