@@ -23,6 +23,7 @@ class Heading:
     unit: Unit | None = None
     species: str = ""
     year: str = ""
+    """Or a whole date."""
     lake: str = ""
     month: int | None = None
     age: float | None = None

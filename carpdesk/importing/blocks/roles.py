@@ -42,17 +42,18 @@ def word_set(text: str) -> frozenset[str]:
 # Words that tell against a role
 
 AGED_BY = word_set("spine spines scale scales otolith otoliths structure reader")
-ASIDE = AGED_BY | word_set(
+DIVISIONS = word_set("zone agency project program state region district watershed drainage basin source")
+"""Of no use in themselves, but they may part one stock's rows from another's."""
+ASIDE = (AGED_BY | DIVISIONS) | word_set(
     "temp temperature depth secchi turbidity conductivity cond oxygen salinity ph flow discharge velocity "
     "weather wind cloud ice moon tide wave stage gauge habitat substrate vegetation veg cover shade "
-    "lat latitude lon long longitude utm easting northing gps waypoint elevation zone grid mile km distance "
+    "lat latitude lon long longitude utm easting northing gps waypoint elevation grid mile km distance "
     "width height girth mesh volts voltage volt amps amperage watts power duty pulse hz "
     "sex gender maturity ripe gonad gonads ovary liver stomach diet egg eggs fecundity gsi lipid mercury "
     "radius annulus increment envelope vial photo dna genetic genetics disease parasite injury "
     "price dollars euros cost paid revenue payment invoice ticket permit license licence "
-    "observer observers recorder initials staff boat vessel agency project program state region "
-    "buyer watershed drainage basin target "
-    "district source version qa qc verified color colour condition wr ws psd percent proportion ratio"
+    "observer observers recorder initials staff boat vessel buyer target "
+    "version qa qc verified color colour condition wr ws psd percent proportion ratio"
 )
 """What field sheets record that a project has no place for."""
 NUMBERING = word_set("id obs observation row record serial seq sequence key uid objectid line unnamed")

@@ -60,6 +60,11 @@ def _assume_each_a_fish(evidence: Evidence, uses: list[Use], findings: Findings)
     lengths = [evidence.of(use.column).texts for use in uses if use.role == "length_mm"]
     if not lengths or len(set(lengths[0])) < 3 or any(use.role in ("history", "count") for use in uses):
         return
+    for age in (use.column for use in uses if use.role == "age" and len(evidence.of(use.column)) > 3):
+        ages = list(zip(evidence.keys("lake", "species", "year"), evidence.of(age).texts, strict=True))
+        if len(set(ages)) == len(ages):
+            text = "Each age has just one row, as in a table of mean lengths. Each row counts as one fish."
+            findings.assume("rows", "means", text, header=age.header)
     # Without the fish's number or age, equal lengths may be a sorted list of many fish.
     days = evidence.keys(*WHEN)
     naming = (column for column in evidence.columns if words.has(column.header, _OF_ONE_FISH))

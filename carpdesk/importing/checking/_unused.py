@@ -1,4 +1,4 @@
-"""Columns of numbers, dates or mark words that fill nothing, and what each might be."""
+"""Columns that fill nothing, and what each might be."""
 
 from carpdesk.importing.blocks import roles
 from carpdesk.importing.blocks.layout import Column
@@ -124,8 +124,12 @@ class _Sheet:
     def matters(self, column: Column) -> bool:
         """Whether it holds data, and its heading does not plainly say that they are of no use here."""
         values = self.evidence.of(column)
-        coded = (values.are_flags and len(values.counts) > 1) or words.mentions(column.header, *_OF_MARKS)
-        has_data = column in self._numbers or values.are_codes or (coded and self.table == "fish")
+        varies = len(set(values.texts)) > 1
+        parts_stocks = values.are_words and varies and (self.table != "fish" or "lake" in self.free)
+        if parts_stocks and words.has(column.header, roles.DIVISIONS):
+            return True
+        of_marks = self.table == "fish" and words.mentions(column.header, *_OF_MARKS)
+        has_data = column in self._numbers or values.are_codes or varies or of_marks
         return has_data and not self._is_of_no_use(column)
 
     def _is_of_no_use(self, column: Column) -> bool:
@@ -138,7 +142,9 @@ class _Sheet:
         aside |= words.has(header, roles.OF_THE_GEAR) and words.mentions(header, "length_mm")
         aside &= not (column.heading.species or words.has(header, "stocked stocking"))
         aside &= not ("age" in self.free and words.has(header, roles.AGED_BY) and values.fit("ages"))
-        counts_up = values.count_up and values.figures[0] <= 1
+        # Where a row is one amount, 1, 2, 3 under a heading may be its lake or its time.
+        headed = self.table in MAIN_VALUE and not column.header.startswith("(")
+        counts_up = values.count_up and values.figures[0] <= 1 and not headed
         return aside or numbering or dating or counts_up or column.heading.concept == "aside"
 
     def repeats_another(self, column: Column) -> bool:

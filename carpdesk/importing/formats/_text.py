@@ -23,6 +23,7 @@ _MARKS = (
 )
 _CODE_PAGES = ["cp1252", "cp1250", "cp1251", "cp1253", "cp1254", "cp1257", "cp850", "mac_roman"]
 _DELIMITERS = "\t;|,"
+_PREAMBLE = re.compile(r"(?:(?:#[^\r\n]*)?[ \t]*\r?\n)*")
 _AS_WESTERN = "carpdesk.western"
 _SAMPLE = 65536
 _LONGEST_CELL = 10_000_000
@@ -103,6 +104,11 @@ def read_string(name: str, text: str, progress: Progress) -> Source:
     if declared:
         text = text[declared.end() :]
     delimiter = declared[1] if declared else _delimiter(text[:_SAMPLE])
+    plain = _as_a_plain_table(text[:_SAMPLE])
+    if not declared and not set(_DELIMITERS) & set(plain) and _is_in_columns(plain):
+        text, delimiter = _as_a_plain_table(text), " "
+    else:
+        text = _with_row_names_headed(text, delimiter)
     # Excel saves each formatted empty row as a line of delimiters.
     end = len(text.rstrip(f"{delimiter} \r\n"))
     text = text[: text.find("\n", end) + 1 or None]
@@ -127,13 +133,28 @@ def _delimiter(sample: str) -> str:
         headings = max((sum(bool(understand(cell).concept) for cell in row) for row in split), default=0)
         return headings if headings > 1 else 0, len(split)
 
-    best = max(_DELIMITERS, key=merit)
-    return " " if best not in sample and _is_in_columns(sample) else best
+    return max(_DELIMITERS, key=merit)
+
+
+def _as_a_plain_table(text: str) -> str:
+    """Text from a statistics program, with blank lines for the comments above it."""
+    start = found.end() if (found := _PREAMBLE.match(text)) else 0
+    # With no line of words under them, the last comment is the headings: "# year catch".
+    if all(map(is_value, text[start : start + _SAMPLE].partition("\n")[0].split())):
+        return text
+    return "\n" * text.count("\n", 0, start) + _with_row_names_headed(text[start:], " ")
+
+
+def _with_row_names_headed(text: str, delimiter: str) -> str:
+    """R numbers the rows, in quotes, but writes no heading for that column."""
+    first, *rows = (line.split(delimiter) for line in text[:_SAMPLE].splitlines()[:4] or [""])
+    numbered = all(len(row) == len(first) + 1 and re.fullmatch(r'"\d+"', row[0]) for row in rows)
+    return f'"row"{delimiter}{text}' if len(rows) > 1 and numbered else text
 
 
 def _is_in_columns(sample: str) -> bool:
     """Whether spaces part every line alike, and into mostly numbers, as statistics programs write tables."""
-    rows = [row for line in sample.splitlines()[:60] if (row := line.split())]
+    rows = [row for line in sample.splitlines()[:60] if (row := line.replace('"', "").split())]
     cells = [cell for row in rows[1:] for cell in row]
     alike = len(rows) > 2 and len(set(map(len, rows))) == 1 and len(rows[0]) > 1
     thousands = all(re.fullmatch(r"\d{1,3}(?: \d{3})+(?:[.,]\d+)?", " ".join(row)) for row in rows[1:])

@@ -45,16 +45,24 @@ def _may_have_classes(evidence: Evidence) -> bool:
 
 
 def _chosen_counts(evidence: Evidence) -> list[Column]:
-    """Several columns that the user calls counts are each of a year, or else of a species."""
+    """Several columns that the user calls counts are each of a day or year, or else of a species."""
 
     def apart(column: Column) -> Column:
-        year = _series.year_in(column.header)
+        year = dates[column]
         named = year or evidence.having("species") or column.heading.species
         species = column.heading.species if named else column.header
         return column.amended(apart=True, year=year, species=species)
 
     chosen = [column for column in evidence.having("count") if column.chosen and not column.heading.apart]
+    dates = _dates_over(evidence, chosen)
     return list(map(apart, chosen)) if len(chosen) > 1 else []
+
+
+def _dates_over(evidence: Evidence, columns: list[Column]) -> dict[Column, str]:
+    """The day that heads each column if all have one, or else its year, or ""."""
+    headers = [column.header for column in columns]
+    days = _series.dates_in(headers, evidence.choices.year, evidence.choices.dayfirst) if headers else []
+    return dict(zip(columns, days or map(_series.year_in, headers), strict=True))
 
 
 def _along_the_top(evidence: Evidence) -> list[Column]:
@@ -153,8 +161,8 @@ def _down_the_side(evidence: Evidence) -> Iterator[Column]:
     if (side := _side(evidence)) is None:
         return
     has_lake = bool(evidence.having("lake", "site"))
-    for column in evidence.filled("", "amount"):
-        values, year, header = evidence.of(column), _series.year_in(column.header), column.header
+    for column, year in (dates := _dates_over(evidence, evidence.filled("", "amount"))).items():
+        values, header = evidence.of(column), column.header
         said = bool(year) or words.has(header, words.SEASONS_AND_STAGES | words.GEARS | {"freq"})
         # Mean sizes grow with the class, and counts seldom do.
         is_count = not _grow([values.figures]) or (said and side.heading.concept != "age")
@@ -169,6 +177,8 @@ def _down_the_side(evidence: Evidence) -> Iterator[Column]:
             ):
                 lake = header
             why = f'It counts the fish in each class of "{side.header}".'
+            if len(dates) > 1 and not (year or lake or words.names_a_gear(header)):
+                why += " What the heading says of them, such as a date, is not kept."
             yield column.read_as("count", why, year=year, lake=lake, apart=True)
 
 

@@ -20,6 +20,7 @@ from carpdesk.importing.reading.rows import (
 # In this order: whether blanks in the later ones mean "as above" depends on the earlier ones.
 ROLES = ("lake", *DATE_PARTS, "date", "species", "county", "series", "gear", "run", "contractor", "effort")
 _LEAVE_BLANK = Offer("Leave them blank", {"fill_down": False})
+_AS_ABOVE = Offer("Same as above", {"fill_down": True})
 _MAIN = ("lake", *DATE_PARTS, "date", "species")
 
 
@@ -40,6 +41,8 @@ def label_cells(
     labels: dict[int, list[Cell]] = {}
     by_role: dict[str, list[Cell]] = {}
     carried: list[set[int]] = []
+    given = {"lake": choices.lake, "species": choices.species, "year": choices.year}
+    unanswered = [role for role in _MAIN if not (given.get(role) or choices.fill_down)]
     for use in sorted((use for use in uses if use.role in ROLES), key=lambda use: ROLES.index(use.role)):
         if use.column.index in labels:
             continue
@@ -58,9 +61,17 @@ def label_cells(
                 if not choices.fill_down:
                     text = f'A blank is the same as above: {count:,} under "{use.column.header}", for one.'
                     findings.assume("blanks", "as above", text, offers=[_LEAVE_BLANK])
+            elif use.role in unanswered and _could_go_on(own, blanks):
+                text = f'A blank is not known: {len(blanks):,} under "{use.column.header}", for one.'
+                findings.assume("blanks", "unknown", text, offers=[_AS_ABOVE])
         labels[use.column.index] = own
         by_role.setdefault(use.role, own)
     return labels
+
+
+def _could_go_on(cells: list[Cell], blanks: set[int]) -> bool:
+    """Whether there are too many blanks to be slips, and a value above them."""
+    return 0 not in blanks and len(blanks) > max(2, len(cells) / 10)
 
 
 def _only_on_first_rows(use: Use, blanks: set[int], block: Block, uses: list[Use], sorting: Sorting) -> bool:

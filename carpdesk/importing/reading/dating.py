@@ -7,6 +7,8 @@ from itertools import pairwise
 
 from carpdesk.importing.blocks.headings import day_comes_first, year_comes_first
 from carpdesk.importing.blocks.mapping import Use
+from carpdesk.importing.blocks.offers import offer_to_ignore
+from carpdesk.importing.choices import Offer
 from carpdesk.importing.formats.cells import Cell, is_missing, text_of
 from carpdesk.importing.reading.columns import Reading
 from carpdesk.importing.values import calendar_dates as calendar
@@ -120,14 +122,25 @@ def _years(reading: Reading, use: Use | None, *, needed: bool) -> list[int | Non
 
     given = reading.choices.year
     if use is not None:
+        _assume_the_century(reading, use)
         return [year or given for year in reading.readable(use, reading.each(reading.cells(use), read), None)]
-    headed = {int(use.year) for use in reading.every_use if use.year}
+    headed = {int(use.year[:4]) for use in reading.every_use if use.year}
     if headed:
         return [headed.pop() if len(headed) == 1 else None] * reading.size
     if given or not needed:
         return [given] * reading.size
     years = reading.each(reading.clues("year"), lambda clue: read(clue.cell) if clue else None)
     return [year if isinstance(year, int) else None for year in years]
+
+
+def _assume_the_century(reading: Reading, use: Use) -> None:
+    """1, 2, 3 may be the years of a study."""
+    dated = any(other.role == "date" for other in reading.every_use)
+    short = [text for text in map(text_of, set(reading.cells(use))) if len(text) <= 2 and text.isdecimal()]
+    if short and not dated:
+        header, first = use.column.header, min(short, key=int)
+        text = f'{first} under "{header}" is the year {calendar.full_year(first)}.'
+        reading.findings.assume("date", "century", text, offers=[offer_to_ignore(header)], header=header)
 
 
 def _months_of(cells: list[Cell], months: list[int | str | None], dayfirst: bool) -> list[int | None]:
@@ -260,6 +273,11 @@ def _completed(
 ) -> list[str]:
     """Fill the missing dates from their parts, and report those that the year column contradicts."""
     days = reading.counts(day) if day else [None] * reading.size
+    if day and not any(months) and not any(dates):
+        header = day.column.header
+        text = f'"{header}" has no month beside it, so only the year is kept.'
+        offer = Offer("It is the day of the year", {"columns": {header: "day_of_year"}})
+        reading.findings.assume("date", "no month", text, offers=[offer], header=header)
 
     def build(parts: tuple[int | None, int | str | None, int | None]) -> str | Unreadable:
         in_year, month, on_day = parts

@@ -111,7 +111,7 @@ def _part(
         elif spec.name not in shared and (column := _values(reading, table, spec, uses)) is not None:
             values[spec.name] = column
     if main and main.year:
-        values["date"] = [date or main.year for date in shared["date"]]
+        values["date"] = [max(date, main.year, key=len) for date in shared["date"]]
     if main and main.column.heading.lake:
         values["lake"] = [main.column.heading.lake] * reading.size
     if table == "fish":

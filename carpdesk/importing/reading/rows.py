@@ -119,6 +119,8 @@ def sort_rows(block: Block, uses: dict[str, list[Use]], *, exact: bool) -> Sorti
         sorting.drop(_released(block))
     if not exact and table in ("harvest", "fish", "marks"):
         sorting.drop(named_sums(block, uses[table], sorting.records))
+    if not exact and table in MAIN_VALUE:
+        sorting.drop(_padding(block, every, content, sorting.records))
     if not exact and table == "fish":
         sorting.drop(further_annuli(block, every, sorting.records))
     if not exact and sum(use.role in LABELS for use in uses[table]) > 1:
@@ -276,6 +278,16 @@ def _unlabelled_totals(block: Block, every: list[Use], content: list[Use], rows:
                 run, terms = 0.0, 0
             else:
                 whole, run, terms = whole + amount, run + amount, terms + bool(amount)
+    return found
+
+
+def _padding(block: Block, every: list[Use], content: list[Use], rows: list[int]) -> Reasons:
+    """Rows at the foot with only zeros, not even a name or a date: formulas filled down too far."""
+    found: Reasons = {}
+    for row in reversed(rows) if content and any(use.role in LABELS for use in every) else ():
+        if any(text.strip("0.") and not is_missing(text) for text in block.filled(row).values()):
+            break
+        found[row] = (content[0].column.index, "nothing but zeros")
     return found
 
 

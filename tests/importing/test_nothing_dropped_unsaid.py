@@ -1,0 +1,100 @@
+"""Whatever a table says that the project does not keep is among the assumptions. The tables are invented."""
+
+import pytest
+
+from tests.importing.support import imported
+
+STOCK = {"lake": "Heron", "species": "carp"}
+
+
+@pytest.mark.parametrize(
+    ("text", "header"),
+    [
+        ("Year,Survey,Index\n2001,Fyke,1.2\n2002,Fyke,1.3\n2003,Deep,100\n2004,Deep,120", "Survey"),
+        ("Region,Year,Landings (kg)\nNorth,2001,10\nNorth,2002,12\nSouth,2003,5", "Region"),
+        ("Basin,Year,Biomass (kg/ha)\nEast,2001,10\nEast,2002,12\nWest,2003,30", "Basin"),
+        ("Strain,Length (mm)\nA,300\nA,310\nB,320\nB,300", "Strain"),
+        ("Tag,Length (mm),Had before\n1001,300,\n1002,310,\n1003,320,yes", "Had before"),
+        ("Loch,Harvest (kg)\n1,10\n2,25\n3,30\n4,10\n5,5", "Loch"),
+    ],
+)
+def test_an_unused_column_that_parts_the_rows_is_named(text, header):
+    assert imported(text, **STOCK).warned_of(header)
+
+
+def test_one_that_cannot_matter_is_not():
+    text = "Lake,Region,Sex,Funder,Length (mm)\nHeron,North,M,DNR,300\nPike,South,F,DNR,310\nPike,South,F,DNR,330"
+    assert imported(text, species="carp").assumed == []
+
+
+def test_the_century_of_a_short_year_is_an_assumption():
+    done = imported("Year,CPUE\n1,0.1\n2,1.2\n3,0.5\n4,0.7", **STOCK)
+    assert done.assumed == [("date", "Year")]
+    assert imported("Year,CPUE\n2001,0.1\n2002,1.2", **STOCK).assumed == []
+
+
+def test_a_day_with_no_month_may_be_the_day_of_the_year():
+    done = imported("Year,Day,Harvest (kg)\n2019,32,500\n2019,151,700\n2020,61,300", **STOCK)
+    dates = done.answered("It is the day of the year").rows("harvest", "date")
+    assert dates == ["2019-02-01", "2019-05-31", "2020-03-01"]
+
+
+def test_blanks_that_are_left_empty_can_be_filled_down():
+    text = "Lake,Length (mm)\nHeron,300\nHeron,310\nPike,320\n,300\n,330\n,340"
+    done = imported(text, species="carp")
+    assert done.rows("fish", "lake").count("") == 3
+    assert done.answered("Same as above").rows("fish", "lake") == ["Heron"] * 2 + ["Pike"] * 4
+    assert imported(text, **STOCK).assumed == []
+
+
+def test_rows_of_zeros_at_the_foot_are_no_estimates():
+    done = imported("Lake,Year,Population\nHeron,2019,300\nPike,2019,0\n0,0,0\n,,0\n,,0", species="carp")
+    assert done.rows("biomass", "lake", "population") == [("Heron", 300), ("Pike", 0)]
+    assert done.assumed == [("rows", "Population")]
+
+
+def test_a_row_for_each_age_may_be_a_table_of_means():
+    assert imported("Age,Length (mm)\n1,100\n2,200\n3,280\n4,330", **STOCK).assumed == [("rows", "Age")]
+    assert imported("Age,Length (mm)\n1,100\n2,200\n2,210\n4,330", **STOCK).assumed == []
+
+
+def test_dates_over_length_classes_are_kept():
+    done = imported("Length (mm),X2019-05-01,X2019-06-15\n100,2,0\n110,5,3\n120,3,6\n130,1,4", **STOCK)
+    by_date = {"2019-05-01": 0, "2019-06-15": 0}
+    for date, count in done.rows("fish", "date", "count"):
+        by_date[date] += count
+    assert by_date == {"2019-05-01": 11, "2019-06-15": 13}
+
+
+def test_other_headings_over_length_classes_are_said_to_be_lost():
+    done = imported("Length (mm),X2019-31-05,X2019-15-06\n100,2,0\n110,5,3\n120,3,6\n130,1,4", **STOCK)
+    assert "is not kept" in done.text
+
+
+@pytest.mark.parametrize(
+    ("text", "first_row"),
+    [
+        ("# Box 6, by age\n#\n\nyear cpue\n2001 1.5\n2002 2.5\n2003 0.5\n", 5),
+        ('"year" "cpue"\n"1" 2001 1.5\n"2" 2002 2.5\n"3" 2003 0.5\n', 2),
+        ('"year","cpue"\n"1",2001,1.5\n"2",2002,2.5\n"3",2003,0.5\n', 2),
+    ],
+)
+def test_tables_from_statistics_programs(text, first_row):
+    done = imported(text, **STOCK)
+    assert done.rows("index", "date", "value") == [("2001", 1.5), ("2002", 2.5), ("2003", 0.5)]
+    assert done.project.snapshot().table("index")["source_row"].min() == first_row
+
+
+def test_a_tag_that_opens_with_a_number_sign_is_no_comment():
+    done = imported("tag length_mm age\n#101 300 2\n#102 310 2\n#103 400 4\n", **STOCK)
+    assert done.rows("fish", "length_mm") == [300, 310, 400]
+
+
+def test_columns_chosen_as_tallies_make_a_table_of_tallies():
+    roles = {"a": "caught", "b": "recaptured", "num_tagged": "newly_marked"}
+    done = imported("a,b,num_tagged\n20,0,20\n30,3,27\n25,5,18", columns=roles, **STOCK)
+    assert done.rows("marks", "caught", "recaptured", "newly_marked") == [
+        (20, 0, 20),
+        (30, 3, 27),
+        (25, 5, 18),
+    ]
