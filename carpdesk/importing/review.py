@@ -5,13 +5,13 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from carpdesk.importing.blocks.layout import Column
-from carpdesk.importing.blocks.mapping import MAIN_VALUE, Use, base_for, roles_of
+from carpdesk.importing.blocks.mapping import IN_FISH, MAIN_VALUE, Use, base_for, roles_of
 from carpdesk.importing.blocks.roles import role_label
 from carpdesk.importing.checking.results import recaptures_by_row
 from carpdesk.importing.choices import Offer
 from carpdesk.importing.plan import Part, Plan
 from carpdesk.importing.reading.tables import Records
-from carpdesk.importing.values.measures import USUAL
+from carpdesk.importing.values.measures import NUMBERS_OF_FISH, USUAL
 from carpdesk.project.phrases import counted
 from carpdesk.project.units import DENSITY, MASS, WHOLE, amount, number
 
@@ -46,6 +46,9 @@ def _label(column: Column, table: str, use: Use) -> ColumnLabel:
     base = base_for(table, use.role)
     unit = use.unit.name if use.unit and (base or use.role == "cv") else ""
     units = tuple(dict.fromkeys([*USUAL[base], *filter(None, [unit])])) if base else ()
+    if use.role in IN_FISH:
+        units = tuple(NUMBERS_OF_FISH)
+        unit = next((name for name, times in NUMBERS_OF_FISH.items() if times == use.times > 1), "")
     named = use.role not in ("lake", "date", "species")
     of = ", ".join(filter(None, (use.species, column.heading.lake, use.year))) if named else ""
     text = role_label(table, use.role) + f" of {of}" * bool(of) + f", {unit}" * bool(unit)

@@ -15,15 +15,17 @@ STOCK = {"lake": "Heron", "species": "carp"}
         ("Basin,Year,Biomass (kg/ha)\nEast,2001,10\nEast,2002,12\nWest,2003,30", "Basin"),
         ("Strain,Length (mm)\nA,300\nA,310\nB,320\nB,300", "Strain"),
         ("Tag,Length (mm),Had before\n1001,300,\n1002,310,\n1003,320,yes", "Had before"),
+        ("Year,Stage,Count\n2001,adult,55\n2001,fry,18\n2002,adult,40", "Stage"),
+        ("Year,Harvest (kg),$k_2$\n2001,55,7\n2002,18,30\n2003,40,2", "$k_2$"),
         ("Loch,Harvest (kg)\n1,10\n2,25\n3,30\n4,10\n5,5", "Loch"),
     ],
 )
 def test_an_unused_column_that_parts_the_rows_is_named(text, header):
-    assert imported(text, **STOCK).warned_of(header)
+    assert imported(text, **STOCK, table="fish" if "Count" in text else None).warned_of(header)
 
 
 def test_one_that_cannot_matter_is_not():
-    text = "Lake,Region,Sex,Funder,Length (mm)\nHeron,North,M,DNR,300\nPike,South,F,DNR,310\nPike,South,F,DNR,330"
+    text = "Lake,Region,Sex,By,Length (mm)\nHeron,North,M,DNR,300\nPike,South,F,DNR,310\nPike,South,F,DNR,330"
     assert imported(text, species="carp").assumed == []
 
 
@@ -98,3 +100,40 @@ def test_columns_chosen_as_tallies_make_a_table_of_tallies():
         (30, 3, 27),
         (25, 5, 18),
     ]
+
+
+def test_a_stock_of_two_fish_may_be_in_millions():
+    done = imported("Year,Population,SE\n2005,1.74,0.15\n2006,2.19,0.23", **STOCK)
+    assert done.assumed == [("impossible", "Population")]
+    done = done.answered("In millions")
+    assert done.rows("biomass", "population", "population_se") == [(1_740_000, 150_000), (2_190_000, 230_000)]
+    assert done.assumed == []
+
+
+def test_counts_can_be_in_thousands():
+    done = imported("Year,Age,Number\n2005,1,23.578\n2005,2,4.5\n2005,3,0.25", **STOCK)
+    done = done.corrected(columns={"Number": "count"})
+    assert done.answered("In thousands").rows("fish", "count") == [23_578, 4500, 250]
+
+
+def test_lengths_can_be_in_metres():
+    chosen = {"columns": {"TL_m": "length_mm"}, "units": {"TL_m": "m"}}
+    assert imported("TL_m,Mass_kg\n0.6,1.7\n0.67,3.6", **chosen, **STOCK).rows("fish", "length_mm") == [
+        600,
+        670,
+    ]
+
+
+def test_estimates_by_size_class_are_not_each_the_stock_unsaid():
+    done = imported("Year,Class,Nhat\n2019,350,3200\n2019,360,2700\n2019,370,900", **STOCK)
+    assert ("rows", "Nhat") in done.assumed
+
+
+def test_ages_alone_do_not_prove_a_list_of_fish():
+    done = imported("age,dens,B\n1,277.8,1905.3\n2,157.5,4499.8\n1,80.1,700.2", **STOCK)
+    assert "purpose" in dict(done.assumed)
+
+
+def test_sets_import_without_their_effort():
+    done = imported("Date,Net,Gear\n2020-09-09,1,gill\n2020-09-09,2,gill", table="samples", lake="Heron")
+    assert done.rows("samples", "date", "run") == [("2020-09-09", "1"), ("2020-09-09", "2")]

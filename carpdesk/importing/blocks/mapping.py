@@ -5,13 +5,13 @@ from dataclasses import dataclass, replace
 
 from carpdesk.errors import UserError
 from carpdesk.importing.blocks.context import Context
-from carpdesk.importing.blocks.headings import SEASONS, Heading, as_chosen
+from carpdesk.importing.blocks.headings import SEASONS, Heading, as_chosen, multiple_in
 from carpdesk.importing.blocks.layout import Block, Column
 from carpdesk.importing.blocks.roles import DEVIATION, WEIGHTS
 from carpdesk.importing.choices import EFFORT_SPANS, IGNORE, MEANINGS, ROWS, SKIP, Choices, listed
 from carpdesk.importing.evidence import first_look, words
 from carpdesk.importing.formats.cells import text_of
-from carpdesk.importing.values.measures import USUAL, Unit, base_of, unit_named, words_of
+from carpdesk.importing.values.measures import NUMBERS_OF_FISH, USUAL, Unit, base_of, unit_named, words_of
 from carpdesk.project.dates import is_stored_date
 from carpdesk.project.phrases import joined
 from carpdesk.project.schema import TABLES
@@ -32,6 +32,8 @@ ERRORS_OF = {
     "biomass_kg_ha": ("sd_kg_ha", "lower_kg_ha", "upper_kg_ha"),
     "population": ("population_se", "population_lower", "population_upper"),
 }
+IN_FISH = ("population", "count")
+"""Roles that may be given in thousands or millions."""
 SPREADS = ("sd_kg_ha", "lower_kg_ha", "upper_kg_ha", "interval", "cv")
 # The concepts that can fill a project column, best first. Any other column takes its own name only.
 _FILLED_BY: dict[str, dict[str, tuple[str, ...]]] = {
@@ -69,6 +71,8 @@ class Use:
     unit: Unit | None = None
     species: str = ""
     year: str = ""
+    times: int = 1
+    """How many fish a 1 stands for."""
 
 
 def roles_of(table: str) -> tuple[str, ...]:
@@ -277,6 +281,7 @@ def _with_owners(table: str, uses: list[Use], columns: list[Column]) -> Iterator
 
 def _with_units(table: str, uses: list[Use], choices: Choices, context: Context) -> list[Use]:
     """The user's word outranks the heading, which outranks the columns beside it and the title."""
+    uses = [_in_fish(use, choices) if use.role in IN_FISH else use for use in uses]
     by_header = {
         column.index: unit
         for name, unit in choices.units.items()
@@ -288,6 +293,7 @@ def _with_units(table: str, uses: list[Use], choices: Choices, context: Context)
         overridden = use.unit is None or (use is same[0] and all(other.unit for other in same))
         of_role = choices.units.get(use.role) or choices.units.get(AT_RECAPTURE.get(use.role, ""))
         said = by_header.get(use.column.index, of_role if overridden else None)
+        said = None if use.role in IN_FISH and said in NUMBERS_OF_FISH else said
         settled.append(replace(use, unit=_said_unit(table, use, said)) if said else use)
     if table in ("harvest", "biomass", "marks"):
         weights = [use for use in settled if base_for(table, use.role) or use.role in ("total", "interval")]
@@ -299,13 +305,22 @@ def _with_units(table: str, uses: list[Use], choices: Choices, context: Context)
     return settled
 
 
+def _in_fish(use: Use, choices: Choices) -> Use:
+    said = choices.units.get(use.column.header) or choices.units.get(use.role, "")
+    headed = multiple_in(use.column.header) if use.role == "population" else 1
+    return replace(use, times=NUMBERS_OF_FISH.get(said, headed))
+
+
 def _said_unit(table: str, use: Use, said: str) -> Unit:
     unit, base = unit_named(said), base_for(table, use.role)
     if use.role == "effort":
         return unit if unit and unit.base == "h" else Unit(said, "")
+    if base == "mm" and unit and unit.name == "m":
+        return Unit("m", base, 1000)
     either = table in ("harvest", "biomass") and use.role != "mean_weight_kg"
     fitting = {"kg", "kg/ha"} if either else {"%" if use.role == "cv" else base}
     if unit is None or unit.base not in fitting:
         cure = f"Use {joined(USUAL[base], 'or')}." if base in USUAL else "It takes none."
+        cure = f"Use {joined(list(NUMBERS_OF_FISH), 'or')}." if use.role in IN_FISH else cure
         raise UserError(f'"{said}" is not a unit for {use.role}. {cure}')
     return unit

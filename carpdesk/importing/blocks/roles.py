@@ -42,11 +42,13 @@ def word_set(text: str) -> frozenset[str]:
 # Words that tell against a role
 
 AGED_BY = word_set("spine spines scale scales otolith otoliths structure reader")
-DIVISIONS = word_set("zone agency project program state region district watershed drainage basin source")
+DIVISIONS = word_set(
+    "zone agency project program state region district watershed drainage basin source stage"
+)
 """Of no use in themselves, but they may part one stock's rows from another's."""
 ASIDE = (AGED_BY | DIVISIONS) | word_set(
     "temp temperature depth secchi turbidity conductivity cond oxygen salinity ph flow discharge velocity "
-    "weather wind cloud ice moon tide wave stage gauge habitat substrate vegetation veg cover shade "
+    "weather wind cloud ice moon tide wave gauge habitat substrate vegetation veg cover shade "
     "lat latitude lon long longitude utm easting northing gps waypoint elevation grid mile km distance "
     "width height girth mesh volts voltage volt amps amperage watts power duty pulse hz "
     "sex gender maturity ripe gonad gonads ovary liver stomach diet egg eggs fecundity gsi lipid mercury "

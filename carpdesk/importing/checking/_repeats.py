@@ -46,6 +46,8 @@ def check_repeats(evidence: Evidence, table: str, uses: list[Use], findings: Fin
         found |= {c.index for c in idle if c.index not in found and rows.assume_one_kind(c, table)}
     if table == "harvest":
         rows.assume_separate_hauls()
+    elif table == "biomass" and not found:
+        rows.assume_whole_stocks()
     return found
 
 
@@ -133,6 +135,12 @@ class _Rows:
         text = f'"{header}" is not imported, but tells apart rows of one lake and date. {_MAIN[table][1]}'
         self.findings.assume("rows", values.counts, text, offers=offers, header=header)
         return True
+
+    def assume_whole_stocks(self) -> None:
+        """Several estimates for one lake and date may be those of its parts, or of size classes."""
+        if (most := max(map(len, self._groups()), default=0)) > 2:
+            text = f'Up to {most} rows under "{self.main}" are of one lake and date. {_MAIN["biomass"][1]}'
+            self.findings.assume("rows", "whole stocks", text, header=self.main)
 
     def assume_separate_hauls(self) -> None:
         """A haul's weight may be written again beside each of its tags, or be the total so far."""

@@ -119,7 +119,10 @@ def _of_purpose(
 
     def is_known(table: str) -> bool:
         heavy = any((evidence.usual_kg(c) or 0) > HEAVIEST_FISH_KG for c in evidence.having(*WEIGHTS))
-        plain = any(says_so(use, table) for use in uses[table]) and not (table == "fish" and heavy)
+        # With nothing else known of a fish, an age is likelier a class that some other number is given for.
+        only_ages = {use.role for use in uses[table]} & {*_NUMBERS, "age", "tag", "history"} == {"age"}
+        plain = any(says_so(use, table) for use in uses[table])
+        plain &= not (table == "fish" and (heavy or only_ages))
         return plain or table == evidence.choices.table or table not in _ROW
 
     as_proposed = candidate.proposed == tuple(uses) or not candidate.proposed

@@ -23,6 +23,8 @@ NEEDED = {
     "left_out": "observation",
 }
 _MOST_OFFERS = 5
+_MAINS = {role: it.label for role, it in MAIN_ROLES.items()}
+_MAINS |= {"population": "Population estimate", "count": "Fish caught"}
 _INSTEAD = {"caught": ("pass", "history"), "biomass_kg_ha": ("population",)}
 
 
@@ -37,7 +39,8 @@ def check_columns(
         findings.ask(call.text, call.flag, call.choice, offers=call.offers, header=call.header)
     if (evidence := candidate.evidence) is None or not uses:
         return {}
-    told: set[int] = set()
+    of_rows = {each.column for each in findings.assumed if each.kind == "rows"}
+    told = {column.index for column in evidence.columns if column.header in of_rows}
     for table, found in uses.items():
         told |= check_repeats(evidence, table, found, findings)
     assumed.of_columns(candidate, evidence, uses, findings)
@@ -61,13 +64,12 @@ def _ask_for_the_missing(candidate: Candidate, uses: dict[str, list[Use]], findi
         densities = [column for column in numbers if words.has(column.header, "density")]
         offered = [c for c in numbers if c in densities or not any(repeats(c, it) for it in densities)]
         hinted = [(c.header, role) for c in offered if (role := main_role_of(c))][:_MOST_OFFERS]
-        offers = [Offer(f'"{h}" is {MAIN_ROLES[role].label}', {"columns": {h: role}}) for h, role in hinted]
+        offers = [Offer(f'"{h}" is {_MAINS[role]}', {"columns": {h: role}}) for h, role in hinted]
         if len(numbers) == 1 or (numbers and not offers):
             every = [column.header for column in numbers]
             each = "Each is " if len(every) > 1 else ""
             offers = [
-                Offer(each + it.label, {"columns": dict.fromkeys(every, role)})
-                for role, it in MAIN_ROLES.items()
+                Offer(each + it, {"columns": dict.fromkeys(every, role)}) for role, it in _MAINS.items()
             ]
         examples = f" ({such_as})" if numbers else ""
         findings.ask(
@@ -81,7 +83,9 @@ def _ask_for_the_missing(candidate: Candidate, uses: dict[str, list[Use]], findi
     used = {use.column.index for found in uses.values() for use in found}
     for table, found in uses.items():
         roles, needed = {use.role for use in found}, NEEDED.get(table)
-        if needed and roles.isdisjoint((needed, *_INSTEAD.get(needed, ()))):
+        # A list of nets set is of use without their hours.
+        listed_sets = table == "samples" and roles >= {"date", "run"}
+        if needed and not listed_sets and roles.isdisjoint((needed, *_INSTEAD.get(needed, ()))):
             free = [column.header for column in numbers if column.index not in used][:_MOST_OFFERS]
             offers = [Offer(f'"{h}"', {"columns": {h: needed}}).on(findings.sheet) for h in free]
             label = TABLES[table].field(needed).label.lower()

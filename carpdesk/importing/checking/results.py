@@ -21,6 +21,7 @@ _MOST_FISH_AN_HOUR = 5000
 """More than a crew can net and count in an hour, as a season's average."""
 _ELECTROFISHING_HOURS = (1 / 120, 8)
 _MOST_HOURS_A_DAY = 24
+_FEWEST_FISH = 100
 _DOZENS = 24
 _WITH_A_REMARK = re.compile(r"(.{3,}?)[ _,(-]+(?!.*\b(?:x|hybrid|suckers?)\b)[^ _,(-]+", re.IGNORECASE)
 _SPECIES_CODE = re.compile(r"[A-Z]{1,6}|[A-Z]?\d{1,5}")
@@ -36,6 +37,8 @@ def check_results(
     _check_species(readings, _names(tables, "species"), findings)
     if marks := tables.get("marks"):
         _check_tallies(marks, findings)
+    if estimates := tables.get("biomass"):
+        _check_estimates(readings, estimates, findings)
     if fish := tables.get("fish"):
         _check_counts(readings, fish, findings)
         if data is not None:
@@ -62,6 +65,17 @@ def _check_tallies(marks: Records, findings: Findings) -> None:
             f"{marked[stock]:,} fish marked in this file."
         )
         findings.assume("impossible", "recaptures over marks", text, "--map COLUMN=HEADER")
+
+
+def _check_estimates(readings: list[Reading], estimates: Records, findings: Findings) -> None:
+    use, fish = _first(readings, "population"), list(filter(None, estimates.column("population")))
+    if use is None or not fish or use.unit or use.column.header in readings[0].choices.units:
+        return
+    if median(fish) < _FEWEST_FISH:
+        header = use.column.header
+        text = f'"{header}" gives a whole stock of about {number(median(fish), 2)} fish.'
+        offers = [Offer(f"In {name}", {"units": {header: name}}) for name in ("thousands", "millions")]
+        findings.assume("impossible", "few fish", text, offers=offers, header=header)
 
 
 def _check_lakes(readings: list[Reading], tables: dict[str, Records], findings: Findings) -> None:

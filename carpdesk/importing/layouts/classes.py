@@ -217,7 +217,9 @@ def of_the_column(reading: Reading, count: Use) -> dict[str, list[Any]]:
     unit = unit_named(reading.choices.units.get("length_mm", "")) or unit
     if unit is None or unit.base != "mm":
         text = "No unit is given for the length classes in the headings. Is it mm, cm or in?"
-        reading.findings.ask(text, "--unit length_mm=mm (or another unit)", "units", "length_mm", USUAL["mm"])
+        reading.findings.ask(
+            text, "--unit length_mm=mm (or another unit)", "units", "length_mm", USUAL["mm"][:3]
+        )
         return {}
     return {"length_mm": [tidy(length * unit.size)] * reading.size}
 

@@ -6,7 +6,7 @@ from functools import partial
 from statistics import NormalDist
 from typing import Any
 
-from carpdesk.importing.blocks.headings import multiple_in, take_species
+from carpdesk.importing.blocks.headings import take_species
 from carpdesk.importing.blocks.mapping import ERRORS_OF, Use, base_for
 from carpdesk.importing.evidence import words
 from carpdesk.importing.formats.cells import Cell
@@ -53,11 +53,10 @@ def complete_biomass(reading: Reading, main: Use, uses: list[Use], values: dict[
         given = [use for use in uses if use.role == sides[0] or (use.role, role) == ("interval", main.role)]
         if given and {role, *sides} <= values.keys():
             _widen_to_95(reading, given[0], values[role], values[sides[0]], values[sides[1]])
-    for use in (use for use in uses if use.role == "population" and multiple_in(use.column.header) > 1):
-        times = multiple_in(use.column.header)
+    for use in (use for use in uses if use.role == "population" and use.times > 1):
         for name in values.keys() & {"population", *ERRORS_OF["population"]}:
-            values[name] = [value and tidy(value * times) for value in values[name]]
-        reading.findings.tell(f'"{use.column.header}" and its error were multiplied by {times:,}.')
+            values[name] = [value and tidy(value * use.times) for value in values[name]]
+        reading.findings.tell(f'"{use.column.header}" and its error were multiplied by {use.times:,}.')
 
 
 def _from_margins(reading: Reading, use: Use, margins: list[float | None]) -> list[float | None]:

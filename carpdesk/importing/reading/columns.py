@@ -192,6 +192,8 @@ class Reading:
         return self.readable(use, self.each(cells, read), "")
 
     def counts(self, use: Use) -> list[int | None]:
+        if use.times > 1:
+            return [None if number is None else round(number * use.times) for number in self.numbers(use)]
         mark = self._decimal_mark(use, whole=True)
         counts = self.each(self.cells(use), lambda cell: numbers.read_count(cell, mark))
         header, rounded = use.column.header, 0
@@ -201,10 +203,11 @@ class Reading:
             if use.role == "count" and isinstance(number, float):
                 counts[at], rounded = round(number), rounded + 1
                 self.remark(use, at, f'"{header}" is not a whole number, and was rounded')
-        if 2 * rounded > len(counts) - counts.count(None) and not use.column.chosen:
+        if 2 * rounded > len(counts) - counts.count(None) and header not in self.choices.units:
             text = f'"{header}" is rounded to numbers of fish, although most of it is not whole.'
             rates = Offer("It is a CPUE", {"table": "index", "columns": {header: "value"}})
-            self.findings.assume("role", "rounded", text, offers=[rates], header=header)
+            thousands = Offer("In thousands", {"units": {header: "thousands"}})
+            self.findings.assume("role", "rounded", text, offers=[rates, thousands], header=header)
         return self.readable(use, counts, None)
 
     def numbers(

@@ -75,14 +75,16 @@ USUAL = {
     "kg": ("lb", "kg", "g", "oz", "short ton", "tonne", "1000 lb"),
     "ha": ("acre", "ha", "km2"),
     "kg/ha": ("lb/acre", "kg/ha", "g/m2", "lb", "kg"),
-    "mm": ("mm", "cm", "in"),
+    "mm": ("mm", "cm", "in", "m"),
     "h": ("s", "min", "h", "haul", "net night"),
 }
 """The units to offer for each stored unit."""
+NUMBERS_OF_FISH = {"ones": 1, "thousands": 1000, "millions": 10**6}
 
 
 def words_of(text: str) -> list[str]:
     """Lower-case words, without accents or footnote marks: "TotalLength(mm)¹" is total, length, mm."""
+    text = re.sub(r"^\$(.+)\$$", r"\1", text)  # TeX, not dollars
     text = re.sub(r"(?<=m)²|(?<=mi)²", "2", text)
     text = re.sub(r"[¹²³⁰-⁹ᵃ-ᶻ]|\[[a-e\d]\]|(?<=\))\s?\w$|\(s\)(?<=[a-z]{4}\(s\))(?<!time\(s\))", "", text)
     text = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", text).translate(_SIGNS)
