@@ -1,5 +1,6 @@
 """The terms of a removal contract."""
 
+import datetime
 from dataclasses import KW_ONLY, dataclass, replace
 
 from carpdesk.contracts.standard_clauses import STANDARD
@@ -22,9 +23,11 @@ def check_day(label: str, day: str | None) -> None:
 
 @dataclass(frozen=True)
 class Bonus(BaseSettings):
-    weight_kg: float = setting(0.0, "At", "The weight landed that earns it.", MASS, minimum=0, maximum=1e9)
+    weight_kg: float = setting(
+        0.0, "Once landed", "The weight landed that earns it.", MASS, minimum=0, maximum=1e9
+    )
     amount: float = setting(
-        0.0, "Pay", "Paid on top of any bonus for a lower weight.", MONEY, minimum=0, maximum=1e9
+        0.0, "The agency pays", "Paid on top of any bonus for a lower weight.", MONEY, minimum=0, maximum=1e9
     )
 
     def check(self) -> None:
@@ -34,7 +37,9 @@ class Bonus(BaseSettings):
 
 @dataclass(frozen=True)
 class Waiver(BaseSettings):
-    year: int = setting(LAST_YEAR, "Year", "A year of the contract.", minimum=FIRST_YEAR, maximum=LAST_YEAR)
+    year: int = setting(
+        datetime.date.today().year, "Year", "A year of the contract.", minimum=FIRST_YEAR, maximum=LAST_YEAR
+    )
     hauls: int = setting(
         0,
         "Hauls waived",
@@ -215,7 +220,7 @@ class Terms(BaseSettings):
         NET_LENGTH,
         above=0,
         maximum=1e5,
-        empty="the usual",
+        empty="seine: 1,800 ft or 550 m",
         when=_by_hauls,
     )
     payment_cap: float | None = setting(

@@ -71,7 +71,7 @@ def cells_behind(plan: Plan, assumption: Assumption) -> list[str]:
     """A few different cells of the column that an assumption is about."""
     for block in (part.block for part in plan.parts if assumption.sheet in ("", part.block.sheet.name)):
         for column in (column for column in block.columns if column.header == assumption.column):
-            cells = dict.fromkeys(block.cells(column.index)[:2000])
+            cells = assumption.cells or dict.fromkeys(block.cells(column.index)[:2000])
             return [text[:30] for cell in cells if (text := text_of(_rounded(cell)))][:4]
     return []
 

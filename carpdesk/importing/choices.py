@@ -210,6 +210,8 @@ class Assumption(NamedTuple):
     offers: tuple[Offer, ...] = ()
     flag: str = ""
     """The option that changes it, where no offer does."""
+    cells: tuple[str, ...] = ()
+    """Those that it is about, if it is not about the whole column."""
 
     @property
     def question(self) -> str:
@@ -260,11 +262,15 @@ class Findings:
         *,
         offers: Iterable[Offer] = (),
         header: str = "",
+        cells: Iterable[str] = (),
     ) -> None:
         """``about`` names the decision or decisions. One that another sheet has made is not told again."""
         keys = frozenset(f"{kind}:{header}:{it}" for it in ([about] if isinstance(about, str) else about))
         if not any(keys <= other.keys for other in self.assumed):
-            self.assumed.append(Assumption(kind, self.sheet, header, reading, keys, tuple(offers), flag))
+            shown = tuple(dict.fromkeys(filter(None, cells)))
+            self.assumed.append(
+                Assumption(kind, self.sheet, header, reading, keys, tuple(offers), flag, shown)
+            )
 
     def ask(
         self,

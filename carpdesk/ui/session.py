@@ -90,6 +90,11 @@ class Session(QObject):
         self.remember("view", [self.data.lake, self.data.species])
         self.changed.emit()
 
+    @property
+    def settled_units(self) -> Units | None:
+        """None while an empty project waits to take those of its first file."""
+        return self.units if self.units_were_chosen or self.data.lake_names() else None
+
     def set_units(self, units: Units) -> None:
         self.units_were_chosen = True
         if units != self.units:

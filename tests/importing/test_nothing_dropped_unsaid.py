@@ -2,6 +2,7 @@
 
 import pytest
 
+from carpdesk.importing.account import cells_behind
 from tests.importing.support import imported
 
 STOCK = {"lake": "Heron", "species": "carp"}
@@ -47,6 +48,11 @@ def test_blanks_that_are_left_empty_can_be_filled_down():
     assert done.rows("fish", "lake").count("") == 3
     assert done.answered("Same as above").rows("fish", "lake") == ["Heron"] * 2 + ["Pike"] * 4
     assert imported(text, **STOCK).assumed == []
+
+
+def test_a_year_beside_the_date_may_be_blank():
+    rows = [f"2019-05-0{day},{'2019' * (day < 3)},{300 + day}" for day in range(1, 8)]
+    assert imported("\n".join(["Date,Year,Length (mm)", *rows]), **STOCK).assumed == []
 
 
 def test_rows_of_zeros_at_the_foot_are_no_estimates():
@@ -137,3 +143,8 @@ def test_ages_alone_do_not_prove_a_list_of_fish():
 def test_sets_import_without_their_effort():
     done = imported("Date,Net,Gear\n2020-09-09,1,gill\n2020-09-09,2,gill", table="samples", lake="Heron")
     assert done.rows("samples", "date", "run") == [("2020-09-09", "1"), ("2020-09-09", "2")]
+
+
+def test_an_assumption_about_some_notes_shows_those_notes():
+    done = imported("Length (mm),Notes\n300,ripe\n310,photo\n320,harvested", **STOCK)
+    assert [cells_behind(done.plan, each) for each in done.plan.findings.assumed] == [["harvested"]]

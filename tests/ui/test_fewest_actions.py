@@ -101,7 +101,7 @@ def test_the_main_job_takes_few_clicks_and_typed_values(
 
     def sign(dialog):
         user.clicks += 1
-        QTest.mouseClick(user.buttons(dialog)["OK"], Qt.MouseButton.LeftButton)
+        QTest.mouseClick(user.buttons(dialog)["Mark as signed"], Qt.MouseButton.LeftButton)
 
     with answering(SettingsDialog, agree):
         user.click("Save as contract")

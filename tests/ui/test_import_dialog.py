@@ -440,6 +440,13 @@ def test_a_project_starts_in_the_units_of_its_first_file(user, start, first, sec
         assert user.session.units == then
 
 
+def test_the_first_file_is_reviewed_in_its_own_units(user):
+    user.session.units, told = "metric", []
+    text = "Lake\tYear\tCarp harvest (lb)\nBlue\t2019\t90\n"
+    assert user.imports(text, lambda dialog: told.append(dialog.outlook.text()))
+    assert "90 lb" in told[0]
+
+
 def test_units_that_the_user_chose_outlast_the_first_file(user):
     user.session.set_units("metric")
     assert user.imports("Lake\tYear\tCarp harvest (lb)\nBlue\t2019\t90\n")

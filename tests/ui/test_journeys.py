@@ -107,7 +107,7 @@ def test_from_a_quota_to_a_contract_and_its_settlement(user, tmp_path):
         quota.save_button.click()
     user.settle()
     assert user.page.analysis.name == "contract"
-    assert "200,000 lb" in user.page.view.summary.text()
+    assert "200,000 lb" in user.page.view.lead.text()
 
     user.export(tmp_path / "contract.xlsx")
     book = openpyxl.load_workbook(tmp_path / "contract.xlsx")

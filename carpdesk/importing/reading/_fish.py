@@ -147,9 +147,9 @@ def _read_remarks(reading: Reading, removed: Use | None, values: dict[str, list[
             told["lost"] = f"{counted(lost.count(1), 'row')} whose notes or clip say so count as tag losses."
     if told:
         header = next((use.column.header for use in reading.find("fish", "notes")), "")
-        reading.findings.assume(
-            "words", told, " ".join(told.values()), "--means HEADER WORD MEANING", header=header
-        )
+        text, flag = " ".join(told.values()), "--means HEADER WORD MEANING"
+        telling = (note for note in set(notes) if taken_by(note) or LOST_TAG.search(note.casefold()))
+        reading.findings.assume("words", told, text, flag, header=header, cells=sorted(telling))
 
 
 def efforts(reading: Reading, table: str) -> dict[str, list[Any]]:

@@ -42,7 +42,8 @@ def label_cells(
     by_role: dict[str, list[Cell]] = {}
     carried: list[set[int]] = []
     given = {"lake": choices.lake, "species": choices.species, "year": choices.year}
-    unanswered = [role for role in _MAIN if not (given.get(role) or choices.fill_down)]
+    dating = "date" if any(use.role == "date" for use in uses) else "year"
+    unanswered = [] if choices.fill_down else [it for it in ("lake", "species", dating) if not given.get(it)]
     for use in sorted((use for use in uses if use.role in ROLES), key=lambda use: ROLES.index(use.role)):
         if use.column.index in labels:
             continue
@@ -62,7 +63,7 @@ def label_cells(
                     text = f'A blank is the same as above: {count:,} under "{use.column.header}", for one.'
                     findings.assume("blanks", "as above", text, offers=[_LEAVE_BLANK])
             elif use.role in unanswered and _could_go_on(own, blanks):
-                text = f'A blank is not known: {len(blanks):,} under "{use.column.header}", for one.'
+                text = f'Blanks stay empty, such as the {len(blanks):,} under "{use.column.header}".'
                 findings.assume("blanks", "unknown", text, offers=[_AS_ABOVE])
         labels[use.column.index] = own
         by_role.setdefault(use.role, own)

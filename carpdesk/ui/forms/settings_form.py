@@ -6,11 +6,12 @@ from contextlib import suppress
 from typing import Any, TypeVar
 
 from PySide6.QtCore import QEvent, QObject, Qt, QTimer, Signal
-from PySide6.QtGui import QKeyEvent, QKeySequence
+from PySide6.QtGui import QKeyEvent, QKeySequence, QShowEvent
 from PySide6.QtWidgets import (
     QDialog,
     QDialogButtonBox,
     QGridLayout,
+    QLayout,
     QLineEdit,
     QScrollArea,
     QSlider,
@@ -250,28 +251,61 @@ class SettingsForm(QWidget):
 class SettingsDialog(QDialog):
     """A form with OK and Cancel. It stays open, saying why, until its settings are accepted."""
 
-    def __init__(self, parent: QWidget, form: SettingsForm, use: Callable[[Any], None] | None) -> None:
+    def __init__(
+        self, parent: QWidget, form: SettingsForm, use: Callable[[Any], object] | None, told: str = ""
+    ) -> None:
         super().__init__(parent)
         self.form, self.problem, self._use = form, Banner("error"), use
         self.chosen: BaseSettings | None = None
         form.spread()
         for fold in form.folds.values():
             fold.heading.setChecked(True)
+            fold.heading.toggled.connect(self._fit)
         buttons = QDialogButtonBox(
             QDialogButtonBox.StandardButton.Ok | QDialogButtonBox.StandardButton.Cancel
         )
         buttons.accepted.connect(self.accept)
         buttons.rejected.connect(self.reject)
-        self._ok, self.warning = buttons.button(QDialogButtonBox.StandardButton.Ok), Banner("warning")
-        layout = QVBoxLayout(self)
-        for widget in (scrolling(column(form, None, margin=4)), self.warning, self.problem, buttons):
+        self.ok_button, self.warning = buttons.button(QDialogButtonBox.StandardButton.Ok), Banner("warning")
+        self._told, self._buttons = text_label(told), buttons
+        self._layout = layout = QVBoxLayout(self)
+        for widget in (
+            self._told,
+            scrolling(column(form, None, margin=4)),
+            self.warning,
+            self.problem,
+            buttons,
+        ):
             layout.addWidget(widget)
-        self.resize(560, min(form.sizeHint().height() + 110, self.screen().availableSize().height() - 80))
+        self._told.setVisible(bool(told))
+        self.resize(560, 200)
+
+    def showEvent(self, event: QShowEvent) -> None:
+        self._fit()
+        super().showEvent(event)
+
+    def _fit(self) -> None:
+        """As tall as what is in sight, and never so short that a warning is cut."""
+        if not self.isVisible():
+            return
+        margins, gap = self._layout.contentsMargins(), self._layout.spacing()
+        width, height = self.width() - margins.left() - margins.right(), margins.top() + margins.bottom()
+        for part in (self._told, self.warning, self.problem):
+            if not part.isHidden():
+                part.setMinimumHeight(0)
+                part.setMinimumHeight(part.heightForWidth(width))
+                height += part.minimumHeight() + gap
+        for layout in reversed(self.form.findChildren(QLayout)):
+            layout.invalidate()
+        height += self.form.sizeHint().height() + self._buttons.sizeHint().height() + 4 * gap
+        room = self.screen().availableGeometry()
+        self.resize(self.width(), min(height, room.height() - 80))
+        self.move(self.x(), max(room.top(), min(self.y(), room.bottom() - self.frameGeometry().height())))
 
     def warn(self, text: str, answer: str) -> None:
         """Give a reason not to go on, beside a button that is renamed to say that it does."""
         self.warning.set_texts(text)
-        self._ok.setText(answer)
+        self.ok_button.setText(answer)
 
     def accept(self) -> None:
         try:
@@ -280,6 +314,7 @@ class SettingsDialog(QDialog):
                 self._use(chosen)
         except UserError as error:
             self.problem.set_texts(self.form.in_words(str(error)))
+            self._fit()
         except Cancelled:
             self.problem.set_texts()
         else:

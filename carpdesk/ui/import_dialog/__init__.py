@@ -30,7 +30,7 @@ def import_text(parent: QWidget, session: Session, text: str) -> bool:
 
 def _import(parent: QWidget, session: Session, title: str, read: Callable[[Progress], Source]) -> bool:
     with dialogs.reporting_errors(parent, session.units):
-        data, units = session.data, session.units
+        data, units = session.data, session.settled_units
         review = session.wait_for(parent, title, lambda progress: first_review(read, data, units, progress))
         dialog = ImportDialog(parent, session, review)
         try:
@@ -42,7 +42,7 @@ def _import(parent: QWidget, session: Session, title: str, read: Callable[[Progr
                 session.wait_for(parent, "Importing", partial(carry_out, review.plan, session.project))
             finally:
                 session.refresh()
-            if review.plan.units and not (data.lake_names() or session.units_were_chosen):
+            if review.plan.units and units is None:
                 session.set_units(review.plan.units)
             memory.keep_for_other_projects(review.plan.layout, review.plan.reading)
             session.announced.emit(f"{review.plan.source.name}: {review.balance}.")

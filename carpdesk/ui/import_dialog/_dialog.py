@@ -72,11 +72,11 @@ class ImportDialog(QDialog):
         self._bar.setMaximumWidth(120)
         self._buttons = buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
         self.import_button = buttons.addButton("&Import", QDialogButtonBox.ButtonRole.AcceptRole)
-        self.reading_button = buttons.addButton("Readin&g", QDialogButtonBox.ButtonRole.ActionRole)
+        self.reading_button = buttons.addButton("Sharin&g", QDialogButtonBox.ButtonRole.ActionRole)
         self.reading_button.setAutoDefault(False)
         self.reading_button.setMenu(menu := QMenu(self))
-        menu.addAction("Save this reading for a colleague…", self._save_reading)
-        menu.addAction("Follow a saved reading…", self._follow_reading)
+        menu.addAction("Save these answers for a colleague…", self._save_reading)
+        menu.addAction("Use a colleague's answers…", self._follow_reading)
         buttons.accepted.connect(self.accept)
         buttons.rejected.connect(self.reject)
         self._lay_out()
@@ -163,7 +163,7 @@ class ImportDialog(QDialog):
     def _save_reading(self) -> None:
         stem = f"{Path(self.review.plan.source.name).stem} reading"
         with dialogs.reporting_errors(self):
-            if path := dialogs.choose_to_save(self, "Save the reading", stem, {saved.SUFFIX: "Reading"}):
+            if path := dialogs.choose_to_save(self, "Save the answers", stem, {saved.SUFFIX: "Reading"}):
                 saved.write_reading(self.review.plan.reading, path)
 
     def _follow_reading(self) -> None:
@@ -177,7 +177,7 @@ class ImportDialog(QDialog):
         self.choose(**vars(UNANSWERED))
 
     def _revise(self) -> None:
-        work = partial(revised, self.review, self._choices, self._session.data, self._session.units)
+        work = partial(revised, self.review, self._choices, self._session.data, self._session.settled_units)
         self._session.worker.start(self, Task(work, self._show, self._failed))
 
     def _set_busy(self, busy: bool) -> None:
@@ -201,7 +201,7 @@ class ImportDialog(QDialog):
     def _show(self, review: Review) -> None:
         focus = self.focusWidget()
         answering = focus is None or self.notices.isAncestorOf(focus)
-        self.review, plan, units = review, review.plan, self._session.units
+        self.review, plan, units = review, review.plan, review.units
         self.headline.setText(_headline(review) + account.sheets_balance(plan))
         self.remembered.set_texts(account.remembered_text(plan.choices))
         self.notices.show_plan(plan, self._session.data, units)

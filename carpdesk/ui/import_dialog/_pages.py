@@ -3,6 +3,7 @@
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import partial
+from itertools import islice
 from typing import Any
 
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, QSignalBlocker, Qt
@@ -19,7 +20,7 @@ from PySide6.QtWidgets import (
 from carpdesk.importing import account
 from carpdesk.importing.choices import IGNORE, MEANINGS, Remark
 from carpdesk.importing.comparing.batches import Batch
-from carpdesk.importing.formats.cells import cell_at, text_of
+from carpdesk.importing.formats.cells import text_of
 from carpdesk.importing.plan import Part, Plan
 from carpdesk.importing.review import NOT_USED, ColumnLabel, column_labels, role_choices, totals
 from carpdesk.project.schema import TABLES, Field
@@ -107,8 +108,8 @@ class ColumnsPage(_Form):
 
     def _show_column(self, row: int, part: Part, label: ColumnLabel) -> None:
         column = label.column
-        rows = part.block.sheet.rows[part.block.start : min(part.block.stop, part.block.start + 200)]
-        values = dict.fromkeys(filter(None, (text_of(cell_at(cells, column.index)) for cells in rows)))
+        filled = islice((cell for cell in part.block.cells(column.index) if cell != ""), 200)
+        values = dict.fromkeys(filter(None, map(text_of, filled)))
         self.setItem(row, 0, _fixed(column.header))
         self.setItem(row, 1, _fixed("   ·   ".join(list(values)[:6])[:200]))
         roles = self.choice_at(row, self.ROLE, self._role_picked)
@@ -226,6 +227,7 @@ class ListingsPage(QWidget):
         self.view.setModel(self._model)
         self.view.horizontalHeader().setDefaultAlignment(_LEFT)
         self.view.verticalHeader().hide()
+        self.view.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 8)
         self.view.setWordWrap(False)
         self.view.setAlternatingRowColors(True)
         self.view.setTabKeyNavigation(False)

@@ -25,10 +25,11 @@ class Review:
     balance: str
     sections: list[Section]
     outlook: str = ""
+    units: Units = "metric"
 
 
 def first_review(
-    read: Callable[[Progress], Source], data: Snapshot, units: Units, progress: Progress
+    read: Callable[[Progress], Source], data: Snapshot, units: Units | None, progress: Progress
 ) -> Review:
     source = read(part(progress, 0, 0.55))
     blocks, choices = memory.recalled(source, data, UNANSWERED, part(progress, 0.55, 0.6))
@@ -36,7 +37,9 @@ def first_review(
     return _review(blocks, plan, units)
 
 
-def revised(review: Review, choices: Choices, data: Snapshot, units: Units, progress: Progress) -> Review:
+def revised(
+    review: Review, choices: Choices, data: Snapshot, units: Units | None, progress: Progress
+) -> Review:
     source, blocks = review.plan.source, review.blocks
     if choices.heading_rows != review.plan.choices.heading_rows:
         blocks = tables_in(source, choices, progress)
@@ -44,6 +47,8 @@ def revised(review: Review, choices: Choices, data: Snapshot, units: Units, prog
     return _review(blocks, plan, units)
 
 
-def _review(blocks: list[Block], plan: Plan, units: Units) -> Review:
+def _review(blocks: list[Block], plan: Plan, units: Units | None) -> Review:
+    """With no ``units``, it is told in the file's own."""
+    units = units or plan.units or "metric"
     gives = "" if plan.findings.questions else render(outlook(plan), units)
-    return Review(blocks, plan, account.balance(plan), account.sections(plan, units), gives)
+    return Review(blocks, plan, account.balance(plan), account.sections(plan, units), gives, units)

@@ -32,13 +32,14 @@ class NoResult(QWidget):
         self._import = button("Import a spreadsheet…", session.import_wanted.emit)
         self._choose = button("", lambda: session.choice_wanted.emit(self._to_choose))
         self._start = button("Run", run)
-        self.area = LakeEntry(session)
+        self._area: LakeEntry | None = None
+        self._for_the_area = row(None, None)
         self._ways_on = row(None, self.enter_button, self._import, self._choose, self._start, None)
         layout = QVBoxLayout(self)
         layout.setContentsMargins(24, 12, 24, 12)
         layout.addStretch(1)
         layout.addWidget(self.message)
-        layout.addLayout(row(None, self.area, None))
+        layout.addLayout(self._for_the_area)
         layout.addLayout(row(None, self.steps, None))
         layout.addLayout(self._ways_on)
         layout.addStretch(1)
@@ -60,13 +61,19 @@ class NoResult(QWidget):
 
     def _ask_for_the_area(self) -> bool:
         """Whether all that the page lacks is an area, which can be typed here."""
-        data, was_asked, wanted = self._session.data, bool(self.area.asked), False
+        data, wanted = self._session.data, False
         with suppress(MissingData):
             wanted = self._table == "lakes" and data.lake is not None and data.area_ha(data.lake) is None
-        self.area.ask(["area_ha"] * wanted, data.lake, data.species)
+        if self._area is None:
+            if not wanted:
+                return False
+            self._area = LakeEntry(self._session)
+            self._for_the_area.insertWidget(1, self._area)
+        was_asked = bool(self._area.asked)
+        self._area.ask(["area_ha"] * wanted, data.lake, data.species)
         browsing = isinstance(self.window().focusWidget(), QAbstractItemView | QComboBox | QTabBar)
         if wanted and not (was_asked or browsing):
-            self.area.take_focus()
+            self._area.take_focus()
         return wanted
 
     def _show(self, text: str, error: Exception | None, to_settings: Sequence[Step] = ()) -> None:

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from dataclasses import KW_ONLY, dataclass, replace
 from typing import Any
 
-from PySide6.QtWidgets import QBoxLayout, QGridLayout, QWidget
+from PySide6.QtWidgets import QGridLayout, QWidget
 
 from carpdesk.contracts import store
 from carpdesk.contracts.contract import Contract
@@ -25,7 +25,7 @@ from carpdesk.reports.settings import setting, specs
 from carpdesk.ui import dialogs
 from carpdesk.ui.forms.settings_form import SettingsDialog, SettingsForm
 from carpdesk.ui.session import Session
-from carpdesk.ui.widgets import button, text_label
+from carpdesk.ui.widgets import button
 
 
 def _other_species(data: Snapshot) -> dict[str, str]:
@@ -88,16 +88,8 @@ def confirm(parent: QWidget, contract: Contract) -> bool:
 def _dialog(
     parent: QWidget, title: str, told: str, form: SettingsForm, use: Callable[[Any], object]
 ) -> SettingsDialog:
-    def used(chosen: Any) -> None:
-        use(chosen)
-
-    dialog = SettingsDialog(parent, form, used)
+    dialog = SettingsDialog(parent, form, use, told)
     dialog.setWindowTitle(title)
-    if told and isinstance(layout := dialog.layout(), QBoxLayout):
-        label = text_label(told)
-        layout.insertWidget(0, label)
-        height = dialog.height() + label.heightForWidth(dialog.width())
-        dialog.resize(dialog.width(), min(height, dialog.screen().availableSize().height() - 80))
     return dialog
 
 
@@ -112,6 +104,7 @@ def ask_with(
 ) -> bool:
     """A form under a few words, and any warning with its button. Whether ``use`` took its settings."""
     dialog = _dialog(parent, title, told, form, use)
+    dialog.ok_button.setText(title)
     if warning:
         dialog.warn(*warning)
     return _accepted(dialog)

@@ -61,7 +61,13 @@ class ContractPage(AnalysisPage):
 
     def for_view(self, report: Report) -> Report:
         """What the contract requires, and its odds now, stand beside the answer."""
-        return replace(report, lead="", short_lead="")
+        shown = replace(report, lead="", short_lead="")
+        if isinstance(report.detail, QuotaSheet) and (contract := report.detail.contract):
+            state = "signed" if contract.history.signed_on else "saved, but not yet signed"
+            where = f", for {report.lake}," if report.lake else ""
+            summary = f"Contract {contract.terms.number}{where} is {state}."
+            return replace(shown, summary=summary, lead=report.summary, lead_folded=False)
+        return shown
 
     def _say_the_rest(self) -> None:
         self.say_aside(on_page(self.report.lead, self.session.units) if self.report else "")

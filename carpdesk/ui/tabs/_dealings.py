@@ -120,7 +120,7 @@ def close(parent: QWidget, session: Session, contract: Contract) -> None:
     form = SettingsForm(_Dated, session.units)
     if ask_with(
         parent,
-        "Close a year",
+        "Close the year",
         on_page(told, session.units),
         form,
         lambda chosen: dealings.close(session.project, contract, years[0], chosen.day),
@@ -132,7 +132,7 @@ def close(parent: QWidget, session: Session, contract: Contract) -> None:
 def pay(parent: QWidget, session: Session, contract: Contract) -> None:
     ask_with(
         parent,
-        "Record a payment",
+        "Record the payment",
         dealings.left_to_pay(dealings.to_pay(session.data, contract)),
         SettingsForm(_Payment, session.units),
         lambda chosen: dealings.pay(session.project, contract, chosen.year, chosen.dollars, chosen.day),

@@ -4,6 +4,9 @@ import openpyxl
 from PySide6.QtCore import QPointF, Qt
 from PySide6.QtTest import QTest
 
+from carpdesk.contracts import store
+from carpdesk.contracts.terms import Terms
+from carpdesk.lakes.plans.haul_options import HaulSettings
 from carpdesk.ui.forms.settings_form import SettingsDialog
 from tests.surveyed_lake import surveyed_lake
 from tests.ui.driver import Driver, answering
@@ -89,3 +92,27 @@ def test_a_budget_with_a_priority_becomes_draft_contracts(window, answers):
     )
     window.undo()
     assert not window.session.data.row_count("contracts")
+
+
+def test_a_draft_is_signed_against_its_verdict_only_with_the_warning_in_full(window, answers, tmp_path):
+    with surveyed_lake() as lake:
+        lake.project.save_copy(path := tmp_path / "blue.carpdesk")
+    window.open_project(str(path))
+    session, user = window.session, Driver(window, answers)
+    session.select("Blue", "common carp")
+    too_late = HaulSettings(first_year=2040, hauls=4, runs=400)
+    store.save_contract(session.project, store.draw_up(session.data, too_late, Terms(), "us"))
+    session.refresh()
+    page = user.analysis("contract")
+    assert page.view.summary.text() == "Contract 1, for Blue, is saved, but not yet signed."
+
+    def sign(dialog):
+        assert "Survey first" in dialog.warning.texts[0]
+        assert dialog.warning.height() >= dialog.warning.heightForWidth(dialog.warning.width())
+        QTest.mouseClick(user.buttons(dialog)["Sign anyway"], Qt.MouseButton.LeftButton)
+
+    with answering(SettingsDialog, sign):
+        user.click("Mark as signed")
+    contract = store.find_contract(session.data, "1")
+    assert contract.history.signed_on and not contract.draft
+    assert page.view.summary.text() == "Contract 1, for Blue, is signed."
