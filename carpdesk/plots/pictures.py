@@ -1,6 +1,7 @@
 """A figure as PNG, SVG or PDF, or painted onto a page."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from functools import cache
 
 from PySide6.QtCore import QBuffer, QMarginsF, QRect, QRectF, QSize, QSizeF, Qt
@@ -16,6 +17,7 @@ from carpdesk.reports.figures import Figure
 WIDTH, HEIGHT = 800, 460
 DOTS_PER_INCH = 96
 _PNG_SCALE = 2
+_FEW_PANELS = 6
 
 
 def paint_figure(painter: QPainter, box: QRectF, figure: Figure, units: Units) -> None:
@@ -98,6 +100,10 @@ def picture(
 ) -> bytes:
     """The contents of a picture file, of a ``size`` in 96ths of an inch. Any thread may ask."""
     if suffix == ".png":
+        if len(figure.panels) > _FEW_PANELS:
+            # The view keeps its axes, so these get a turn of their own.
+            bare = replace(figure, panels=[replace(panel, layers=()) for panel in figure.panels])
+            on_gui_thread(lambda: _laid_out(bare, units, QSize(*size), _PNG_SCALE))
         # Laying out and painting take a turn each, so that the window answers between them.
         on_gui_thread(lambda: _laid_out(figure, units, QSize(*size), _PNG_SCALE))
         # Compressing takes as long again and holds the interpreter, so the window has a turn after it too.

@@ -4,9 +4,11 @@ import csv
 from dataclasses import dataclass
 
 from carpdesk.paths import RESOURCES
+from carpdesk.progress import Progress, silent
 from carpdesk.project.schema import TABLES
 from carpdesk.project.store import Project
 
+_ROWS_AT_ONCE = 2000
 _FOLDER = RESOURCES / "examples"
 
 
@@ -28,7 +30,7 @@ def examples() -> dict[str, Example]:
     return found
 
 
-def open_example(name: str) -> Project:
+def open_example(name: str, progress: Progress = silent) -> Project:
     """A copy of an example, in memory. Its description is the project's ``about`` setting."""
     project = Project.create(name=name)
     project.save_setting("about", examples()[name].about)
@@ -38,6 +40,9 @@ def open_example(name: str) -> Project:
                 columns, *rows = csv.reader(file)
             # SQLite turns the digits into numbers, by the type of the column.
             empty = ["" if TABLES[path.stem].field(column).is_text else None for column in columns]
-            filled = ([cell or blank for cell, blank in zip(row, empty, strict=True)] for row in rows)
-            edit.add_many(path.stem, columns, filled)
+            for start in range(0, len(rows), _ROWS_AT_ONCE):
+                progress(start / len(rows), f"Opening {path.stem}")
+                some = rows[start : start + _ROWS_AT_ONCE]
+                filled = ([cell or blank for cell, blank in zip(row, empty, strict=True)] for row in some)
+                edit.add_many(path.stem, columns, filled)
     return project

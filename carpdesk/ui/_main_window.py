@@ -91,7 +91,7 @@ class MainWindow(QMainWindow):
         """Open the project at a path, or an example by its name."""
         path = Path(name).resolve()
         if name in examples() and not path.is_file():
-            self._switch(lambda: open_example(name))
+            self._switch(lambda: open_example(name, lambda *_: _breathe()))
         elif self.session is None or self.session.project.path != path or self.session.project.held_by:
             self._switch(lambda: self._open_or_view(path))
 
@@ -115,7 +115,7 @@ class MainWindow(QMainWindow):
         with dialogs.reporting_errors(self):
             if self._may_leave():
                 project = open_next()
-                QApplication.processEvents(QEventLoop.ProcessEventsFlag.ExcludeUserInputEvents)
+                _breathe()
                 self._show_project(project)
                 return True
         return False
@@ -388,3 +388,8 @@ def _usual_units() -> Units:
     saved = preferences().value("units")
     in_us = QLocale.system().measurementSystem() != QLocale.MeasurementSystem.MetricSystem
     return "us" if saved == "us" or (saved is None and in_us) else "metric"
+
+
+def _breathe() -> None:
+    """Let the window repaint in the middle of something. Clicks and keys wait."""
+    QApplication.processEvents(QEventLoop.ProcessEventsFlag.ExcludeUserInputEvents)

@@ -5,7 +5,8 @@ import importlib
 import sys
 import threading
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import cache
 from typing import Any
@@ -154,6 +155,15 @@ class Worker(QObject):
                 thread.task.done(thread.result)
             else:
                 thread.task.failed(thread.error)
+
+    @contextmanager
+    def without_collecting(self) -> Iterator[None]:
+        """For work that holds millions of cells and makes no cycles. Walking them would stall the window."""
+        self._collector.stop()
+        try:
+            yield
+        finally:
+            self._collector.start()
 
     def _collect(self) -> None:
         if len(sys.modules) != self._modules:

@@ -1,7 +1,6 @@
 """A workbook from file to project, against pandas.read_excel with openpyxl only reading it.
 
-Each step runs in a process of its own, so that its peak memory is its own. The stall is the longest
-that another thread, such as the window's, had to wait for the interpreter during the import.
+Each step runs in a process of its own, so that its peak memory is its own.
 """
 
 import argparse
@@ -12,7 +11,6 @@ import re
 import subprocess
 import sys
 import tempfile
-import threading
 import time
 import zipfile
 from pathlib import Path
@@ -86,20 +84,10 @@ def import_into_a_project(path):
 
 
 def measure(step, path):
-    waits, stop = [0.0], threading.Event()
-
-    def keep_waking():
-        last = time.perf_counter()
-        while not stop.wait(0.01):
-            waits.append(time.perf_counter() - last)
-            last = time.perf_counter()
-
-    threading.Thread(target=keep_waking, daemon=True).start()
     start, cpu = time.perf_counter(), time.process_time()
     rows = import_into_a_project(path) if step == "import" else len(pd.read_excel(path, engine="openpyxl"))
     figures = {"rows": rows, "seconds": time.perf_counter() - start, "cpu": time.process_time() - cpu}
-    stop.set()
-    print(json.dumps(figures | {"stall": max(waits), "mb": peak_megabytes()}))
+    print(json.dumps(figures | {"mb": peak_megabytes()}))
 
 
 def measured(step, path, repeats):
@@ -124,10 +112,7 @@ def main():
             write_simulated_fish(path, rows)
             runs.append(run := measured("import", path, 2))
             assert run["rows"] == rows
-            print(
-                f"import of {rows:,} rows: {run['seconds']:.1f} s, {run['mb']:.0f} MB, "
-                f"longest stall {run['stall'] * 1000:.0f} ms"
-            )
+            print(f"import of {rows:,} rows: {run['seconds']:.1f} s, {run['mb']:.0f} MB")
         baseline = measured("pandas", path, 1)
     quarter, whole = runs
     print(f"pandas.read_excel with openpyxl: {baseline['seconds']:.1f} s")

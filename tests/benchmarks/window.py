@@ -1,9 +1,10 @@
 """How soon the window is up, and the longest that it stalls during each long task.
 
-``python -m tests.benchmarks.window [ANALYSIS…]``, on a display or under ``xvfb-run``.
+``python -m tests.benchmarks.window [ANALYSIS… | import]``, on a display or under ``xvfb-run``.
 Let Python keep its bytecode, as an installed copy does: compiling a library stalls the window too.
 """
 
+import gc
 import subprocess
 import sys
 import tempfile
@@ -21,7 +22,9 @@ from carpdesk.export.files import write_report
 from carpdesk.findings import Step
 from carpdesk.ui import dialogs
 from carpdesk.ui._self_check import settle
+from carpdesk.ui.import_dialog._dialog import ImportDialog
 from carpdesk.ui.results._preview import PreviewDialog
+from tests.benchmarks.import_speed import write_simulated_fish
 from tests.helpers import project_with
 from tests.screenshot import open_window
 from tests.ui.driver import answering
@@ -99,6 +102,18 @@ def tasks(window, folder, names):
             yield f"Export {name} as {suffix}", partial(session.wait_for, window, "Export", write)
 
 
+def a_large_import(window, folder):
+    def work():
+        with answering(ImportDialog, lambda dialog: dialog.import_button.click()):
+            window.import_file(folder / "fish.xlsx")
+
+    write_simulated_fish(folder / "fish.xlsx", 200_000)
+    gc.collect()  # What writing it left behind
+    window.open_project(dozen_lakes(folder / "12.carpdesk"))
+    settle(window)
+    yield "Import 200,000 rows", work
+
+
 def dozen_lakes(path):
     """Each with four surveys and eight hauls."""
     stocks = [{"lake": f"Lake {number}", "species": "common carp"} for number in range(12)]
@@ -152,7 +167,8 @@ def main():
     settle(window)
     print("| Task | Seconds | Longest stall (ms) | Less other programs' time |\n|---|---|---|---|")
     with tempfile.TemporaryDirectory() as folder:
-        for name, work in tasks(window, Path(folder), sys.argv[1:]):
+        chosen = partial(tasks, names=sys.argv[1:]) if sys.argv[1:] != ["import"] else a_large_import
+        for name, work in chosen(window, Path(folder)):
             seconds, stall, own = longest_stall(window, work)
             print(f"| {name} | {seconds:.1f} | {stall * 1000:.0f} | {own * 1000:.0f} |", flush=True)
     dialogs.ask = lambda *arguments: "Don't save"

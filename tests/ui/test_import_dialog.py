@@ -1,3 +1,6 @@
+import gc
+import weakref
+
 import pytest
 from PySide6.QtCore import QRect, Qt
 from PySide6.QtGui import QScreen
@@ -8,7 +11,7 @@ from carpdesk.ui import import_dialog
 from carpdesk.ui.import_dialog._dialog import ImportDialog
 from carpdesk.ui.session import Session
 from carpdesk.ui.worker import Worker
-from tests.importing.support import ACRE, LB, rows_of, write_workbook
+from tests.importing.support import ACRE, LB, planned, rows_of, write_workbook
 from tests.importing.test_assumptions import CASES
 
 
@@ -451,3 +454,17 @@ def test_units_that_the_user_chose_outlast_the_first_file(user):
     user.session.set_units("metric")
     assert user.imports("Lake\tYear\tCarp harvest (lb)\nBlue\t2019\t90\n")
     assert user.session.units == "metric"
+
+
+def test_a_plan_leaves_no_cycles_since_nothing_collects_them_during_an_import():
+    text = "Lake,Date,Species,Length (mm)\nBlue,2019-05-01,carp,300\nBlue,2019-05-02,carp,310"
+    planned(text)
+    gc.collect()
+    was_on = gc.isenabled()
+    gc.disable()
+    try:
+        findings = weakref.ref(planned(text).plan.findings)
+        assert findings() is None
+    finally:
+        if was_on:
+            gc.enable()

@@ -4,7 +4,6 @@ import re
 from collections import Counter
 from dataclasses import dataclass, field, replace
 from itertools import groupby, pairwise
-from operator import itemgetter
 from typing import Any, Self
 
 from carpdesk.importing.blocks.context import lake_in
@@ -95,11 +94,11 @@ class Block:
     def cells(self, column: int) -> list[Cell]:
         if column not in self._cells:
             rows = self.sheet.rows[self.start : self.stop]
-            try:
-                self._cells[column] = list(map(itemgetter(column), rows))
-            except IndexError:
-                self._cells[column] = [row[column] if column < len(row) else "" for row in rows]
+            self._cells[column] = [row[column] if column < len(row) else "" for row in rows]
         return self._cells[column]
+
+    def columns_read(self) -> list[list[Cell]]:
+        return list(self._cells.values())
 
     def filled(self, row: int) -> dict[int, str]:
         """The text of a row's cells that have any, by column."""

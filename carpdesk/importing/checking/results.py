@@ -140,7 +140,8 @@ def recaptures_by_row(fish: Records) -> list[int]:
     tags = fish.column("tag")
     if "second_tag" in fish.values:
         tags = [first or second for first, second in zip(tags, fish.values["second_tag"], strict=True)]
-    repeated = {tag for tag, count in Counter(tags).items() if count > 1} - {""}
+    # A generator lets the window's thread in, as a list would not.
+    repeated = {tag for tag, count in Counter(tag for tag in tags if tag).items() if count > 1}
     lakes, species, dates, occasions = map(fish.column, ("lake", "species", "date", "occasion"))
     rows = [at for at, tag in enumerate(tags) if tag in repeated] if repeated else []
     first: dict[tuple[str, str, str], tuple[str, int]] = {}

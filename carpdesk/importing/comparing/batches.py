@@ -51,7 +51,7 @@ class Preparation:
     """Ways to read the biomass from another column, which may need no area."""
 
     def __post_init__(self) -> None:
-        self._stored = cache(lambda table: Stored.of(self.data, table))
+        self._stored = cache(partial(Stored.of, self.data))
 
     def place(self, records: Records, at: int) -> str:
         block, number = records.origins[at]

@@ -129,11 +129,12 @@ def _written(records: Records, names: Iterable[str], tick: Callable[[], None]) -
         if name in records.values:
             plain = key_for(name) if name in ("lake", "species", "gear", "run") else str
             texts: dict[Value, str] = {"": "", None: ""}
-            for value in set(records.values[name]) - texts.keys():
+            # Loops, since one call over a long column would keep the window's thread waiting.
+            for value in (value for value in records.values[name] if value not in texts):
                 texts[value] = f"{name}={plain(value) if isinstance(value, str) else f'{value:.10g}'}\x1f"
-            columns.append(list(map(texts.__getitem__, records.values[name])))
+            columns.append([texts[value] for value in records.values[name]])
             tick()
-    return list(map("".join, zip(*columns, strict=True))) if columns else [""] * len(records)
+    return ["".join(row) for row in zip(*columns, strict=True)] if columns else [""] * len(records)
 
 
 def source_keys(records: Records, tick: Callable[[], None]) -> list[str]:

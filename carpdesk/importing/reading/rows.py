@@ -5,7 +5,6 @@ import re
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
 from itertools import filterfalse, pairwise
-from typing import cast
 
 from carpdesk.importing.blocks.layout import Block, is_form_line
 from carpdesk.importing.blocks.mapping import DATE_PARTS, MAIN_VALUE, Use
@@ -70,11 +69,8 @@ def no_value(table: str) -> str:
 
 
 def _texts_among(cells: list[Cell]) -> Iterable[str]:
-    """Each different text. Looking at the types first spares hashing a long column of numbers."""
-    kinds = set(map(type, cells))
-    if not any(issubclass(kind, str) for kind in kinds):
-        return ()
-    return cast(set[str], set(cells)) if kinds == {str} else {cell for cell in cells if isinstance(cell, str)}
+    """Each different text."""
+    return {cell for cell in cells if isinstance(cell, str)}
 
 
 def matching_rows(cells: list[Cell], test: Callable[[str], object]) -> list[int]:

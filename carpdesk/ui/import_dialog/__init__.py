@@ -8,11 +8,10 @@ from PySide6.QtWidgets import QWidget
 
 from carpdesk.importing import formats, memory
 from carpdesk.importing.formats.cells import Source
-from carpdesk.importing.plan import carry_out
 from carpdesk.progress import Progress
 from carpdesk.ui import dialogs
 from carpdesk.ui.import_dialog._dialog import ImportDialog
-from carpdesk.ui.import_dialog._review import first_review
+from carpdesk.ui.import_dialog._review import first_review, import_and_let_go
 from carpdesk.ui.session import Session
 
 
@@ -29,7 +28,7 @@ def import_text(parent: QWidget, session: Session, text: str) -> bool:
 
 
 def _import(parent: QWidget, session: Session, title: str, read: Callable[[Progress], Source]) -> bool:
-    with dialogs.reporting_errors(parent, session.units):
+    with dialogs.reporting_errors(parent, session.units), session.worker.without_collecting():
         data, units = session.data, session.settled_units
         review = session.wait_for(parent, title, lambda progress: first_review(read, data, units, progress))
         dialog = ImportDialog(parent, session, review)
@@ -39,7 +38,7 @@ def _import(parent: QWidget, session: Session, title: str, read: Callable[[Progr
             dialog.deleteLater()
         if accepted:
             try:
-                session.wait_for(parent, "Importing", partial(carry_out, review.plan, session.project))
+                session.wait_for(parent, "Importing", partial(import_and_let_go, review, session.project))
             finally:
                 session.refresh()
             if review.plan.units and units is None:

@@ -211,7 +211,7 @@ class ImportDialog(QDialog):
         self.options.show_plan(plan)
         self.names.show_plan(plan)
         self._show_the_sheet()
-        self.totals.set_listings(_pages.total_listings(plan, units))
+        self.totals.set_listings(_pages.total_listings(review.totals, units))
         self.import_button.setText("Accept and &import" if plan.findings.assumed else "&Import")
         self.records.set_listings(_pages.record_listings(plan, units))
         checks = _pages.check_listings(plan, units)

@@ -7,6 +7,7 @@ from itertools import islice
 from typing import Any
 
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, QSignalBlocker, Qt
+from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import (
     QHeaderView,
     QPushButton,
@@ -22,7 +23,7 @@ from carpdesk.importing.choices import IGNORE, MEANINGS, Remark
 from carpdesk.importing.comparing.batches import Batch
 from carpdesk.importing.formats.cells import text_of
 from carpdesk.importing.plan import Part, Plan
-from carpdesk.importing.review import NOT_USED, ColumnLabel, column_labels, role_choices, totals
+from carpdesk.importing.review import NOT_USED, ColumnLabel, Total, column_labels, role_choices
 from carpdesk.project.schema import TABLES, Field
 from carpdesk.project.units import Units, render, with_unit
 from carpdesk.ui.import_dialog._column_menu import ColumnMenu, with_role
@@ -256,6 +257,10 @@ class ListingsPage(QWidget):
         self._model.beginResetModel()
         self._model.listing = self._listings[index]
         self._model.endResetModel()
+        if self.isVisible():
+            self.view.resizeColumnsToContents()
+
+    def showEvent(self, event: QShowEvent) -> None:
         self.view.resizeColumnsToContents()
 
 
@@ -279,8 +284,8 @@ def record_listings(plan: Plan, units: Units) -> dict[str, Listing]:
     return listings
 
 
-def total_listings(plan: Plan, units: Units) -> dict[str, Listing]:
-    rows = [(total.lake or "No lake", total.year or "No date", *total.in_words()) for total in totals(plan)]
+def total_listings(totals: Sequence[Total], units: Units) -> dict[str, Listing]:
+    rows = [(total.lake or "No lake", total.year or "No date", *total.in_words()) for total in totals]
     headings = ["Lake", "Year", "Harvest", "Fish", "Recaptures", "Effort"]
     shown = [at for at in range(len(headings)) if any(row[at] for row in rows)]
 
