@@ -4,6 +4,7 @@
 """
 
 import csv
+import os
 import tempfile
 from pathlib import Path
 
@@ -54,6 +55,8 @@ def main() -> None:
         dialog.accept()
 
     with tempfile.TemporaryDirectory() as name:
+        # Remembered answers are kept beside the fault log, and a new user has none.
+        os.environ["CARPDESK_LOG"] = str(Path(name) / "faults.log")
         log = Path(name) / "Simulated harvest.csv"
         last_year = write_harvest_log(log)
         dialogs.choose_to_save = lambda *arguments: Path(name) / "Simulated lakes.carpdesk"

@@ -69,7 +69,7 @@ def _check_tallies(marks: Records, findings: Findings) -> None:
 
 def _check_estimates(readings: list[Reading], estimates: Records, findings: Findings) -> None:
     use, fish = _first(readings, "population"), list(filter(None, estimates.column("population")))
-    if use is None or not fish or use.unit or use.column.header in readings[0].choices.units:
+    if use is None or not fish or use.unit or {use.column.header, use.role} & {*readings[0].choices.units}:
         return
     if median(fish) < _FEWEST_FISH:
         header = use.column.header

@@ -99,7 +99,7 @@ def main_tables(columns: list[Column], has: set[str]) -> list[str]:
     if "history" in has or any(c.heading.age is not None or c.heading.length for c in columns):
         return ["fish"]
     tallied = any(c.chosen and c.heading.concept in ("newly_marked", "recaptured") for c in columns)
-    if has & {"pass", "pass_number"} or (tallied and has.isdisjoint(WEIGHTS)):
+    if has & {"pass", "pass_number"} or (tallied and has.isdisjoint((*WEIGHTS, "length_mm", "tag"))):
         return ["marks"]
     if "examined" in has and has & set(WEIGHTS) and not has & {"length_mm", "newly_marked"}:
         return ["harvest"]

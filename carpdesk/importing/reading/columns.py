@@ -203,7 +203,7 @@ class Reading:
             if use.role == "count" and isinstance(number, float):
                 counts[at], rounded = round(number), rounded + 1
                 self.remark(use, at, f'"{header}" is not a whole number, and was rounded')
-        if 2 * rounded > len(counts) - counts.count(None) and header not in self.choices.units:
+        if 2 * rounded > len(counts) - counts.count(None) and not {header, use.role} & {*self.choices.units}:
             text = f'"{header}" is rounded to numbers of fish, although most of it is not whole.'
             rates = Offer("It is a CPUE", {"table": "index", "columns": {header: "value"}})
             thousands = Offer("In thousands", {"units": {header: "thousands"}})

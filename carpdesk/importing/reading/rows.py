@@ -115,7 +115,7 @@ def sort_rows(block: Block, uses: dict[str, list[Use]], *, exact: bool) -> Sorti
         sorting.drop(_released(block))
     if not exact and table in ("harvest", "fish", "marks"):
         sorting.drop(named_sums(block, uses[table], sorting.records))
-    if not exact and table in MAIN_VALUE:
+    if not exact and table in ("biomass", "index"):
         sorting.drop(_padding(block, every, content, sorting.records))
     if not exact and table == "fish":
         sorting.drop(further_annuli(block, every, sorting.records))

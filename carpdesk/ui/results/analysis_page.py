@@ -311,14 +311,14 @@ class AnalysisPage(QWidget):
         self._step.setText(on_page(message, self.session.units))
 
     def _done(self, report: Report) -> None:
+        # Drawing up and painting take a turn each, so that the window answers between them.
+        self.setUpdatesEnabled(False)
+        QTimer.singleShot(1, self, lambda: self.setUpdatesEnabled(True))
         then = self._then
         self._stop()
         self.report, self._shown_for, self._error = report, self._ran, None
         for table in report.tables:
             self.actions_by_name[f"table:{table.name}"] = partial(self.view.show_table, table.name)
-        # Drawing up and painting take a turn each, so that the window answers between them.
-        self.setUpdatesEnabled(False)
-        QTimer.singleShot(1, self, lambda: self.setUpdatesEnabled(True))
         self.view.show_report(self.for_view(report))
         self._show_state()
         self.report_shown.emit(report)
